@@ -1,0 +1,42 @@
+/* The processes that share one run. Without an MPI launcher, or in a build without MPI, there is
+ * one rank and MPI is never started. "Collective" functions must be called by every rank. */
+#ifndef ALFVEN_BASE_RANKS_H
+#define ALFVEN_BASE_RANKS_H
+
+#include "base/status.h"
+
+#include <stddef.h>
+
+/* Fails when a launcher started several copies of a build without MPI. */
+Status ranks_start(void);
+void ranks_stop(void);
+
+int ranks_count(void);
+int ranks_self(void);
+/* This rank's place among the ranks on its host, and their number. */
+int ranks_self_on_host(void);
+int ranks_count_on_host(void);
+
+/* Collective. If any rank failed, all get the status and message of the first that did. */
+Status ranks_agree(Status status);
+/* Collective. */
+void ranks_broadcast(void *data, size_t bytes);
+void ranks_sum(double *values, int count);
+void ranks_max(double *values, int count);
+
+void ranks_send(int rank, const void *data, size_t bytes);
+void ranks_receive(int rank, void *data, size_t bytes);
+
+/* One of several transfers made at once. `tag`, from 0 to 99, pairs a send with its receive. */
+typedef struct {
+    int rank, tag;
+    void *data;
+    size_t bytes;
+} Transfer;
+
+enum { RANKS_MAX_TRANSFERS = 2 };
+
+/* Makes `count` sends and `count` receives, in whatever order the other ranks are ready. */
+void ranks_exchange(const Transfer *sends, const Transfer *receives, int count);
+
+#endif

@@ -1,0 +1,48 @@
+/* Finding, choosing and opening OpenCL devices. */
+#ifndef ALFVEN_DEVICE_DEVICE_H
+#define ALFVEN_DEVICE_DEVICE_H
+
+#include "base/status.h"
+
+#include <CL/cl.h>
+#include <stdbool.h>
+
+/* In order of preference. */
+typedef enum { DEVICE_DISCRETE_GPU, DEVICE_INTEGRATED_GPU, DEVICE_CPU, DEVICE_OTHER } DeviceKind;
+
+typedef struct {
+    cl_device_id id;
+    char name[256], platform[256], driver[256];
+    DeviceKind kind;
+    bool has_double;
+    bool shares_host_memory;
+    int compute_units;
+    int float_width; /* the preferred vector width */
+    size_t max_group;
+    size_t memory, cache;
+    size_t max_allocation; /* ALFVEN_MAX_ALLOCATION, in bytes, lowers it */
+} DeviceInfo;
+
+typedef struct {
+    DeviceInfo info;
+    cl_context context;
+    cl_command_queue queue; /* in order */
+} Device;
+
+/* Every device of every platform, for free(). Fails, saying what to install, if there is none. */
+Status device_list(DeviceInfo **devices, int *count);
+/* The index of the first device of the most preferred kind. */
+int device_default(const DeviceInfo *devices, int count);
+const char *device_kind_name(DeviceKind kind);
+
+/* `choice` is an index, part of a name in any letter case, or NULL for the default. Where several
+ * devices fit equally well, the ranks on one host take them in turn. */
+Status device_find(const char *choice, DeviceInfo *info);
+
+Status device_open(const DeviceInfo *info, Device *device);
+void device_close(Device *device);
+
+/* Turns an OpenCL error code into a status and a message about `action`. */
+Status device_check(cl_int code, const char *action);
+
+#endif

@@ -1,0 +1,125 @@
+/* A scheme running on a device, or on one device per rank.
+ *
+ * Values cross this interface in the case's units, with B as an Alfvén speed and a mean density
+ * of 1. Functions marked "collective" are called by every rank, and give all the same status. */
+#ifndef ALFVEN_SOLVER_SOLVER_H
+#define ALFVEN_SOLVER_SOLVER_H
+
+#include "base/fields.h"
+#include "device/device.h"
+#include "models/scheme.h"
+
+#include <stdint.h>
+
+typedef struct Solver Solver;
+
+typedef enum {
+    PATH_AUTOMATIC,
+    PATH_NODE,   /* a work-item per node, for GPUs */
+    PATH_VECTOR, /* explicit wide vectors, for CPUs */
+} Path;
+
+/* How the work is laid out. A zero leaves the choice to a rule for the device. */
+typedef struct {
+    Path path;
+    int width; /* PATH_VECTOR: nodes per vector */
+    int depth; /* PATH_VECTOR: passes per trip through memory; 1 turns temporal blocking off */
+    int tile;  /* PATH_VECTOR, in 3D: rows per tile */
+    int group; /* PATH_NODE: work-items per work-group */
+} Tuning;
+
+/* Reads ALFVEN_PATH (node or vector), ALFVEN_WIDTH, ALFVEN_DEPTH, ALFVEN_TILE and ALFVEN_GROUP. */
+Status tuning_from_environment(Tuning *tuning);
+
+typedef struct {
+    VelocityWall velocity;
+    MagneticWall magnetic;
+} Wall;
+
+typedef struct {
+    const Grid *grid;     /* must outlive the solver */
+    const Scheme *scheme; /* after scheme_set_units; must outlive the solver */
+    Units units;
+    Wall walls[FACE_COUNT];
+    /* The velocity of the wall and the field that it holds, at the point of the wall that faces
+     * `node`. Both start at zero. Called from solver_create only; may be NULL. */
+    Status (*wall_values)(void *context, int face, size_t node, const double point[3],
+                          double velocity[3], double magnetic[3]);
+    void *wall_context;
+    /* Generated OpenCL expressions, or NULL. They compute with the type `real`, which may be a
+     * vector, write every number as REAL(1.5e0), and call no function but OpenCL's built-ins and
+     * noise(seed, node). The acceleration sees `real x, y, z, t` and `Node node`; the resistivity
+     * sees `real j`. */
+    const char *force[3];
+    const char *resistivity;
+    bool tracks_change; /* for Diagnostics.change; keeps a copy of u and B */
+    Tuning tuning;
+} SolverOptions;
+
+typedef struct {
+    size_t device_bytes;  /* all that this rank allocates on its device, output included */
+    int bytes_per_update; /* what a step must move in and out, per node */
+    int slabs;            /* the buffers that this rank's state is split over */
+    Tuning tuning;        /* with every choice made */
+} Footprint;
+
+/* What the run would take, without opening the device. Fails when the device lacks the precision
+ * or the memory, or when there are too many ranks for the grid. `device` may be NULL, for a device
+ * without limits. */
+Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footprint *footprint);
+
+/* Collective. The state starts at rest, at step 0. The device must outlive the solver. */
+Status solver_create(const SolverOptions *options, Device *device, Solver **solver);
+void solver_free(Solver *solver);
+
+/* Collective. Returns when the steps are done. The result does not depend, in any bit, on how the
+ * steps are divided between calls; calls of 64 steps or more run at full speed. */
+Status solver_advance(Solver *solver, int64_t steps);
+int64_t solver_step(const Solver *solver);
+/* For resuming: every rank calls it before the state is written. */
+void solver_set_step(Solver *solver, int64_t step);
+
+/* Means are over the volume; maxima are of magnitudes; curls are of fourth order. */
+typedef struct {
+    double kinetic_energy, magnetic_energy, cross_helicity;
+    double mean_square_vorticity, mean_square_current;
+    double dissipation; /* <ν ω² + η J²> */
+    double power;       /* <u·force> */
+    double max_vorticity, max_current, max_div_b, max_mach;
+    double max_trace_lambda; /* |tr Λ|/(θ τb): the scheme's own estimate of |∇·B| */
+    double mean_density;
+    double mean_momentum[3], mean_velocity[3], mean_magnetic[3];
+    /* ν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
+    double wall_shear[FACE_COUNT][3];
+    /* The norm of the change of (u, B) since the last call, over the norm of (u, B). */
+    double change;
+    /* Somewhere a value is not finite, the density is not positive, or the flow crosses a cell per
+     * step. The other numbers then mean nothing. */
+    bool diverged;
+    size_t worst_node; /* a node where that is so; otherwise the node of the fastest flow */
+} Diagnostics;
+
+/* Collective. Reduces on the device; costs about as much as five to ten steps. */
+Status solver_measure(Solver *solver, Diagnostics *diagnostics);
+
+/* Collective. Runs `task` on rank 0, while the other ranks answer its requests for their nodes.
+ * The functions below may be called only inside such a task, and take any range of nodes. */
+Status solver_visit(Solver *solver, Status (*task)(void *context), void *context);
+
+/* Reads any Field. */
+FieldSource solver_fields(Solver *solver);
+/* Puts the nodes at the equilibrium of the density, velocity and field in `values`. A NULL entry
+ * stands for density 1, or a component 0. */
+Status solver_write_fields(Solver *solver, size_t first, size_t count,
+                           const double *const values[FIELD_COUNT]);
+/* Adds `change` (NULL: zero) to each component of B, by moving the populations' equilibrium part.
+ * Density, momentum and the non-equilibrium part stay as they are. */
+Status solver_add_magnetic(Solver *solver, size_t first, size_t count,
+                           const double *const change[3]);
+
+/* The whole state, in lattice units, in a form that no device, path or rank count affects:
+ * values[count][scheme->kinetics.state_channels], double for PRECISION_DOUBLE and else float. */
+Status solver_read_state(Solver *solver, size_t first, size_t count, void *values);
+Status solver_write_state(Solver *solver, size_t first, size_t count, const void *values);
+
+#endif
