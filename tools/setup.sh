@@ -1,0 +1,104 @@
+# shellcheck shell=bash
+# What tools/quickstart, tools/test, tools/lint and .ci/run share. Sourcing it moves to the root of
+# the repository.
+
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+
+BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config ocl-icd-opencl-dev clinfo libclfft-dev
+    libkissfft-dev libcjson-dev libhdf5-dev libpng-dev libopenmpi-dev openmpi-bin)
+TEST_PACKAGES=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py
+    python3-jsonschema python3-vtk9 git dpkg-dev file man-db)
+LINT_PACKAGES=(clang-format clang-tidy shellcheck git python3-venv python3-numpy libcmocka-dev)
+
+say() {
+    printf '\n== %s\n' "$*" >&2
+}
+
+die() {
+    printf 'error: %s\n' "$*" >&2
+    exit 1
+}
+
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        die "this needs root, and there is no sudo. As root, run: $*"
+    fi
+}
+
+apt_get() {
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300 "$@"
+}
+
+is_installed() {
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]
+}
+
+# Asks for root only if a package is missing.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        say "Not Debian or Ubuntu: assuming that the counterparts of these are installed: $*"
+        return
+    fi
+    local package missing=()
+    for package in "$@"; do
+        is_installed "$package" || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    say "Installing the missing packages: ${missing[*]}"
+    # One unreachable third-party source should not stop an install that does not need it.
+    apt_get update || say "Some package lists could not be updated; trying with the others"
+    apt_get install -y --no-install-recommends "${missing[@]}"
+}
+
+has_opencl_device() {
+    [[ $(clinfo --list 2>/dev/null) == *Device* ]]
+}
+
+setup_build() {
+    install_packages "${BUILD_PACKAGES[@]}"
+    if ! has_opencl_device; then
+        say "No OpenCL device found: PoCL will provide the CPU as one"
+        install_packages pocl-opencl-icd
+    fi
+}
+
+setup_tests() {
+    setup_build
+    install_packages "${TEST_PACKAGES[@]}"
+    # Ubuntu calls it chromium-browser, and ships it as a snap.
+    if ! command -v chromium >/dev/null && ! command -v chromium-browser >/dev/null; then
+        install_packages chromium
+    fi
+}
+
+# setup_venv FOLDER REQUIREMENTS makes a virtual environment, unless it is up to date.
+setup_venv() {
+    cmp -s "$2" "$1/requirements.txt" && return
+    install_packages python3-venv
+    say "Installing $2 into $1"
+    /usr/bin/python3 -m venv --clear "$1"
+    "$1/bin/python" -m pip install --quiet --requirement "$2"
+    cp "$2" "$1/requirements.txt"
+}
+
+setup_lint() {
+    install_packages "${BUILD_PACKAGES[@]}" "${LINT_PACKAGES[@]}"
+    setup_venv .venv tools/requirements-lint.txt
+}
+
+# configure FOLDER [CMAKE OPTION...] keeps the generator of a folder that is already configured.
+configure() {
+    local folder=$1
+    shift
+    [[ -e $folder/CMakeCache.txt ]] || set -- -G Ninja "$@"
+    cmake -S . -B "$folder" --log-level=WARNING "$@"
+}
+
+# build FOLDER [TARGET...]
+build() {
+    cmake --build "$1" --parallel "$(nproc)" ${2:+--target} "${@:2}"
+}
