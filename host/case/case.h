@@ -1,0 +1,169 @@
+/* A validated case. Everything is in the case's units of length and time, with B as an Alfvén
+ * speed and a mean density of 1: the expressions of an SI case are already converted. */
+#ifndef ALFVEN_CASE_CASE_H
+#define ALFVEN_CASE_CASE_H
+
+#include "base/fields.h"
+#include "case/expression.h"
+
+#include <stdint.h>
+
+enum {
+    CASE_MAX_BYTES = 1 << 20,
+    CASE_MAX_DEPTH = 32,           /* lists and objects inside one another */
+    CASE_MAX_ITEMS = 1024,         /* entries of one list or object */
+    CASE_MAX_AXIS_NODES = 1 << 24, /* along one axis */
+};
+#define CASE_MAX_NODES 1e12
+#define CASE_MAX_STEPS 1e15
+
+/* The permeability of free space, in H/m. */
+#define MU0 (4e-7 * 3.14159265358979323846)
+
+typedef struct {
+    bool si;
+    double density;          /* kg/m³; 1 in Alfvén units */
+    double alfven_per_tesla; /* 1/√(μ₀ρ); 1 in Alfvén units */
+} CaseUnits;
+
+typedef struct {
+    double viscosity;
+    double resistivity;           /* a diffusivity; at j = 0 when it varies */
+    Expression *resistivity_of_j; /* NULL when it is constant */
+} CaseFluid;
+
+/* Names are in lower case, with the defaults filled in; nobody has checked yet that they exist. */
+typedef struct {
+    char *name, *lattice, *collision;
+    char *magnetic_lattice; /* NULL where the model has none and the case names none */
+    Precision precision;
+    /* NAN when absent. */
+    double rates[3]; /* bulk, third-order and higher moments */
+    double magnetic_ghost_time, blend, alpha, sound_speed;
+} CaseModel;
+
+typedef struct {
+    bool enabled;
+    uint64_t seed;
+    double band[2];    /* band[0] <= |k| <= band[1], in radians per length */
+    Expression *shape; /* the shell spectrum E(k) up to a factor, in k; never NULL when enabled */
+    double kinetic_energy, magnetic_energy; /* ½<u²> and ½<B²> of the added modes */
+} CaseRandom;
+
+typedef enum {
+    DENSITY_EXPRESSION,
+    DENSITY_BALANCED, /* only on a grid for which grid_is_spectral holds */
+    DENSITY_FILE,     /* the density that `file` holds, if it holds one */
+} DensityKind;
+
+/* Expressions are in x, y, z and may use noise. A field comes from at most one of its components,
+ * its potential and the file; what is not given is NULL. */
+typedef struct {
+    Expression *velocity[3], *magnetic[3];
+    Expression *stream_function, *flux_function; /* on 2D grids and 3D grids one node deep */
+    DensityKind density_kind;
+    Expression *density; /* for DENSITY_EXPRESSION; relative to the mean, in SI cases too */
+    CaseRandom random;
+    char *file; /* an absolute path, which the loader has not opened */
+} CaseInitial;
+
+/* Means something on the faces of an axis that is not periodic. */
+typedef struct {
+    VelocityWall velocity;
+    MagneticWall magnetic;
+    Expression *motion[3]; /* for WALL_MOVING, in x, y, z; the normal component is NULL */
+} CaseWall;
+
+typedef struct {
+    double end;    /* NAN when `steps` is given */
+    int64_t steps; /* -1 when `end` is given */
+    double mach;   /* NAN when `step` is given */
+    double step;   /* NAN unless given */
+    double speed;  /* 0 unless given */
+    double steady; /* 0 unless given */
+} CaseTime;
+
+/* Names are unique within their list and hold only ASCII letters, digits, '_' and '-'. */
+typedef struct {
+    char *name;      /* "probe1", "probe2", ... unless given */
+    double point[3]; /* inside the box */
+} Probe;
+
+typedef struct {
+    char *name; /* the axis' letter unless given, then "y2", "y3", ... */
+    int axis;
+    double point[3]; /* on the line; the centre of the box unless given */
+} Profile;
+
+typedef struct {
+    /* In simulated time; 0 is off. A default is a share of the run's duration (see the counts
+     * below), so it is NAN in a case that gives time.steps. Spectra default to off unless
+     * grid_is_spectral holds. */
+    double diagnostics_every, fields_every, images_every, spectra_every;
+    double checkpoint_every; /* in seconds of wall time */
+    Probe *probes;
+    Profile *profiles;
+    int probe_count, profile_count;
+} CaseOutput;
+
+/* Intervals per run, by default. Fields and spectra have one. */
+enum { CASE_DEFAULT_DIAGNOSTICS = 100, CASE_DEFAULT_IMAGES = 10 };
+
+typedef struct {
+    char *source;      /* for messages: the path as typed, or the bundled name */
+    char *name;        /* the file's name without its extension; never empty, "." or ".." */
+    char *folder;      /* absolute; the working folder unless the case came from a file */
+    char *json;        /* with overrides and defaults filled in; loading it gives the same case */
+    char *title;       /* UTF-8, any characters; the name unless given */
+    char *description; /* "" unless given */
+
+    Grid grid;
+    /* Hexagonal grids: the height that the rows span over the height asked for, minus 1. */
+    double row_mismatch;
+    CaseUnits units;
+    CaseFluid fluid;
+    CaseModel model;
+    CaseInitial initial;
+    Expression *force[3]; /* in x, y, z, t, and may use noise; NULL where it is zero */
+    CaseWall walls[FACE_COUNT];
+    CaseTime time;
+    double clean_divergence_every; /* 0 is never; else grid_is_spectral holds */
+    CaseOutput output;
+
+    Parameter *parameters;
+    int parameter_count;
+} Case;
+
+/* Texts of the form KEY=VALUE, applied in order. Setting one of two keys that exclude each other,
+ * such as time.steps and time.end, removes the other. */
+typedef struct {
+    const char *const *items;
+    int count;
+} Overrides;
+
+/* Each of these fails with STATUS_USAGE and a message that names the source, the key or line, and
+ * the fix; a file that exists but cannot be read gives STATUS_IO. *result is NULL on failure. */
+
+/* A file if there is one at `source`, else a bundled case. */
+Status case_load(const char *source, Overrides overrides, Case **result);
+Status case_load_file(const char *path, Overrides overrides, Case **result);
+Status case_load_bundled(const char *name, Overrides overrides, Case **result);
+/* `bytes` is what a file would hold, in any encoding that a file may have. */
+Status case_load_text(const char *name, const char *bytes, size_t size, Overrides overrides,
+                      Case **result);
+void case_free(Case *c);
+
+/* NAN when the case has no such parameter, or it is not a constant. */
+double case_parameter(const Case *c, const char *name);
+
+/* The dotted keys whose values differ, a list counting as one value: "domain.grid", "time.end".
+ * The array ends in NULL; one free() releases it and its strings. */
+char **case_differences(const Case *a, const Case *b);
+
+/* The name of the bundled case with this index, in alphabetical order, for free(); NULL past the
+ * last. Its title is in the loaded case. */
+char *case_bundled_name(int index);
+/* The text of a bundled case, comments included. Fails with the nearest name. */
+Status case_bundled_text(const char *name, const char **text);
+
+#endif

@@ -1,0 +1,79 @@
+/* The formulas of a case file: parsed once, then evaluated on the host or written as OpenCL. */
+#ifndef ALFVEN_CASE_EXPRESSION_H
+#define ALFVEN_CASE_EXPRESSION_H
+
+#include "base/grid.h"
+#include "base/status.h"
+
+#include <stdint.h>
+
+typedef struct Expression Expression;
+
+typedef enum {
+    VARIABLE_X, /* VARIABLE_X + axis */
+    VARIABLE_Y,
+    VARIABLE_Z,
+    VARIABLE_T,
+    VARIABLE_J,    /* |∇×B| */
+    VARIABLE_K,    /* a wavenumber */
+    VARIABLE_S,    /* from 0 to 1 along a stretched axis */
+    VARIABLE_DX,   /* the smallest cell */
+    VARIABLE_NODE, /* has no name: noise(seed) is what depends on it */
+    VARIABLE_COUNT,
+} Variable;
+
+/* A set of variables. */
+#define VARIABLE_BIT(variable) (1U << (variable))
+
+enum {
+    EXPRESSION_MAX_LENGTH = 16384,     /* bytes of text */
+    EXPRESSION_MAX_DEPTH = 64,         /* brackets, calls and powers inside one another */
+    EXPRESSION_MAX_OPERATIONS = 16384, /* with the parameters written out */
+};
+
+typedef struct {
+    const char *name;
+    const Expression *value;
+} Parameter;
+
+/* The names that a text may use. */
+typedef struct {
+    unsigned variables;
+    const Parameter *parameters;
+    int parameter_count;
+} Scope;
+
+/* `text` is UTF-8. A failure's message gives the place in the text, the cause and the fix. */
+Status expression_parse(const char *text, const Scope *scope, Expression **expression);
+Expression *expression_constant(double value);
+void expression_free(Expression *expression);
+
+/* In every function below, a NULL expression stands for the constant 0. */
+
+bool expression_uses(const Expression *expression, Variable variable);
+bool expression_is_constant(const Expression *expression);
+bool expression_is_zero(const Expression *expression);
+
+typedef struct {
+    double point[3];
+    double t, j, k, s, dx;
+    size_t node;
+} Arguments;
+
+/* `arguments` may be NULL, for all zeros. The result may be infinite or NAN. */
+double expression_value(const Expression *expression, const Arguments *arguments);
+
+/* The values at nodes first .. first + count, at their true positions. `offset` may be NULL;
+ * otherwise its point is added to each position and its other variables hold everywhere.
+ * Quickest on many whole rows at once, since what depends on x alone is computed once per call. */
+void expression_fill(const Expression *expression, const Grid *grid, const Arguments *offset,
+                     size_t first, size_t count, double *values);
+
+/* An OpenCL expression in `real x, y, z, t, j` and `Node node`, for free(). It holds nothing of
+ * the user's text, and is right for a scalar and for a vector `real`. */
+char *expression_opencl(const Expression *expression);
+
+/* What noise(seed) is at a node: a multiple of 2^-23 in [-1, 1), the same on host and device. */
+double expression_noise(uint32_t seed, uint64_t node);
+
+#endif
