@@ -1,0 +1,46 @@
+/* checkpoint.h5: the whole state of a run, versioned, checksummed and replaced atomically. */
+#ifndef ALFVEN_OUTPUT_CHECKPOINT_H
+#define ALFVEN_OUTPUT_CHECKPOINT_H
+
+#include "base/status.h"
+#include "output/folder.h"
+#include "output/moment.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    const char *case_text; /* the resolved case */
+    const char *scheme;
+    Moment moment;
+    double dt;
+    /* The state is values[n[2]][n[1]][n[0]][channels], of doubles or else floats. */
+    int n[3], channels;
+    bool doubles;
+    const NamedNumber *numbers; /* whatever else resuming needs; they come back to the bit */
+    size_t number_count;
+} CheckpointHeader;
+
+/* Both are called on ascending pieces of nodes, like solver_read_state and solver_write_state. */
+typedef Status (*StateReader)(void *context, size_t first, size_t count, void *values);
+typedef Status (*StateWriter)(void *context, size_t first, size_t count, const void *values);
+
+/* The previous checkpoint stays unless this succeeds. A state that is not finite everywhere is
+ * refused with STATUS_DIVERGED. A run calls results_checkpoint, which calls this. */
+Status checkpoint_write(const Folder *folder, const CheckpointHeader *header, StateReader read,
+                        void *context);
+
+typedef struct Checkpoint Checkpoint;
+
+/* Refuses a damaged, foreign or newer file with STATUS_IO and the reason. Any rank may call it. */
+Status checkpoint_open(const char *folder_path, Checkpoint **checkpoint);
+void checkpoint_free(Checkpoint *checkpoint);
+
+/* Valid until checkpoint_free. */
+const CheckpointHeader *checkpoint_header(const Checkpoint *checkpoint);
+double checkpoint_number(const Checkpoint *checkpoint, const char *name, double absent);
+/* Compare the header's shape with the solver's first. The state's checksum is known only at the
+ * end: after a failure, what was handed to `write` must not be used. */
+Status checkpoint_read(Checkpoint *checkpoint, StateWriter write, void *context);
+
+#endif

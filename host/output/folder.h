@@ -1,0 +1,34 @@
+/* The folder that a run writes into, held under a lock that ends with the process. */
+#ifndef ALFVEN_OUTPUT_FOLDER_H
+#define ALFVEN_OUTPUT_FOLDER_H
+
+#include "base/status.h"
+
+#include <stdbool.h>
+
+typedef struct Folder Folder;
+
+/* "out/<case name>", for free(). `name` is a bundled case's name or the path of a case file. */
+char *folder_default_path(const char *name);
+
+typedef struct {
+    const char *path;
+    bool force;
+    /* The files that the run reads, or NULL. They are never removed. */
+    const char *case_file, *initial_file;
+} FolderOptions;
+
+/* Makes the folder and its parents, and locks it. Refuses one that holds results, without `force`
+ * (STATUS_USAGE), or that another run holds (STATUS_IO). Nothing is removed before results_create,
+ * so call this early: a run that then fails to start loses nothing. */
+Status folder_create(const FolderOptions *options, Folder **folder);
+/* Locks an existing folder, for resuming. Fails when it has no checkpoint. */
+Status folder_reopen(const char *path, Folder **folder);
+/* Unlocks. A folder that folder_create made and that is still empty is removed. Takes NULL. */
+void folder_free(Folder *folder);
+
+const char *folder_path(const Folder *folder);
+/* The path of a file in the folder, for free(). */
+char *folder_file(const Folder *folder, const char *name);
+
+#endif

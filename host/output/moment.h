@@ -1,0 +1,20 @@
+/* Small types that the output headers share. */
+#ifndef ALFVEN_OUTPUT_MOMENT_H
+#define ALFVEN_OUTPUT_MOMENT_H
+
+#include <stdint.h>
+
+/* The version of every file format that this layer writes. */
+enum { FORMAT_VERSION = 1 };
+
+typedef struct {
+    int64_t step;
+    double time;
+} Moment;
+
+typedef struct {
+    const char *name;
+    double value;
+} NamedNumber;
+
+#endif

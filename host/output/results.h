@@ -1,0 +1,101 @@
+/* Everything that a run writes into its folder. Only rank 0 calls this layer.
+ *
+ *     folder_create or folder_reopen, then results_create
+ *     at each step that has output: results_diagnostics, _probes, _spectra, _snapshot, ...
+ *     after all of a step's output: results_checkpoint
+ *     results_finish, results_free, folder_free
+ *
+ * Values arrive in output units. Each kind of output ignores a step that it already holds, so the
+ * caller may offer the first, the last or a resumed step twice. A write that fails gives STATUS_IO
+ * and leaves every file whole. fields.xdmf and report.html keep themselves up to date. */
+#ifndef ALFVEN_OUTPUT_RESULTS_H
+#define ALFVEN_OUTPUT_RESULTS_H
+
+#include "base/fields.h"
+#include "output/checkpoint.h"
+#include "output/folder.h"
+#include "output/moment.h"
+
+typedef struct Results Results;
+
+/* A probe is the node nearest to `point`; a profile is the line of nodes through that node. */
+typedef struct {
+    const char *name; /* NULL: its index */
+    double point[3];
+    int axis; /* profiles only */
+} Sample;
+
+/* Everything that the pointers lead to must outlive the Results. */
+typedef struct {
+    const Grid *grid;
+    Precision precision;
+    bool has_gamma;
+    const char *title;
+    const char *case_text; /* becomes case.json */
+    const char *plan;      /* as `alfven check` prints it, for the report */
+
+    /* The columns of diagnostics.csv after `step` and `time`. The warnings look for max_mach,
+     * max_vorticity, max_current, max_div_b, kinetic_energy, and for total_energy, dissipation and
+     * power, which are per unit mass. */
+    const char *const *columns;
+    size_t column_count;
+    /* What a field, and a current, of 1 in Alfvén units come to in output units; 0 stands for 1. */
+    double magnetic_unit, current_unit;
+    /* Energy enters or leaves in a way that `power` omits, so that its balance cannot be judged. */
+    bool open_energy_budget;
+
+    const Sample *probes, *profiles;
+    size_t probe_count, profile_count;
+
+    /* NULL for a new run, which removes the folder's earlier results. Otherwise the checkpoint's
+     * moment: output up to it is kept and continued, and output after it is removed. */
+    const Moment *resume;
+} ResultsOptions;
+
+/* Writes case.json and a first report. The folder must outlive the Results. */
+Status results_create(const Folder *folder, const ResultsOptions *options, Results **results);
+void results_free(Results *results);
+
+/* values[column_count] */
+Status results_diagnostics(Results *results, Moment moment, const double *values);
+/* These two do nothing when the run has no probes, or no profiles. */
+Status results_probes(Results *results, Moment moment, const FieldSource *fields);
+Status results_profiles(Results *results, Moment moment, const FieldSource *fields);
+
+typedef struct {
+    size_t count;
+    const double *k, *kinetic, *magnetic; /* [count], by shell, with k ascending */
+} Shells;
+
+Status results_spectra(Results *results, Moment moment, const Shells *shells);
+
+/* `flux` is NULL, or the flux function at every node of a 2D grid. */
+Status results_snapshot(Results *results, Moment moment, const FieldSource *fields,
+                        const double *flux);
+/* Field lines come from integrating B, on any 2D grid, so pictures need no transform. */
+Status results_pictures(Results *results, Moment moment, const FieldSource *fields);
+
+/* Makes the output so far durable, then replaces the checkpoint. */
+Status results_checkpoint(Results *results, const CheckpointHeader *header, StateReader read,
+                          void *context);
+
+typedef enum { OUTCOME_FINISHED, OUTCOME_INTERRUPTED, OUTCOME_DIVERGED } Outcome;
+
+typedef struct {
+    Outcome outcome;
+    const char *reason; /* NULL, or why the run stopped where it did */
+    Moment moment;
+    double mlups, wall_seconds;
+    const char *device, *scheme;
+    int ranks;
+    const NamedNumber *lattice; /* dx, dt, tau, ...; one that is not finite is written as null */
+    size_t lattice_count;
+} Summary;
+
+/* Writes summary.json and the final report. */
+Status results_finish(Results *results, const Summary *summary);
+
+/* The report's warnings, by index from 0; NULL past the last. Valid until the next call. */
+const char *results_warning(Results *results, size_t index);
+
+#endif
