@@ -1,0 +1,40 @@
+/* The state that a case starts from. Values are in the solver's units: B is an Alfvén speed and
+ * the mean density is 1. Nothing here is collective. */
+#ifndef ALFVEN_RUN_INITIAL_H
+#define ALFVEN_RUN_INITIAL_H
+
+#include "case/case.h"
+#include "solver/solver.h"
+
+typedef struct Initial Initial;
+
+/* Needs no device, and opens initial.file only when a value is first wanted from it. The case
+ * must outlive the result; the scheme need only have been selected. */
+Status initial_create(const Case *c, const Scheme *scheme, Initial **initial);
+void initial_free(Initial *initial);
+
+typedef struct {
+    double max_velocity, max_magnetic; /* magnitudes */
+} InitialPeaks;
+
+/* Refuses a field that is singular at a node and a density that is not positive. It looks at
+ * every node up to INITIAL_SURVEY_NODES, and at that many, spread over the box, beyond. */
+Status initial_survey(Initial *initial, InitialPeaks *peaks);
+enum { INITIAL_SURVEY_NODES = 1 << 22 };
+
+/* After a survey: logs a warning for each field that is not solenoidal, or not periodic. */
+Status initial_warn(Initial *initial);
+
+/* For SolverOptions.wall_values, with the Initial as its context: the motion of the wall and the
+ * initial field on it. */
+Status initial_wall_values(void *context, int face, size_t node, const double point[3],
+                           double velocity[3], double magnetic[3]);
+
+/* The most host memory that initial_write takes; the balanced density is what needs it. */
+size_t initial_host_bytes(const Case *c);
+
+/* Inside a solver_visit task. `sound_speed` is in the case's units: scheme->sound_speed · dx/dt.
+ * Refuses what a survey refuses, at every node. */
+Status initial_write(Initial *initial, double sound_speed, Device *device, Solver *solver);
+
+#endif
