@@ -1,0 +1,32 @@
+/* A case running on a device, with no files and no messages. Every function is collective. */
+#ifndef ALFVEN_RUN_SIMULATION_H
+#define ALFVEN_RUN_SIMULATION_H
+
+#include "run/fourier.h"
+#include "run/plan.h"
+
+typedef struct {
+    Plan *plan; /* plan->timeline has the step and the number of steps */
+    Device *device;
+    Solver *solver;
+    Fourier *fourier; /* NULL where fourier_obstacle names one */
+} Simulation;
+
+/* At step 0, with the initial state loaded. The case and the open device must outlive it. */
+Status simulation_create(const Case *c, Device *device, Simulation **simulation);
+void simulation_free(Simulation *simulation);
+
+/* The two halves of simulation_create, for a caller that has a plan, or a state of its own.
+ * The simulation takes the plan over, even if it fails. */
+Status simulation_allocate(Plan *plan, Device *device, Simulation **simulation);
+Status simulation_load_initial(Simulation *simulation);
+
+/* Steps on to `step`, which may lie past the plan's last, and cleans B where the case says so.
+ * For a time, use timeline_step(&simulation->plan->timeline, time). */
+Status simulation_advance_to(Simulation *simulation, int64_t step);
+double simulation_time(const Simulation *simulation);
+
+/* Fails with STATUS_DIVERGED, saying when and where, if the state has diverged. */
+Status simulation_measure(Simulation *simulation, Diagnostics *diagnostics);
+
+#endif
