@@ -16,3 +16,31 @@ foreach(source IN LISTS unit_tests)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS "unit;${layer}")
 endforeach()
+
+# tests/fuzz/fuzz_*.c: a libFuzzer target each. Without ALFVEN_FUZZ they are only compiled, which
+# keeps them in step with the code.
+file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/fuzz_*.c)
+foreach(source IN LISTS fuzz_targets)
+  get_filename_component(name ${source} NAME_WE)
+  if(ALFVEN_FUZZ)
+    add_executable(${name} ${source})
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT ${source})
+  endif()
+  target_link_libraries(${name} PRIVATE alfven_case)
+endforeach()
+
+# tests/FOLDER/test_*.py: a pytest run each. The default is the interpreter that sees the system's
+# Python packages.
+find_program(ALFVEN_PYTHON python3 HINTS /usr/bin REQUIRED DOC "Runs the Python tests")
+file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+foreach(path IN LISTS python_tests)
+  get_filename_component(folder ${path} DIRECTORY)
+  get_filename_component(stem ${path} NAME_WE)
+  string(REGEX REPLACE "^test_" "${folder}_" name ${stem})
+  add_test(NAME ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+           COMMAND ${ALFVEN_PYTHON} -B -m pytest -q -p no:cacheprovider tests/${path})
+  set_tests_properties(${name} PROPERTIES LABELS ${folder}
+                       ENVIRONMENT "ALFVEN=${PROJECT_BINARY_DIR}/alfven;OPENBLAS_NUM_THREADS=1")
+endforeach()

@@ -2,12 +2,14 @@
 # What tools/quickstart, tools/test, tools/lint and .ci/run share. Sourcing it moves to the root of
 # the repository.
 
+SCRIPT=$(realpath "$0")
+CALLER_FOLDER=$PWD
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config ocl-icd-opencl-dev clinfo libclfft-dev
-    libkissfft-dev libcjson-dev libhdf5-dev libpng-dev libopenmpi-dev openmpi-bin)
+    libkissfft-dev libcjson-dev libhdf5-dev libpng-dev zlib1g-dev libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py
-    python3-jsonschema python3-vtk9 git dpkg-dev file man-db)
+    python3-jsonschema python3-pil python3-vtk9 git dpkg-dev file man-db)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck git python3-venv python3-numpy libcmocka-dev)
 
 say() {
@@ -17,6 +19,18 @@ say() {
 die() {
     printf 'error: %s\n' "$*" >&2
     exit 1
+}
+
+# Prints the comment at the top of the script.
+help_if_asked() {
+    [[ ${1-} == -h || ${1-} == --help ]] || return 0
+    sed -n '2,/^[^#]/s/^# //p' "$SCRIPT"
+    exit
+}
+
+# A path from the command line, which is relative to where the script was started.
+caller_path() {
+    (cd "$CALLER_FOLDER" && realpath -e -- "$1")
 }
 
 as_root() {
@@ -101,4 +115,9 @@ configure() {
 # build FOLDER [TARGET...]
 build() {
     cmake --build "$1" --parallel "$(nproc)" ${2:+--target} "${@:2}"
+}
+
+# run_tests FOLDER [CTEST OPTION...]
+run_tests() {
+    ctest --test-dir "$1" --parallel 2 --output-on-failure --no-tests=error --timeout 900 "${@:2}"
 }
