@@ -1,0 +1,238 @@
+#include "run/initial_fields.h"
+
+#include "analysis/pressure.h"
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static bool has_formula(const InitialVector *vector) {
+    return vector->potential || vector->components[0] || vector->components[1] ||
+           vector->components[2];
+}
+
+static double shape_at(const void *shape, double k) {
+    return expression_value(shape, &(Arguments){.k = k});
+}
+
+static Status add_random(const Case *c, double energy, InitialVector *vector) {
+    const CaseRandom *random = &c->initial.random;
+    if (!random->enabled || energy == 0)
+        return STATUS_OK;
+    const double *size = c->grid.size;
+    const RandomFieldOptions options = {
+        .grid = &c->grid,
+        .box = {size[0], size[1] / (1 + c->row_mismatch), size[2]},
+        .seed = random->seed,
+        .stream = vector->field == FIELD_MAGNETIC,
+        .band = {random->band[0], random->band[1]},
+        .shape = shape_at,
+        .shape_context = random->shape,
+        .energy = energy,
+        .central = vector->central,
+    };
+    const Status status = random_field_create(&options, &vector->random);
+    return status == STATUS_OK ? status
+                               : FAIL(status, "%s: initial.random: %s", c->source, error_message());
+}
+
+Status initial_create(const Case *c, const Scheme *scheme, Initial **result) {
+    Initial *initial = memory_new(1, sizeof *initial);
+    initial->c = c;
+    initial->vectors[0] = (InitialVector){.field = FIELD_VELOCITY,
+                                          .key = "initial.velocity",
+                                          .potential_key = "initial.stream_function",
+                                          .components = c->initial.velocity,
+                                          .potential = c->initial.stream_function,
+                                          .unit = 1};
+    initial->vectors[1] = (InitialVector){.field = FIELD_MAGNETIC,
+                                          .key = "initial.magnetic",
+                                          .potential_key = "initial.flux_function",
+                                          .components = c->initial.magnetic,
+                                          .potential = c->initial.flux_function,
+                                          .central = scheme->central_divergence,
+                                          .unit = c->units.alfven_per_tesla};
+    const double energies[] = {c->initial.random.kinetic_energy, c->initial.random.magnetic_energy};
+    Status status = STATUS_OK;
+    for (int v = 0; v < 2 && status == STATUS_OK; v++) {
+        initial->vectors[v].from_file = c->initial.file && !has_formula(&initial->vectors[v]);
+        status = add_random(c, energies[v], &initial->vectors[v]);
+    }
+    if (status != STATUS_OK)
+        initial_free(initial);
+    *result = status == STATUS_OK ? initial : NULL;
+    return status;
+}
+
+void initial_free(Initial *initial) {
+    if (!initial)
+        return;
+    for (int v = 0; v < 2; v++)
+        random_field_free(initial->vectors[v].random);
+    for (int i = 0; i < CACHED_ROWS; i++)
+        free(initial->rows[i].values);
+    if (initial->reader)
+        snapshot_reader_free(initial->reader);
+    free(initial);
+}
+
+/* Room for the density and both vectors at `count` nodes. Free values[FIELD_DENSITY]. */
+static void allocate_piece(const Grid *grid, size_t count, double *values[FIELD_COUNT]) {
+    double *block = memory_new(7 * count, sizeof *block);
+    for (int f = 0; f < FIELD_COUNT; f++) {
+        const bool exists = f == FIELD_DENSITY ||
+                            (f < FIELD_VORTICITY && (f - FIELD_VELOCITY) % 3 < grid->dimensions);
+        values[f] = exists ? block + (size_t)f * count : NULL;
+    }
+}
+
+static void raise_peak(const Grid *grid, double *const values[FIELD_COUNT], size_t first,
+                       size_t count, InitialVector *vector, size_t *node) {
+    double *const *v = values + vector->field;
+    double highest = vector->peak * vector->peak;
+    for (size_t i = 0; i < count; i++) {
+        const double z = grid->dimensions == 3 ? v[2][i] : 0;
+        const double square = v[0][i] * v[0][i] + v[1][i] * v[1][i] + z * z;
+        if (square > highest) {
+            highest = square;
+            vector->peak = sqrt(square);
+            *node = first + i;
+        }
+    }
+}
+
+/* Rounding can leave a pole just off its node, as for tan(x) at π/2. The value there is then
+ * finite, but collapses within a sliver of the cell. */
+static Status refuse_pole(Initial *initial, const InitialVector *vector, size_t node) {
+    const Grid *grid = &initial->c->grid;
+    double at[3], beside[3];
+    if (vector->from_file)
+        return STATUS_OK;
+    TRY(initial_vector_near(initial, vector, node, 0, 0, false, at));
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        TRY(initial_vector_near(initial, vector, node, axis, grid->dx * SMALL_STEP, false, beside));
+        for (int c = 0; c < 3 && !vector->potential; c++)
+            if (fabs(at[c]) > vector->peak / 2 && fabs(at[c]) > 1e6 * fabs(beside[c]) &&
+                beside[c] != 0)
+                return initial_refuse_singular(initial->c, vector, c, node);
+    }
+    return STATUS_OK;
+}
+
+Status initial_survey(Initial *initial, InitialPeaks *peaks) {
+    const Grid *grid = &initial->c->grid;
+    const size_t nodes = grid_nodes(grid), nx = (size_t)grid->n[0];
+    const bool whole = nodes <= INITIAL_SURVEY_NODES;
+    const size_t few_rows = nx < FIELD_PIECE ? (4095 / nx + 1) * nx : FIELD_PIECE;
+    const size_t piece = whole ? waves_piece(grid) : few_rows, pieces = (nodes - 1) / piece + 1;
+    double *values[FIELD_COUNT];
+    allocate_piece(grid, piece, values);
+    size_t peak_nodes[2] = {0, 0};
+    Status status = STATUS_OK;
+    for (size_t p = 0; p < (whole ? pieces : INITIAL_SURVEY_NODES / piece); p++) {
+        const size_t first = piece * (whole ? p : initial_spread(p, 0, pieces));
+        const size_t count = nodes - first < piece ? nodes - first : piece;
+        status = initial_read(initial, first, count, values);
+        if (status != STATUS_OK)
+            break;
+        for (int v = 0; v < 2; v++)
+            raise_peak(grid, values, first, count, &initial->vectors[v], &peak_nodes[v]);
+    }
+    free(values[FIELD_DENSITY]);
+    for (int v = 0; v < 2 && status == STATUS_OK; v++)
+        status = refuse_pole(initial, &initial->vectors[v], peak_nodes[v]);
+    *peaks = (InitialPeaks){initial->vectors[0].peak, initial->vectors[1].peak};
+    return status;
+}
+
+Status initial_wall_values(void *context, int face, size_t node, const double point[3],
+                           double velocity[3], double magnetic[3]) {
+    Initial *initial = context;
+    const Case *c = initial->c;
+    const int axis = face / 2;
+    const Arguments at = {.point = {point[0], point[1], point[2]}, .node = node};
+    for (int i = 0; i < 3 && c->walls[face].velocity == WALL_MOVING; i++) {
+        velocity[i] = expression_value(c->walls[face].motion[i], &at);
+        if (!isfinite(velocity[i]))
+            return initial_refuse(c, "the wall's velocity in boundaries", "is not finite", node,
+                                  "Give a formula that is finite all along the wall.");
+    }
+    const InitialVector *field = &initial->vectors[1];
+    double centre[3];
+    grid_point(&c->grid, node, centre);
+    const double distance = point[axis] - centre[axis];
+    TRY(initial_vector_near(initial, field, node, axis, distance, false, magnetic));
+    /* A formula need only hold inside the box. */
+    if (!isfinite(magnetic[0] + magnetic[1] + magnetic[2]))
+        TRY(initial_vector_near(initial, field, node, axis, distance, true, magnetic));
+    if (field->random)
+        random_field_add_at(field->random, point, magnetic);
+    return STATUS_OK;
+}
+
+static bool varies(const Expression *expression) {
+    return !expression_is_constant(expression);
+}
+
+/* Uniform fields are in balance as they are. */
+static bool may_balance(const Case *c) {
+    const CaseInitial *initial = &c->initial;
+    bool any = initial->file || initial->random.enabled || varies(initial->stream_function) ||
+               varies(initial->flux_function);
+    for (int i = 0; i < 3; i++)
+        any = any || varies(initial->velocity[i]) || varies(initial->magnetic[i]);
+    return any && initial->density_kind != DENSITY_EXPRESSION && grid_is_spectral(&c->grid);
+}
+
+size_t initial_host_bytes(const Case *c) {
+    const size_t pieces = 16 * sizeof(double) * waves_piece(&c->grid);
+    return pieces +
+           (may_balance(c) ? (size_t)pressure_arrays(&c->grid) * waves_array_bytes(&c->grid) : 0);
+}
+
+static Status find_pressure(Initial *initial, Device *device, Waves *waves) {
+    const Case *c = initial->c;
+    TRY(initial_open(initial));
+    if (!may_balance(c) || (c->initial.density_kind == DENSITY_FILE &&
+                            snapshot_reader_has(initial->reader, FIELD_DENSITY)))
+        return STATUS_OK;
+    FftOptions options = {.is_double = c->model.precision == PRECISION_DOUBLE,
+                          .transforms = pressure_transforms(&c->grid)};
+    TRY(fft_back_end_from_environment(&options.back_end));
+    waves_create(&c->grid, options, device, waves);
+    return pressure_balance(waves, &(FieldSource){&c->grid, initial_read, initial});
+}
+
+static Status balance_density(const Case *c, const Waves *pressure, double sound_speed,
+                              size_t first, size_t count, double *density) {
+    waves_get(pressure, 0, first, count, density);
+    for (size_t i = 0; i < count; i++) {
+        density[i] = 1 + density[i] / (sound_speed * sound_speed);
+        if (!(density[i] > 0))
+            return initial_refuse(c, "the balanced initial.density", "is not positive", first + i,
+                                  "The flow is too fast to be balanced: lower time.mach or "
+                                  "time.step, or set initial.density to 1.");
+    }
+    return STATUS_OK;
+}
+
+Status initial_write(Initial *initial, double sound_speed, Device *device, Solver *solver) {
+    const Case *c = initial->c;
+    const size_t nodes = grid_nodes(&c->grid), piece = waves_piece(&c->grid);
+    Waves pressure = {0};
+    Status status = find_pressure(initial, device, &pressure);
+    double *values[FIELD_COUNT];
+    allocate_piece(&c->grid, piece, values);
+    for (size_t first = 0; first < nodes && status == STATUS_OK; first += piece) {
+        const size_t count = nodes - first < piece ? nodes - first : piece;
+        status = initial_read(initial, first, count, values);
+        if (status == STATUS_OK && pressure.fft)
+            status =
+                balance_density(c, &pressure, sound_speed, first, count, values[FIELD_DENSITY]);
+        if (status == STATUS_OK)
+            status = solver_write_fields(solver, first, count, (const double *const *)values);
+    }
+    free(values[FIELD_DENSITY]);
+    waves_free(&pressure);
+    return status;
+}

@@ -1,0 +1,69 @@
+/* Evaluating the initial fields: what initial.c and initial_warnings.c share. */
+#ifndef ALFVEN_RUN_INITIAL_FIELDS_H
+#define ALFVEN_RUN_INITIAL_FIELDS_H
+
+#include "analysis/random_field.h"
+#include "output/snapshot_reader.h"
+#include "run/initial.h"
+
+#include <math.h>
+
+/* Formulas are differentiated over this share of a cell, either side of the point. The error is
+ * below 1e-6 for any wave that the grid resolves, and round-off is smaller still. */
+#define SMALL_STEP (1.0 / 1024)
+
+/* The velocity or the magnetic field. */
+typedef struct {
+    Field field;
+    const char *key, *potential_key;
+    Expression *const *components;
+    const Expression *potential;
+    bool central;   /* the potential is differenced over whole cells */
+    bool from_file; /* nothing else gives it; the file may lack it too */
+    double unit;    /* what 1 in the file comes to */
+    RandomField *random;
+    double peak; /* of its magnitude, after a survey */
+} InitialVector;
+
+/* Rows of the file, for values between its nodes. */
+enum { CACHED_ROWS = 4 };
+typedef struct {
+    size_t row;
+    const InitialVector *vector; /* NULL while empty */
+    double *values;              /* [3][nx] */
+} CachedRow;
+
+struct Initial {
+    const Case *c;
+    InitialVector vectors[2];
+    SnapshotReader *reader;
+    CachedRow rows[CACHED_ROWS];
+    int next_row;
+};
+
+/* The sample-th of a sequence that spreads evenly over 0 .. count, whatever its length, and falls
+ * into step with no pattern in the field. Each axis has a sequence of its own. */
+static inline size_t initial_spread(size_t sample, int axis, size_t count) {
+    const double strides[] = {0.6180339887498949, 0.4142135623730950, 0.7320508075688772};
+    return (size_t)(fmod((double)sample * strides[axis], 1) * (double)count);
+}
+
+/* Opens initial.file, if there is one and it is not open yet. */
+Status initial_open(Initial *initial);
+
+/* A FieldSource's `read`, with the Initial as its context, for the density, the velocity and the
+ * field. A density that is to be balanced reads as 1. Refuses values that cannot start a run. */
+Status initial_read(void *context, size_t first, size_t count, double *const values[FIELD_COUNT]);
+
+/* The vector at `distance` along `axis` from a node, without the random modes. From its formula; or
+ * with `from_nodes`, and always for a file, from the parabola through the three nearest nodes. */
+Status initial_vector_near(Initial *initial, const InitialVector *vector, size_t node, int axis,
+                           double distance, bool from_nodes, double value[3]);
+
+/* Fails with STATUS_USAGE: "<source>: <key> <problem> at x = .., y = ... <advice>". */
+Status initial_refuse(const Case *c, const char *key, const char *problem, size_t node,
+                      const char *advice);
+Status initial_refuse_singular(const Case *c, const InitialVector *vector, int component,
+                               size_t node);
+
+#endif
