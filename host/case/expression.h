@@ -41,6 +41,9 @@ typedef struct {
     unsigned variables;
     const Parameter *parameters;
     int parameter_count;
+    /* If not NULL, called before each use of a parameter. It may fill in the value only then. */
+    Status (*prepare)(void *context, int parameter);
+    void *context;
 } Scope;
 
 /* `text` is UTF-8. A failure's message gives the place in the text, the cause and the fix. */
@@ -48,11 +51,23 @@ Status expression_parse(const char *text, const Scope *scope, Expression **expre
 Expression *expression_constant(double value);
 void expression_free(Expression *expression);
 
+/* These replace *expression: by itself times `factor`, by `factor` over itself, and by itself with
+ * `value`, or with `factor` times the variable, in place of a variable. */
+void expression_scale(Expression **expression, double factor);
+void expression_invert(Expression **expression, double factor);
+void expression_bind(Expression **expression, Variable variable, double value);
+void expression_scale_variable(Expression **expression, Variable variable, double factor);
+
+/* Whether a parameter may have this name. */
+bool expression_name_is_free(const char *name);
+
 /* In every function below, a NULL expression stands for the constant 0. */
 
 bool expression_uses(const Expression *expression, Variable variable);
 bool expression_is_constant(const Expression *expression);
 bool expression_is_zero(const Expression *expression);
+/* False when a part that depends on no variable, such as 1/0, is infinite or NAN. */
+bool expression_is_finite(const Expression *expression);
 
 typedef struct {
     double point[3];

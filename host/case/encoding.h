@@ -1,0 +1,16 @@
+/* Text as editors save it. */
+#ifndef ALFVEN_CASE_ENCODING_H
+#define ALFVEN_CASE_ENCODING_H
+
+#include "base/status.h"
+
+#include <stddef.h>
+
+/* From UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends, to UTF-8 with "\n". A byte-order
+ * mark stays, as U+FEFF. *text is for free(). */
+Status encoding_decode(const char *bytes, size_t size, char **text);
+
+/* Valid UTF-8, for free(): a byte that is not part of a character is read as Windows-1252. */
+char *encoding_repair(const char *text);
+
+#endif

@@ -1,0 +1,32 @@
+/* JSON as people write it. cJSON holds the tree and handles the escapes in strings. The structure
+ * is read here, because cJSON keeps no line numbers, gives no cause for an error, and passes
+ * duplicate keys, trailing text and infinite numbers. */
+#ifndef ALFVEN_CASE_JSON_H
+#define ALFVEN_CASE_JSON_H
+
+#include "base/status.h"
+
+#include <cJSON.h>
+#include <stdbool.h>
+
+/* Takes comments, trailing commas and a typeset minus. A failure's message starts "line N". */
+Status json_read(const char *text, cJSON **root);
+/* The VALUE of an override. Inside brackets, keys and strings need no quotes, which a shell would
+ * remove. Text that starts with no bracket and is no JSON value is a string. */
+Status json_read_argument(const char *text, cJSON **value);
+
+/* Where a value comes from: its line in the file, from 1, or one of these. */
+enum { ORIGIN_DEFAULT = 0, ORIGIN_OVERRIDE = -1 };
+int json_origin(const cJSON *value);
+/* Returns `value`, and ends the program if it is NULL, as cJSON's are when memory runs out. */
+cJSON *json_from(int origin, cJSON *value) __attribute__((returns_nonnull));
+
+/* Keys are compared exactly. NULL when `object` is not an object or lacks the key. */
+cJSON *json_member(const cJSON *object, const char *key);
+/* Adds or replaces a member, and takes ownership of it. */
+cJSON *json_put(cJSON *object, const char *key, cJSON *value);
+
+/* Strict JSON, indented, whose numbers read back exactly. For free(). */
+char *json_write(const cJSON *root);
+
+#endif

@@ -1,0 +1,174 @@
+#include "case/keys.h"
+
+#include "base/text.h"
+#include "case/words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const Key case_keys[] = {
+    {"", "title", NULL},
+    {"", "description", NULL},
+    {"", "parameters", NULL},
+    {"", "units", NULL},
+    {"", "domain", NULL},
+    {"", "fluid", NULL},
+    {"", "model", NULL},
+    {"", "initial", NULL},
+    {"", "force", NULL},
+    {"", "boundaries", NULL},
+    {"", "time", NULL},
+    {"", "clean_divergence_every", NULL},
+    {"", "output", NULL},
+    {"domain", "size", NULL},
+    {"domain", "origin", NULL},
+    {"domain", "grid", NULL},
+    {"domain", "stretch", NULL},
+    {"domain.stretch", "x", NULL},
+    {"domain.stretch", "y", NULL},
+    {"domain.stretch", "z", NULL},
+    {"fluid", "viscosity", NULL},
+    {"fluid", "resistivity", NULL},
+    {"fluid", "density", NULL},
+    {"fluid", "conductivity", NULL},
+    {"model", "name", NULL},
+    {"model", "lattice", NULL},
+    {"model", "magnetic_lattice", NULL},
+    {"model", "collision", NULL},
+    {"model", "precision", NULL},
+    {"model", "rates", NULL},
+    {"model", "magnetic_ghost_time", NULL},
+    {"model", "blend", NULL},
+    {"model", "alpha", NULL},
+    {"model", "sound_speed", NULL},
+    {"model.rates", "bulk", NULL},
+    {"model.rates", "third_order", "third"},
+    {"model.rates", "higher", "higher_order"},
+    {"initial", "velocity", NULL},
+    {"initial", "magnetic", NULL},
+    {"initial", "stream_function", NULL},
+    {"initial", "flux_function", NULL},
+    {"initial", "density", NULL},
+    {"initial", "random", NULL},
+    {"initial", "file", NULL},
+    {"initial.random", "seed", NULL},
+    {"initial.random", "band", NULL},
+    {"initial.random", "k_min", "kmin"},
+    {"initial.random", "k_max", "kmax"},
+    {"initial.random", "shape", "spectrum"},
+    {"initial.random", "slope", "exponent"},
+    {"initial.random", "kinetic_energy", "kinetic"},
+    {"initial.random", "magnetic_energy", "magnetic"},
+    {"boundaries", "x", NULL},
+    {"boundaries", "x-", NULL},
+    {"boundaries", "x+", NULL},
+    {"boundaries", "y", NULL},
+    {"boundaries", "y-", NULL},
+    {"boundaries", "y+", NULL},
+    {"boundaries", "z", NULL},
+    {"boundaries", "z-", NULL},
+    {"boundaries", "z+", NULL},
+    {"wall", "velocity", NULL},
+    {"wall", "magnetic", NULL},
+    {"time", "end", NULL},
+    {"time", "steps", NULL},
+    {"time", "mach", NULL},
+    {"time", "speed", NULL},
+    {"time", "step", NULL},
+    {"time", "steady", NULL},
+    {"output", "diagnostics_every", NULL},
+    {"output", "fields_every", NULL},
+    {"output", "images_every", NULL},
+    {"output", "spectra_every", NULL},
+    {"output", "checkpoint_every", NULL},
+    {"output", "probes", NULL},
+    {"output", "profiles", NULL},
+    {"probe", "name", NULL},
+    {"probe", "at", "position"},
+    {"profile", "name", NULL},
+    {"profile", "axis", "along"},
+    {"profile", "at", "through"},
+    {0},
+};
+
+const char *key_name(const char *section, const char *name) {
+    for (const Key *key = case_keys; key->name; key++)
+        if (strcmp(key->section, section) == 0 &&
+            (strcmp(key->name, name) == 0 || (key->alias && strcmp(key->alias, name) == 0)))
+            return key->name;
+    return NULL;
+}
+
+/* For editors, and for people whose JSON tools take no comments. */
+static bool is_note(const char *name) {
+    return !strcmp(name, "$schema") || !strcmp(name, "$comment") || !strcmp(name, "_comment");
+}
+
+void keys_prune(cJSON *object) {
+    for (cJSON *item = object->child, *next = NULL; item; item = next) {
+        next = item->next;
+        if (cJSON_IsNull(item) || is_note(item->string))
+            cJSON_Delete(cJSON_DetachItemViaPointer(object, item));
+    }
+}
+
+/* The section that has a key of this name, or NULL. */
+static const char *home_of(const Node *object, const char *name) {
+    if (json_member(json_member(object->json, "parameters"), name))
+        return "parameters";
+    for (const Key *key = case_keys; key->name; key++)
+        if (strcmp(key->name, name) == 0 && strlen(name) > 1 &&
+            (!*key->section || strchr(key->section, '.') || key_name("", key->section)))
+            return key->section;
+    return NULL;
+}
+
+static Status refuse_key(const Node *object, const char *section, const char *name) {
+    Text known = {0};
+    Guess guess = {.word = name};
+    for (const Key *key = case_keys; key->name; key++) {
+        if (strcmp(key->section, section) == 0) {
+            text_printf(&known, "%s%s", known.length ? ", " : "", key->name);
+            guess_consider(&guess, key->name);
+        }
+    }
+    const char *home = guess.best && guess.distance <= 1 ? NULL : home_of(object, name);
+    char *path = home ? text_format("%s%s%s", home, *home ? "." : "", name) : NULL;
+    if (path)
+        guess.best = path;
+    const Node node = node_member(object, name);
+    node_report(&node, "unknown key.%s The keys here are %s.", guess_hint(&guess).text, known.data);
+    free(path);
+    text_free(&known);
+    return STATUS_USAGE;
+}
+
+Status keys_check(const Node *object, const char *section) {
+    if (!object->json)
+        return STATUS_OK;
+    if (!cJSON_IsObject(object->json))
+        return node_refuse_type(object, "an object, in { }");
+    for (cJSON *item = object->json->child, *next = NULL; item; item = next) {
+        next = item->next;
+        const char *name = key_name(section, item->string);
+        if (!name && !is_note(item->string))
+            return refuse_key(object, section, item->string);
+        if (!name || strcmp(name, item->string) == 0)
+            continue;
+        /* An override under either name replaces the file's value under the other. */
+        const cJSON *other = json_member(object->json, name);
+        if (other && json_origin(other) != ORIGIN_OVERRIDE &&
+            json_origin(item) != ORIGIN_OVERRIDE) {
+            const Node alias = node_member(object, item->string);
+            return NODE_FAIL(&alias, "means the same as \"%s\". Keep one of the two.", name);
+        }
+        cJSON_DetachItemViaPointer(object->json, item);
+        if (other && json_origin(item) != ORIGIN_OVERRIDE)
+            cJSON_Delete(item);
+        else
+            json_put(object->json, name, item);
+        next = object->json->child;
+    }
+    keys_prune(object->json);
+    return STATUS_OK;
+}

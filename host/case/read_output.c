@@ -1,0 +1,183 @@
+/* "output". */
+#include "case/sections.h"
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "case/keys.h"
+#include "case/words.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A default of NAN stays out of the tree. */
+static Status read_interval(const Node *output, const char *name, double fallback, double *value) {
+    const Node node =
+        isnan(fallback) ? node_member(output, name) : node_or_number(output, name, fallback);
+    *value = fallback;
+    return node_number(&node, NOT_NEGATIVE, value);
+}
+
+static Status read_intervals(const Node *output, Case *c) {
+    CaseOutput *o = &c->output;
+    const double end = c->time.end;
+    TRY(read_interval(output, "diagnostics_every", end / CASE_DEFAULT_DIAGNOSTICS,
+                      &o->diagnostics_every));
+    TRY(read_interval(output, "fields_every", end, &o->fields_every));
+    TRY(read_interval(output, "images_every", end / CASE_DEFAULT_IMAGES, &o->images_every));
+    TRY(read_interval(output, "spectra_every", grid_is_spectral(&c->grid) ? end : 0,
+                      &o->spectra_every));
+    const Node spectra = node_member(output, "spectra_every");
+    if (o->spectra_every > 0 &&
+        require_spectral(&spectra, &c->grid, "a spectrum", "Spectra are skipped.") != STATUS_OK) {
+        log_warning("%s", error_message());
+        o->spectra_every = 0;
+    }
+    return read_interval(output, "checkpoint_every", 600, &o->checkpoint_every);
+}
+
+/* Coordinates that are not given, and the one along `free_axis`, are those of the box's centre. */
+static Status read_place(const Node *node, const Case *c, int free_axis, double point[3]) {
+    const Grid *grid = &c->grid;
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        point[axis] = grid->origin[axis] + grid->size[axis] / 2;
+    const bool listed = cJSON_IsArray(node->json);
+    const int count = listed ? cJSON_GetArraySize(node->json) : cJSON_IsObject(node->json) ? 0 : 1;
+    if (node->json && free_axis >= 0 && count == grid->dimensions - 1) {
+        /* A line's place may leave out its own axis. */
+        for (int i = 0; i < count; i++) {
+            const Node part = listed ? node_item(node, i) : *node;
+            TRY(node_number(&part, ANY_NUMBER, &point[i + (i >= free_axis)]));
+        }
+    } else {
+        TRY(node_point(node, grid->dimensions, point));
+    }
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        const double low = grid->origin[axis], size = grid->size[axis];
+        const double asked = axis == 1 ? fmax(size, size / (1 + c->row_mismatch)) : size;
+        const double slack = 1e-5 * size;
+        /* Along an axis of one periodic node, every coordinate is the same place. */
+        if (axis == free_axis || (grid->n[axis] == 1 && grid->periodic[axis]))
+            point[axis] = low + size / 2;
+        else if (point[axis] < low - slack || point[axis] > low + asked + slack)
+            return NODE_FAIL(node, "%s = %g is outside the box. Choose a point from %g to %g.",
+                             axis_names[axis], point[axis], low, low + size);
+    }
+    return STATUS_OK;
+}
+
+/* Probes and profiles come as a list, or as an object whose keys name them. */
+typedef struct {
+    Node node;
+    const char *key; /* its name in such an object, or NULL */
+} Entry;
+
+static Entry entry_at(const Node *collection, int index) {
+    if (!cJSON_IsObject(collection->json))
+        return (Entry){node_item(collection, index), NULL};
+    const char *key = cJSON_GetArrayItem(collection->json, index)->string;
+    return (Entry){node_member(collection, key), key};
+}
+
+/* Names become column and file names. */
+static Status read_label(const Entry *entry, char **name) {
+    const Node node = node_member(&entry->node, "name");
+    TRY(node_text(&node, name));
+    if (!*name && entry->key)
+        *name = memory_copy_string(entry->key);
+    if (!*name)
+        return STATUS_OK;
+    bool plain = **name && **name != '-' && strlen(*name) <= 48;
+    for (const char *c = *name; *c; c++)
+        plain = plain && (is_letter(*c) || is_digit(*c) || *c == '_' || *c == '-');
+    if (!plain)
+        return NODE_FAIL(&entry->node,
+                         "\"%s\" cannot name a column or a file. Use up to 48 of the letters A to "
+                         "Z, digits, _ and (not first) -.",
+                         word_shown(*name, SIZE_MAX).text);
+    return STATUS_OK;
+}
+
+static Status refuse_twin(const Entry *entry, const char *name) {
+    return NODE_FAIL(&entry->node, "the name \"%s\" is taken. Give this one another.", name);
+}
+
+static Status read_probe(const Entry *entry, Case *c) {
+    Probe *probe = &c->output.probes[c->output.probe_count++];
+    const bool described = cJSON_IsObject(entry->node.json);
+    if (described)
+        TRY(keys_check(&entry->node, "probe"));
+    const Node at = described ? node_member(&entry->node, "at") : entry->node;
+    if (!at.json)
+        return node_refuse_type(&at, "the point to sample, as in [0.5, 0.5]");
+    TRY(read_place(&at, c, -1, probe->point));
+    TRY(read_label(entry, &probe->name));
+    if (!probe->name)
+        probe->name = text_format("probe%d", c->output.probe_count);
+    for (const Probe *other = c->output.probes; other < probe; other++)
+        if (strcmp(other->name, probe->name) == 0)
+            return refuse_twin(entry, probe->name);
+    return STATUS_OK;
+}
+
+static Status read_profile(const Entry *entry, Case *c) {
+    Profile *profile = &c->output.profiles[c->output.profile_count++];
+    const bool described = !cJSON_IsString(entry->node.json);
+    if (described)
+        TRY(keys_check(&entry->node, "profile"));
+    const Node axis = described ? node_member(&entry->node, "axis") : entry->node;
+    const Node at = node_member(&entry->node, "at");
+    if (!axis.json)
+        return node_refuse_type(&axis, "the axis that the line runs along, such as \"y\"");
+    const char *const axes[] = {"x", "y", c->grid.dimensions == 3 ? "z" : NULL, NULL};
+    TRY(node_choice(&axis, axes, &profile->axis));
+    TRY(read_place(&at, c, profile->axis, profile->point));
+    TRY(read_label(entry, &profile->name));
+
+    int ordinal = 1;
+    for (const Profile *other = c->output.profiles; other < profile; other++)
+        ordinal += other->axis == profile->axis;
+    if (!profile->name)
+        profile->name = ordinal == 1 ? memory_copy_string(axis_names[profile->axis])
+                                     : text_format("%s%d", axis_names[profile->axis], ordinal);
+    for (const Profile *other = c->output.profiles; other < profile; other++)
+        if (strcmp(other->name, profile->name) == 0)
+            return refuse_twin(entry, profile->name);
+    return STATUS_OK;
+}
+
+static Status read_entries(const Node *collection, bool single, Case *c,
+                           Status (*read)(const Entry *entry, Case *c)) {
+    if (single)
+        return read(&(Entry){*collection, NULL}, c);
+    if (collection->json && !cJSON_IsArray(collection->json) && !cJSON_IsObject(collection->json))
+        return node_refuse_type(collection, "a list");
+    const int count = cJSON_GetArraySize(collection->json);
+    for (int i = 0; i < count; i++) {
+        const Entry entry = entry_at(collection, i);
+        if (entry.node.json)
+            TRY(read(&entry, c));
+    }
+    return STATUS_OK;
+}
+
+static bool is_scalar(const cJSON *json) {
+    return cJSON_IsNumber(json) || cJSON_IsString(json);
+}
+
+Status read_output(const Node *root, Case *c) {
+    const Node output = node_section(root, "output");
+    TRY(keys_check(&output, "output"));
+    TRY(read_intervals(&output, c));
+
+    const Node probes = node_member(&output, "probes"), profiles = node_member(&output, "profiles");
+    c->output.probes = memory_new((size_t)cJSON_GetArraySize(probes.json) + 1, sizeof(Probe));
+    c->output.profiles = memory_new((size_t)cJSON_GetArraySize(profiles.json) + 1, sizeof(Profile));
+    const bool one_probe = (cJSON_IsArray(probes.json) && is_scalar(probes.json->child)) ||
+                           json_member(probes.json, "at");
+    const bool one_profile =
+        cJSON_IsString(profiles.json) || is_scalar(json_member(profiles.json, "axis"));
+    TRY(read_entries(&probes, one_probe, c, read_probe));
+    return read_entries(&profiles, one_profile, c, read_profile);
+}

@@ -1,0 +1,32 @@
+/* The parts of a case, in the order in which they are read: each may use the ones before it.
+ * They write the defaults into the tree, and leave what they allocate for case_free. */
+#ifndef ALFVEN_CASE_SECTIONS_H
+#define ALFVEN_CASE_SECTIONS_H
+
+#include "case/node.h"
+
+/* Defines the parameters, calls `read_rest` with them in the scope, and then refuses a parameter
+ * that an override added and nothing used. `inherited` is the file's own "parameters". */
+Status read_with_parameters(Reader *reader, const Node *root, const cJSON *inherited, Case *c,
+                            Status (*read_rest)(Reader *reader, const Node *root, Case *c));
+
+/* From domain.size. */
+Status read_dimensions(const Node *root, int *dimensions);
+/* The names and the precision, which the grid depends on. */
+Status read_model_names(const Node *root, int dimensions, CaseModel *model);
+Status read_periodicity(const Node *root, int dimensions, bool walls[3]);
+/* `layout` holds the dimensions, the walls and whether the lattice is hexagonal. */
+Status read_grid(const Node *root, GridOptions layout, Case *c);
+
+Status read_walls(const Node *root, Case *c);
+Status read_model_numbers(const Node *root, Case *c);
+Status read_fluid(const Node *root, Case *c);
+Status read_initial(const Node *root, Case *c);
+Status read_force(const Node *root, Case *c);
+Status read_time(const Node *root, Case *c);
+Status read_output(const Node *root, Case *c);
+
+/* Fails on a grid with walls or stretching. `purpose` is what needs a Fourier transform. */
+Status require_spectral(const Node *node, const Grid *grid, const char *purpose, const char *fix);
+
+#endif
