@@ -3,17 +3,10 @@
 #define ALFVEN_RUN_PLAN_H
 
 #include "case/case.h"
-#include "run/initial.h"
+#include "run/fourier.h"
+#include "run/scales.h"
 #include "run/timeline.h"
 #include "solver/solver.h"
-
-/* The scales that the time step and the dimensionless numbers come from. */
-typedef struct {
-    double velocity; /* the greatest of |u| at the start, the walls' speeds and time.speed */
-    double magnetic; /* the greatest |B| at the start */
-    double crossing; /* the greatest field across a wall */
-    int wall_axis;   /* the axis of that wall, else of the narrowest gap; -1 without walls */
-} Scales;
 
 /* In simulated time, with the defaults filled in; 0 is off. */
 typedef struct {
@@ -31,8 +24,8 @@ typedef struct {
     bool imposed_step;  /* by the scheme, whatever the case asks for */
     double sound_speed; /* in the case's units */
     double mach;
-    /* Half of the gap between the walls, else the longest side of the box. */
-    double length;
+    /* Re and Rm are of `velocity`: the flow's, or the Alfvén speed where the fluid is at rest. */
+    double length, velocity;
     double reynolds, magnetic_reynolds, prandtl, hartmann;
     char *force[3], *resistivity; /* as OpenCL, or NULL */
 } Plan;
@@ -47,7 +40,13 @@ typedef struct {
 Status plan_create(const Case *c, const PlanOrigin *origin, Plan **plan);
 void plan_free(Plan *plan);
 
+bool plan_is_forced(const Plan *plan);
+
 /* The options point into the plan. Their tuning comes from the environment. */
 Status plan_solver_options(const Plan *plan, SolverOptions *options);
+FourierOptions plan_fourier_options(const Plan *plan);
+
+/* How often an output with this interval is written, the first and the last state included. */
+double plan_output_count(const Plan *plan, double every);
 
 #endif

@@ -2,7 +2,6 @@
 #ifndef ALFVEN_RUN_SIMULATION_H
 #define ALFVEN_RUN_SIMULATION_H
 
-#include "run/fourier.h"
 #include "run/plan.h"
 
 typedef struct {
@@ -10,6 +9,9 @@ typedef struct {
     Device *device;
     Solver *solver;
     Fourier *fourier; /* NULL where fourier_obstacle names one */
+    /* The last measurement that found the state sound; its step is -1 before the first. */
+    int64_t sound_step;
+    Diagnostics sound;
 } Simulation;
 
 /* At step 0, with the initial state loaded. The case and the open device must outlive it. */

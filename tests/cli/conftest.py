@@ -29,9 +29,9 @@ class Alfven:
         self.binary = str(Path(os.environ["ALFVEN"]).resolve())
         self.folder = folder
 
-    def start(self, *arguments, set=None, env=None, ranks=1, **popen):
-        """The running process, with its output piped as text."""
-        command = [self.binary, *map(str, arguments)]
+    def start(self, *arguments, set=None, env=None, ranks=1, wrapper=(), **popen):
+        """The running process, with its output piped as text. `wrapper` precedes the program."""
+        command = [*wrapper, self.binary, *map(str, arguments)]
         for key, value in (set or {}).items():
             command += ["--set", f"{key}={json.dumps(value)}"]
         if ranks > 1:
@@ -55,7 +55,8 @@ class Alfven:
         try:
             stdout, stderr = process.communicate(timeout=TIMEOUT)
         finally:
-            process.kill()
+            # Not SIGKILL, which would leave a launcher's ranks behind.
+            process.terminate()
         assert status in (None, process.returncode), f"status {process.returncode}\n{stderr}"
         return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)
 

@@ -1,0 +1,22 @@
+/* The memory that a plan takes, totalled before anything is allocated. */
+#ifndef ALFVEN_RUN_BUDGET_H
+#define ALFVEN_RUN_BUDGET_H
+
+#include "run/plan.h"
+
+typedef struct {
+    Footprint solver;
+    FourierFootprint fourier;
+    /* Whole fields on rank 0, for the initial state or for the Fourier features. Output goes piece
+     * by piece, and takes the same few tens of megabytes on any grid. */
+    size_t host_bytes;
+} Budget;
+
+/* Collective. With a device, fails if it lacks the precision or if the run fits neither it nor
+ * the host. `device` may be NULL. */
+Status budget_make(const Plan *plan, const DeviceInfo *device, Budget *budget);
+
+/* The most nodes for which the whole fields fit this host; 0 if the plan needs none. */
+double budget_fourier_limit(const Plan *plan, const DeviceInfo *device, const Budget *budget);
+
+#endif

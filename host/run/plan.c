@@ -1,0 +1,252 @@
+#include "run/plan.h"
+
+#include "base/memory.h"
+#include "base/ranks.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* How many more steps a run may take so that round times fall on steps. Shortening an imposed
+ * step changes the viscosity, so that one gets far less. */
+#define FREE_SLACK 0.02
+#define IMPOSED_SLACK 0.001
+
+static Status select_scheme(const Case *c, Scheme *scheme) {
+    SchemeChoice choice = scheme_choice(c->grid.dimensions);
+    choice.model = c->model.name;
+    choice.lattice = c->model.lattice;
+    choice.magnetic_lattice = c->model.magnetic_lattice;
+    choice.collision = c->model.collision;
+    choice.precision = c->model.precision;
+    choice.walls = grid_has_walls(&c->grid);
+    choice.stretched = grid_is_stretched(&c->grid);
+    choice.variable_resistivity = c->fluid.resistivity_of_j != NULL;
+    memcpy(choice.rates, c->model.rates, sizeof choice.rates);
+    choice.ghost_time = c->model.magnetic_ghost_time;
+    choice.blend = c->model.blend;
+    choice.alpha = c->model.alpha;
+    choice.sound_speed = c->model.sound_speed;
+    const Status status = scheme_select(&choice, scheme);
+    return status == STATUS_OK ? status : FAIL(status, "model: %s", error_message());
+}
+
+static Status refuse_rest(const Plan *plan) {
+    const Case *c = plan->c;
+    const double duration = isnan(c->time.end) ? INFINITY : c->time.end;
+    const double driven = scales_driven_speed(&plan->scales, c, duration);
+    char hint[64] = "";
+    if (driven > 0 && isfinite(driven))
+        snprintf(hint, sizeof hint, " (the force will drive about %.2g)", driven);
+    return FAIL(STATUS_USAGE,
+                "the fluid starts at rest with no field, so time.mach cannot set the time step. "
+                "Set time.speed to the highest speed that you expect%s, or give time.step.",
+                hint);
+}
+
+/* `imposed` is the scheme's own step, or 0. */
+static Status choose_timeline(Plan *plan, double imposed) {
+    const CaseTime *time = &plan->c->time;
+    double longest = time->step, slack = 0;
+    /* A resumed run records its step, which may be the imposed one, slightly shortened. */
+    const bool agrees = longest <= imposed && longest >= imposed * (1 - FREE_SLACK);
+    if (imposed > 0 && !agrees) {
+        longest = imposed;
+        slack = IMPOSED_SLACK;
+    } else if (isnan(longest)) {
+        const double speed = scales_speed(&plan->scales);
+        if (speed == 0)
+            return refuse_rest(plan);
+        longest = time->mach * plan->scheme.sound_speed * plan->units.dx / speed;
+        slack = FREE_SLACK;
+    }
+    if (!isnormal(longest))
+        return FAIL(STATUS_USAGE,
+                    "the time step comes to %g. Choose units in which lengths and speeds are "
+                    "nearer to 1.",
+                    longest);
+    plan->timeline = time->steps >= 0 ? timeline_of_steps(time->steps, longest)
+                                      : timeline_to_end(time->end, longest, slack);
+    return STATUS_OK;
+}
+
+/* With an imposed step, dt ∝ dx², so the Mach number falls in proportion to the cell. */
+static Status refuse_coarse_grid(const Plan *plan) {
+    const Grid *grid = &plan->c->grid;
+    int longest = 0;
+    for (int axis = 1; axis < grid->dimensions; axis++)
+        if (grid->n[axis] > grid->n[longest])
+            longest = axis;
+    /* Nodes along x are all that domain.grid needs, unless the problem is one-dimensional. */
+    const int axis = grid->n[0] > 4 ? 0 : longest;
+    const double factor = plan->mach / plan->scheme.max_mach;
+    const double nodes = 2 * ceil(grid->n[axis] * factor * (1 + FREE_SLACK) / 2);
+    return FAIL(STATUS_USAGE,
+                "the %s model takes its time step from the viscosity, and on this grid that gives "
+                "Mach %.3g, above its limit of %g. Set domain.grid to %.0f or more nodes along %c, "
+                "or raise the viscosity and the resistivity %.3g times.",
+                plan->scheme.choice.model, plan->mach, plan->scheme.max_mach, nodes, "xyz"[axis],
+                factor * (1 + FREE_SLACK));
+}
+
+static Status check_limits(const Plan *plan) {
+    const double limit = plan->scheme.max_mach;
+    if ((double)plan->timeline.steps > CASE_MAX_STEPS)
+        return FAIL(STATUS_USAGE,
+                    "reaching time.end would take over %g steps of %.3g. Lower time.end, or check "
+                    "the units of the speeds and the field.",
+                    CASE_MAX_STEPS, plan->timeline.dt);
+    if (plan->mach <= limit * (1 + 1e-9))
+        return STATUS_OK;
+    if (plan->imposed_step)
+        return refuse_coarse_grid(plan);
+    if (isnan(plan->c->time.step))
+        return FAIL(STATUS_USAGE, "time.mach is %g, above this scheme's limit of %g. Use 0.05.",
+                    plan->c->time.mach, limit);
+    return FAIL(STATUS_USAGE,
+                "time.step gives Mach %.3g, above this scheme's limit of %g. A step of %.3g gives "
+                "the usual Mach 0.05.",
+                plan->mach, limit, plan->timeline.dt * 0.05 / plan->mach);
+}
+
+static void derive_numbers(Plan *plan) {
+    const Scales *scales = &plan->scales;
+    const double nu = plan->units.viscosity, eta = plan->units.resistivity;
+    plan->sound_speed = plan->scheme.sound_speed * plan->units.dx / plan->units.dt;
+    plan->mach = scales_speed(scales) / plan->sound_speed;
+    plan->length = scales_length(scales, &plan->c->grid);
+    plan->velocity = scales->velocity > 0 ? scales->velocity : scales->magnetic;
+    plan->reynolds = plan->velocity * plan->length / nu;
+    plan->magnetic_reynolds = plan->velocity * plan->length / eta;
+    plan->prandtl = nu / eta;
+    const double field = scales->crossing > 0 ? scales->crossing : scales->magnetic;
+    plan->hartmann = field * plan->length / sqrt(nu * eta);
+}
+
+static double interval_or(double given, double otherwise) {
+    return isnan(given) ? otherwise : given;
+}
+
+static Intervals choose_intervals(const Plan *plan) {
+    const CaseOutput *output = &plan->c->output;
+    const double duration = fmax(plan->timeline.end, plan->timeline.dt);
+    return (Intervals){
+        .diagnostics = interval_or(output->diagnostics_every, duration / CASE_DEFAULT_DIAGNOSTICS),
+        .fields = interval_or(output->fields_every, duration),
+        .images = interval_or(output->images_every, duration / CASE_DEFAULT_IMAGES),
+        .spectra =
+            grid_is_spectral(&plan->c->grid) ? interval_or(output->spectra_every, duration) : 0,
+    };
+}
+
+static void translate_expressions(Plan *plan) {
+    const Case *c = plan->c;
+    for (int axis = 0; axis < 3; axis++)
+        if (!expression_is_zero(c->force[axis]))
+            plan->force[axis] = expression_opencl(c->force[axis]);
+    if (c->fluid.resistivity_of_j)
+        plan->resistivity = expression_opencl(c->fluid.resistivity_of_j);
+}
+
+/* Its messages start with the case's source. */
+static Status in_case(const Case *c, Status status) {
+    if (status == STATUS_OK || strstr(error_message(), c->source) == error_message())
+        return status;
+    return FAIL(status, "%s: %s", c->source, error_message());
+}
+
+static Status prepare(Plan *plan, bool surveys, double *imposed) {
+    TRY(select_scheme(plan->c, &plan->scheme));
+    TRY(scheme_fixed_step(&plan->scheme, &plan->units, imposed));
+    TRY(initial_create(plan->c, &plan->scheme, &plan->initial));
+    return surveys ? scales_survey(plan->c, plan->initial, &plan->scales) : STATUS_OK;
+}
+
+static Status fill(Plan *plan, const PlanOrigin *origin) {
+    const CaseTime *time = &plan->c->time;
+    double imposed = 0;
+    TRY(ranks_agree(prepare(plan, !origin && ranks_self() == 0, &imposed)));
+    plan->imposed_step = imposed > 0;
+    if (origin) {
+        plan->scales = origin->scales;
+        plan->timeline = time->steps >= 0 ? timeline_of_steps(time->steps, origin->dt)
+                                          : timeline_with_step(time->end, origin->dt);
+    } else {
+        ranks_broadcast(&plan->scales, sizeof plan->scales);
+        TRY(choose_timeline(plan, imposed));
+    }
+    plan->units.dt = plan->timeline.dt;
+    derive_numbers(plan);
+    TRY(check_limits(plan));
+    TRY(scheme_set_units(&plan->scheme, &plan->units));
+    plan->every = choose_intervals(plan);
+    translate_expressions(plan);
+    return STATUS_OK;
+}
+
+Status plan_create(const Case *c, const PlanOrigin *origin, Plan **plan) {
+    *plan = memory_new(1, sizeof **plan);
+    (*plan)->c = c;
+    (*plan)->units = (Units){
+        .dx = c->grid.dx, .viscosity = c->fluid.viscosity, .resistivity = c->fluid.resistivity};
+    const Status status = in_case(c, fill(*plan, origin));
+    if (status != STATUS_OK) {
+        plan_free(*plan);
+        *plan = NULL;
+    }
+    return status;
+}
+
+void plan_free(Plan *plan) {
+    if (!plan)
+        return;
+    if (plan->initial)
+        initial_free(plan->initial);
+    for (int axis = 0; axis < 3; axis++)
+        free(plan->force[axis]);
+    free(plan->resistivity);
+    free(plan);
+}
+
+bool plan_is_forced(const Plan *plan) {
+    return plan->force[0] || plan->force[1] || plan->force[2];
+}
+
+Status plan_solver_options(const Plan *plan, SolverOptions *options) {
+    const Case *c = plan->c;
+    *options = (SolverOptions){
+        .grid = &c->grid,
+        .scheme = &plan->scheme,
+        .units = plan->units,
+        .wall_values = initial_wall_values,
+        .wall_context = plan->initial,
+        .force = {plan->force[0], plan->force[1], plan->force[2]},
+        .resistivity = plan->resistivity,
+        .tracks_change = c->time.steady > 0,
+    };
+    for (int face = 0; face < FACE_COUNT; face++)
+        options->walls[face] = (Wall){c->walls[face].velocity, c->walls[face].magnetic};
+    return tuning_from_environment(&options->tuning);
+}
+
+FourierOptions plan_fourier_options(const Plan *plan) {
+    const Timeline *timeline = &plan->timeline;
+    const bool has_flux = fourier_has_flux(&plan->c->grid);
+    return (FourierOptions){
+        .grid = &plan->c->grid,
+        .scheme = &plan->scheme,
+        .spectra = plan_output_count(plan, plan->every.spectra),
+        .fluxes = has_flux ? plan_output_count(plan, plan->every.fields) : 0,
+        .cleanings = timeline_count(timeline, plan->c->clean_divergence_every),
+    };
+}
+
+double plan_output_count(const Plan *plan, double every) {
+    const Timeline *timeline = &plan->timeline;
+    if (every <= 0)
+        return 0;
+    const bool last_is_extra =
+        timeline->steps > 0 && !timeline_falls_on(timeline, every, timeline->steps);
+    return 1 + timeline_count(timeline, every) + last_is_extra;
+}

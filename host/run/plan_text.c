@@ -1,0 +1,142 @@
+#include "run/plan_text.h"
+
+#include "base/ranks.h"
+#include "base/text.h"
+#include "run/quantity.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void start_line(Text *text, const char *label) {
+    text_printf(text, "\n  %-12s", label);
+}
+
+/* A title may hold anything, and must not steer the terminal. */
+static void write_title(Text *text, const char *title) {
+    for (const char *next = title; *next; next++)
+        text_append(text, (unsigned char)*next < ' ' || *next == 127 ? " " : next, 1);
+}
+
+static void write_axes(Text *text, const char *label, const bool chosen[3]) {
+    bool first = true;
+    for (int axis = 0; axis < 3; axis++)
+        if (chosen[axis]) {
+            text_printf(text, "%s%c", first ? label : " and ", "xyz"[axis]);
+            first = false;
+        }
+}
+
+static void write_grid(Text *text, const Case *c) {
+    const Grid *grid = &c->grid;
+    const char *metres = c->units.si ? " m" : "";
+    start_line(text, "grid");
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        text_printf(text, "%s%d", axis ? " x " : "", grid->n[axis]);
+    text_printf(text, " nodes, %sdx = %.6g%s", grid_is_stretched(grid) ? "smallest " : "", grid->dx,
+                metres);
+    write_axes(text, ", stretched along ", grid->stretched);
+    start_line(text, "box");
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        text_printf(text, "%s%.6g", axis ? " x " : "", grid->size[axis]);
+    text_printf(text, "%s%s", metres, grid_has_walls(grid) ? "" : ", periodic");
+    write_axes(text, ", walls across ",
+               (bool[]){!grid->periodic[0], !grid->periodic[1], !grid->periodic[2]});
+    if (grid->hexagonal)
+        text_printf(text, "; the hexagonal rows miss the height asked for by %+.2g %%",
+                    100 * c->row_mismatch);
+}
+
+static void write_time(Text *text, const Plan *plan) {
+    const char *seconds = plan->c->units.si ? " s" : "";
+    start_line(text, "time step");
+    text_printf(text, "dt = %.6g%s", plan->timeline.dt, seconds);
+    if (plan->imposed_step)
+        text_printf(text, ", set by the viscosity: this model ignores time.mach and time.step");
+    start_line(text, "steps");
+    text_printf(text, "%lld, to t = %.6g%s", (long long)plan->timeline.steps, plan->timeline.end,
+                seconds);
+    if (plan->c->time.steady > 0)
+        text_printf(text, ", or until steady to %g", plan->c->time.steady);
+}
+
+/* With enough digits to tell it from ½. */
+static void write_tau(Text *text, const char *label, double tau) {
+    const double excess = fmax(tau - 0.5, 1e-13);
+    text_printf(text, "%s = %.*g", label, excess < 1e-3 ? 3 - (int)log10(excess) : 6, tau);
+}
+
+static void write_numbers(Text *text, const Plan *plan) {
+    const CaseUnits *units = &plan->c->units;
+    const char *speed = units->si ? " m/s" : "";
+    start_line(text, "relaxation");
+    write_tau(text, "tau", plan->scheme.tau);
+    if (!isnan(plan->scheme.tau_magnetic))
+        write_tau(text, ", magnetic tau", plan->scheme.tau_magnetic);
+    start_line(text, "Mach");
+    text_printf(text, "%.4g (speed %.4g%s, sound speed %.4g%s)", plan->mach,
+                scales_speed(&plan->scales), speed, plan->sound_speed, speed);
+    if (units->si) {
+        start_line(text, "field");
+        text_printf(text, "%.4g T, Alfven speed %.4g m/s, magnetic diffusivity %.4g m^2/s",
+                    plan->scales.magnetic / units->alfven_per_tesla, plan->scales.magnetic,
+                    plan->units.resistivity);
+    }
+    start_line(text, "numbers");
+    text_printf(text, "Re = %.4g, Rm = %.4g, Pm = %.4g, Ha = %.4g (U = %.4g%s, L = %.4g%s)",
+                plan->reynolds, plan->magnetic_reynolds, plan->prandtl, plan->hartmann,
+                plan->velocity, speed, plan->length, units->si ? " m" : "");
+}
+
+static void write_output(Text *text, const Plan *plan) {
+    const Intervals *every = &plan->every;
+    const double seconds = plan->c->output.checkpoint_every;
+    start_line(text, "output");
+    text_printf(text, "rows %.0f, snapshots %.0f, pictures %.0f, spectra %.0f",
+                plan_output_count(plan, every->diagnostics), plan_output_count(plan, every->fields),
+                plan_output_count(plan, every->images), plan_output_count(plan, every->spectra));
+    if (seconds > 0)
+        text_printf(text, "; a checkpoint every %g s", seconds);
+}
+
+static void write_memory(Text *text, const Plan *plan, const DeviceInfo *device,
+                         const Budget *budget) {
+    const double bytes = (double)budget->solver.device_bytes;
+    const Grid *grid = &plan->c->grid;
+    start_line(text, "memory");
+    text_printf(text, "%s on %s device (%.0f bytes per node)", quantity_bytes(bytes).text,
+                ranks_count() > 1 ? "each" : "the",
+                bytes * ranks_count() / (double)grid_nodes(grid));
+    if (fourier_obstacle(grid)) {
+        start_line(text, "Fourier");
+        text_printf(text, "no spectra: %s", fourier_obstacle(grid));
+    } else if (budget->host_bytes > 0) {
+        start_line(text, "Fourier");
+        text_printf(text, "%s on the host", quantity_bytes((double)budget->host_bytes).text);
+        if (budget->fourier.device_bytes > 0)
+            text_printf(text, " and %s on the device",
+                        quantity_bytes((double)budget->fourier.device_bytes).text);
+        text_printf(text, "%s; limited to %s nodes here", ranks_count() > 1 ? " of rank 0" : "",
+                    quantity_count(budget_fourier_limit(plan, device, budget)).text);
+    }
+}
+
+char *plan_text(const Plan *plan, const DeviceInfo *device, const Budget *budget) {
+    Text text = {0};
+    write_title(&text, plan->c->title);
+    char *scheme = scheme_name(&plan->scheme);
+    start_line(&text, "scheme");
+    text_printf(&text, "%s, %s precision", scheme, precision_name(plan->c->model.precision));
+    free(scheme);
+    write_grid(&text, plan->c);
+    write_time(&text, plan);
+    write_numbers(&text, plan);
+    write_output(&text, plan);
+    write_memory(&text, plan, device, budget);
+    if (device) {
+        start_line(&text, "device");
+        text_printf(&text, "%s (%s)", device->name, device_kind_name(device->kind));
+        if (ranks_count() > 1)
+            text_printf(&text, " on rank 0 of %d", ranks_count());
+    }
+    return text.data;
+}

@@ -1,0 +1,94 @@
+#include "run/scales.h"
+
+#include <math.h>
+
+/* Points along each side of a wall at which its speed and field are looked at. */
+enum { WALL_SAMPLES = 65 };
+
+static double magnitude(const double vector[3]) {
+    return hypot(hypot(vector[0], vector[1]), vector[2]);
+}
+
+static int sample_count(int nodes) {
+    return nodes < WALL_SAMPLES ? nodes : WALL_SAMPLES;
+}
+
+static size_t sample_index(int sample, int nodes) {
+    return nodes > 1 ? (size_t)sample * (size_t)(nodes - 1) / (size_t)(sample_count(nodes) - 1) : 0;
+}
+
+static Status survey_wall(const Grid *grid, Initial *initial, int face, Scales *scales) {
+    const int axis = face / 2, side = face % 2, first = (axis + 1) % 3, second = (axis + 2) % 3;
+    const int across = sample_count(grid->n[first]);
+    for (int sample = 0; sample < across * sample_count(grid->n[second]); sample++) {
+        size_t index[3];
+        index[axis] = side ? (size_t)grid->n[axis] - 1 : 0;
+        index[first] = sample_index(sample % across, grid->n[first]);
+        index[second] = sample_index(sample / across, grid->n[second]);
+        const size_t node = (index[2] * grid->n[1] + index[1]) * grid->n[0] + index[0];
+        double point[3], velocity[3] = {0}, magnetic[3] = {0};
+        grid_point(grid, node, point);
+        point[axis] = grid->origin[axis] + side * grid->size[axis];
+        TRY(initial_wall_values(initial, face, node, point, velocity, magnetic));
+        scales->velocity = fmax(scales->velocity, magnitude(velocity));
+        /* A field that is tangential but for rounding makes no Hartmann layer. */
+        if (fabs(magnetic[axis]) > fmax(scales->crossing, 1e-6 * scales->magnetic)) {
+            scales->crossing = fabs(magnetic[axis]);
+            scales->wall_axis = axis;
+        }
+    }
+    return STATUS_OK;
+}
+
+static int narrowest_gap(const Grid *grid) {
+    int narrowest = -1;
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        if (!grid->periodic[axis] && (narrowest < 0 || grid->size[axis] < grid->size[narrowest]))
+            narrowest = axis;
+    return narrowest;
+}
+
+Status scales_survey(const Case *c, Initial *initial, Scales *scales) {
+    InitialPeaks peaks;
+    TRY(initial_survey(initial, &peaks));
+    *scales = (Scales){.velocity = fmax(peaks.max_velocity, c->time.speed),
+                       .magnetic = peaks.max_magnetic,
+                       .wall_axis = narrowest_gap(&c->grid)};
+    for (int face = 0; face < FACE_COUNT; face++)
+        if (!c->grid.periodic[face / 2])
+            TRY(survey_wall(&c->grid, initial, face, scales));
+    return STATUS_OK;
+}
+
+double scales_speed(const Scales *scales) {
+    return fmax(scales->velocity, scales->magnetic);
+}
+
+double scales_length(const Scales *scales, const Grid *grid) {
+    if (scales->wall_axis >= 0)
+        return grid->size[scales->wall_axis] / 2;
+    return fmax(fmax(grid->size[0], grid->size[1]), grid->dimensions == 3 ? grid->size[2] : 0);
+}
+
+double scales_uniform_force(const Case *c) {
+    double force[3];
+    for (int axis = 0; axis < 3; axis++) {
+        if (!expression_is_constant(c->force[axis]))
+            return 0;
+        /* Across walls, pressure holds it. */
+        force[axis] = c->grid.periodic[axis] ? expression_value(c->force[axis], NULL) : 0;
+    }
+    return magnitude(force);
+}
+
+double scales_driven_speed(const Scales *scales, const Case *c, double duration) {
+    const double force = scales_uniform_force(c), length = scales_length(scales, &c->grid);
+    if (force == 0 || scales->wall_axis < 0)
+        return force > 0 ? force * duration : 0;
+    const CaseFluid *fluid = &c->fluid;
+    /* The centre-line speeds of Poiseuille and Hartmann flow. */
+    double time = fmin(duration, length * length / (2 * fluid->viscosity));
+    if (scales->crossing > 0)
+        time = fmin(time, length / scales->crossing * sqrt(fluid->resistivity / fluid->viscosity));
+    return force * time;
+}

@@ -1,0 +1,125 @@
+#include "run/simulation.h"
+
+#include "base/memory.h"
+#include "base/ranks.h"
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static Status allocate(Simulation *simulation) {
+    SolverOptions options;
+    TRY(ranks_agree(plan_solver_options(simulation->plan, &options)));
+    TRY(solver_create(&options, simulation->device, &simulation->solver));
+    if (fourier_obstacle(options.grid))
+        return STATUS_OK;
+    const FourierOptions fourier = plan_fourier_options(simulation->plan);
+    return ranks_agree(fourier_create(&fourier, simulation->device, &simulation->fourier));
+}
+
+static Status keep_if_ok(Status status, Simulation **simulation) {
+    if (status != STATUS_OK) {
+        simulation_free(*simulation);
+        *simulation = NULL;
+    }
+    return status;
+}
+
+Status simulation_allocate(Plan *plan, Device *device, Simulation **simulation) {
+    *simulation = memory_new(1, sizeof **simulation);
+    **simulation = (Simulation){.plan = plan, .device = device, .sound_step = -1};
+    return keep_if_ok(allocate(*simulation), simulation);
+}
+
+static Status write_initial(void *context) {
+    const Simulation *simulation = context;
+    const Plan *plan = simulation->plan;
+    return initial_write(plan->initial, plan->sound_speed, simulation->device, simulation->solver);
+}
+
+Status simulation_load_initial(Simulation *simulation) {
+    return solver_visit(simulation->solver, write_initial, simulation);
+}
+
+Status simulation_create(const Case *c, Device *device, Simulation **simulation) {
+    Plan *plan = NULL;
+    *simulation = NULL;
+    TRY(plan_create(c, NULL, &plan));
+    TRY(simulation_allocate(plan, device, simulation));
+    return keep_if_ok(simulation_load_initial(*simulation), simulation);
+}
+
+void simulation_free(Simulation *simulation) {
+    if (!simulation)
+        return;
+    if (simulation->fourier)
+        fourier_free(simulation->fourier);
+    if (simulation->solver)
+        solver_free(simulation->solver);
+    plan_free(simulation->plan);
+    free(simulation);
+}
+
+static Status clean(void *context) {
+    const Simulation *simulation = context;
+    return fourier_clean(simulation->fourier, simulation->solver);
+}
+
+Status simulation_advance_to(Simulation *simulation, int64_t step) {
+    const Plan *plan = simulation->plan;
+    Solver *solver = simulation->solver;
+    while (solver_step(solver) < step) {
+        const int64_t now = solver_step(solver);
+        const int64_t cleaning =
+            timeline_next(&plan->timeline, plan->c->clean_divergence_every, now);
+        TRY(solver_advance(solver, (cleaning < step ? cleaning : step) - now));
+        if (cleaning <= step)
+            TRY(solver_visit(solver, clean, simulation));
+    }
+    return STATUS_OK;
+}
+
+double simulation_time(const Simulation *simulation) {
+    return timeline_time(&simulation->plan->timeline, solver_step(simulation->solver));
+}
+
+static void describe_place(Text *text, const Grid *grid, size_t node) {
+    double point[3];
+    grid_point(grid, node, point);
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        text_printf(text, "%s%c = %.4g", axis ? ", " : "", "xyz"[axis], point[axis]);
+}
+
+static const char *remedy(const Plan *plan) {
+    if (strcmp(plan->scheme.choice.collision, "blended") == 0)
+        return "Lower time.mach, or set model.blend to 0.8; for a driven flow, set time.speed to "
+               "the speed that it reaches.";
+    return "Try model.collision=blended (of the vector model), which stays stable at any Reynolds "
+           "number; or a finer grid, more viscosity and resistivity, or a lower time.mach.";
+}
+
+static Status report_divergence(const Simulation *simulation, size_t node) {
+    const Plan *plan = simulation->plan;
+    Text text = {0};
+    text_printf(&text, "the run diverged by t = %.6g (step %lld), near ",
+                simulation_time(simulation), (long long)solver_step(simulation->solver));
+    describe_place(&text, &plan->c->grid, node);
+    if (simulation->sound_step >= 0) {
+        text_printf(&text, ". At t = %.6g it was still sound, and fastest (Mach %.2g) at ",
+                    timeline_time(&plan->timeline, simulation->sound_step),
+                    simulation->sound.max_mach);
+        describe_place(&text, &plan->c->grid, simulation->sound.worst_node);
+    }
+    error_set("%s. %s", text.data, remedy(plan));
+    text_free(&text);
+    return STATUS_DIVERGED;
+}
+
+Status simulation_measure(Simulation *simulation, Diagnostics *diagnostics) {
+    TRY(solver_measure(simulation->solver, diagnostics));
+    if (diagnostics->diverged)
+        return report_divergence(simulation, diagnostics->worst_node);
+    simulation->sound_step = solver_step(simulation->solver);
+    simulation->sound = *diagnostics;
+    return STATUS_OK;
+}
