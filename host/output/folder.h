@@ -6,6 +6,17 @@
 
 #include <stdbool.h>
 
+#define CASE_FILE "case.json"
+#define CHECKPOINT_FILE "checkpoint.h5"
+#define DIAGNOSTICS_FILE "diagnostics.csv"
+#define FOURIER_FILE "fourier.csv"
+#define PROBES_FILE "probes.csv"
+#define PROFILES_FILE "profiles.csv"
+#define REPORT_FILE "report.html"
+#define SPECTRA_FILE "spectra.csv"
+#define SUMMARY_FILE "summary.json"
+#define XDMF_FILE "fields.xdmf"
+
 typedef struct Folder Folder;
 
 /* "out/<case name>", for free(). `name` is a bundled case's name or the path of a case file. */
@@ -30,5 +41,11 @@ void folder_free(Folder *folder);
 const char *folder_path(const Folder *folder);
 /* The path of a file in the folder, for free(). */
 char *folder_file(const Folder *folder, const char *name);
+
+/* Removes the results of an earlier run, except case.json and the report, which the new run
+ * replaces at once. */
+Status folder_clear(const Folder *folder);
+/* Writes case.json. If that is the run's input and differs, it is kept under another name. */
+Status folder_write_case(const Folder *folder, const char *text);
 
 #endif

@@ -64,7 +64,8 @@ Status results_profiles(Results *results, Moment moment, const FieldSource *fiel
 
 typedef struct {
     size_t count;
-    const double *k, *kinetic, *magnetic; /* [count], by shell, with k ascending */
+    const double *k, *kinetic, *magnetic;        /* [count], by shell, with k ascending */
+    double mean_square_flux, longitudinal_ratio; /* for fourier.csv; NAN where there is none */
 } Shells;
 
 Status results_spectra(Results *results, Moment moment, const Shells *shells);
@@ -85,7 +86,8 @@ typedef struct {
     Outcome outcome;
     const char *reason; /* NULL, or why the run stopped where it did */
     Moment moment;
-    double mlups, wall_seconds;
+    double mlups, overall_mlups; /* while stepping, and over the whole run */
+    double wall_seconds;
     const char *device, *scheme;
     int ranks;
     const NamedNumber *lattice; /* dx, dt, tau, ...; one that is not finite is written as null */

@@ -1,0 +1,134 @@
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+
+function showSummary(summary) {
+  const facts = [
+    `t = ${show(summary.time, 6)}`,
+    `${summary.steps} steps`,
+    summary.grid.join(" × "),
+    summary.scheme,
+    `${summary.precision} precision`,
+    summary.mlups && `${show(summary.mlups, 3)} MLUPS`,
+    summary.device,
+  ];
+  byId("facts").append(
+    html("span", { class: `status ${summary.status}` }, summary.status),
+    facts.filter(Boolean).join(" · "),
+  );
+  const notice = (kind, text) => byId("notices").append(html("p", { class: kind }, text));
+  if (summary.status === "running")
+    notice("note", "The run had not ended when this page was written. Reload it for more.");
+  if (summary.reason) notice(summary.status === "diverged" ? "failure" : "note", summary.reason);
+  for (const warning of summary.warnings) notice("warning", warning);
+}
+
+function showPictures(pictures) {
+  const names = { current: "Current", vorticity: "Vorticity", gamma: "γ*" };
+  const kinds = Object.keys(pictures).filter((kind) => pictures[kind].length);
+  if (!kinds.length) return;
+  const frames = [...pictures[kinds[0]]].reverse();
+  const [slider, image, play] = ["slider", "picture", "play"].map(byId);
+  let [chosen] = kinds;
+  let timer = null;
+
+  function update() {
+    const wanted = frames[slider.value].step;
+    const frame = nearest(pictures[chosen], ({ step }) => Math.abs(step - wanted));
+    image.src = frame.source;
+    image.alt = `${names[chosen]} at t = ${show(frame.time, 6)}`;
+    byId("moment").value = `t = ${show(frame.time, 6)}, step ${frame.step}`;
+    for (const button of byId("kinds").children)
+      button.setAttribute("aria-pressed", button.value === chosen);
+  }
+
+  for (const kind of kinds) {
+    const button = html("button", { type: "button", value: kind }, names[kind]);
+    button.addEventListener("click", () => {
+      chosen = kind;
+      update();
+    });
+    byId("kinds").append(button);
+  }
+  play.addEventListener("click", () => {
+    clearInterval(timer);
+    const advance = () => {
+      slider.value = (Number(slider.value) + 1) % frames.length;
+      update();
+    };
+    timer = timer ? null : setInterval(advance, Math.max(60, Math.min(400, 5000 / frames.length)));
+    play.textContent = timer ? "Pause" : "Play";
+  });
+  for (const event of ["load", "error"])
+    image.addEventListener(event, () => (byId("missing").hidden = event === "load"));
+  slider.addEventListener("input", update);
+  slider.max = frames.length - 1;
+  slider.value = slider.max;
+  byId("pictures").hidden = false;
+  update();
+}
+
+// Returns the element to plot into.
+function card(id, title, ...controls) {
+  const holder = html("div");
+  const heading = html("div", { class: "controls" }, html("h2", {}, title), ...controls);
+  byId("plots").append(html("section", { id }, heading, holder));
+  return holder;
+}
+
+function plotColumns(holder, names) {
+  const curves = names.map((name) => ({ name, points: data.columns[name] }));
+  plot(holder, curves, { label: "t" });
+}
+
+function showColumns(id, title, wanted) {
+  const names = wanted.filter((name) => name in data.columns);
+  if (names.length) plotColumns(card(id, title), names);
+}
+
+function showAnyColumn() {
+  const names = Object.keys(data.columns);
+  if (!names.length) return;
+  const options = names.map((name) => html("option", {}, name));
+  const choice = html("select", { "aria-label": "Column" }, ...options);
+  choice.value = names.includes("max_div_b") ? "max_div_b" : names[0];
+  const holder = card("column", "Any column", choice);
+  const update = () => plotColumns(holder, [choice.value]);
+  choice.addEventListener("change", update);
+  update();
+}
+
+function showSpectra(spectra) {
+  if (!spectra.length) return;
+  const last = spectra.length - 1;
+  const slider = html("input", { type: "range", max: last, value: last, "aria-label": "Time" });
+  const moment = html("output");
+  const holder = card("spectra", "Spectra", slider, moment);
+  const shells = spectra.flatMap((spectrum) => spectrum.shells).filter(([k]) => k > 0);
+  const peak = Math.max(...shells.map(([, kinetic, magnetic]) => Math.max(kinetic, magnetic)));
+  // Shells that hold only round-off would take up most of the axis.
+  const visible = ([k, energy]) => k > 0 && energy > 1e-16 * peak;
+  const part = (some, i) => some.map((shell) => [shell[0], shell[i]]).filter(visible);
+  const span = [...part(shells, 1), ...part(shells, 2)];
+
+  function update() {
+    const spectrum = spectra[slider.value];
+    const curves = ["kinetic", "magnetic"].map((name, i) => ({
+      name,
+      points: part(spectrum.shells, i + 1),
+    }));
+    moment.value = `t = ${show(spectrum.time, 6)}`;
+    plot(holder, curves, { label: "k", logarithmic: true, span });
+  }
+
+  slider.addEventListener("input", update);
+  update();
+}
+
+showSummary(data.summary);
+showPictures(data.pictures);
+showColumns("energies", "Energies", ["kinetic_energy", "magnetic_energy", "total_energy"]);
+showColumns("maxima", "Maxima", ["max_vorticity", "max_current"]);
+showSpectra(data.spectra);
+showColumns("budget", "Dissipation and power", ["dissipation", "power"]);
+showColumns("mach", "Mach number", ["max_mach"]);
+showAnyColumn();

@@ -1,0 +1,33 @@
+/* An image of palette indices, with rectangles, text and PNG encoding. Rows run downwards. */
+#ifndef ALFVEN_OUTPUT_CANVAS_H
+#define ALFVEN_OUTPUT_CANVAS_H
+
+#include "base/status.h"
+#include "output/palette.h"
+
+typedef struct {
+    int width, height;
+    uint8_t *pixels; /* [height][width] */
+} Canvas;
+
+typedef struct {
+    int left, top, width, height;
+} Box;
+
+/* White. */
+void canvas_create(int width, int height, Canvas *canvas);
+void canvas_free(Canvas *canvas);
+
+/* The part inside the canvas. */
+void canvas_fill(Canvas *canvas, Box box, uint8_t index);
+
+typedef enum { ALIGN_LEFT, ALIGN_CENTRE, ALIGN_RIGHT } Align;
+enum { GLYPH_ADVANCE = 10 };
+
+/* Writes on the paper, centred on the row `y`. The font has digits, signs and the letters that the
+ * pictures need; 'G' stands for γ. */
+void canvas_text(Canvas *canvas, int x, int y, Align align, const char *text);
+
+Status canvas_write_png(const Canvas *canvas, ColourMap map, const char *comment, const char *path);
+
+#endif

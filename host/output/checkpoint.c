@@ -1,0 +1,265 @@
+#include "output/checkpoint.h"
+
+#include "base/memory.h"
+#include "output/hdf_layout.h"
+#include "output/hdf_read.h"
+#include "output/pieces.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+#define CONTENT "alfven checkpoint"
+
+enum { STATE_PIECE = FIELD_PIECE / 4, MOST_CHANNELS = 1024 };
+enum { SUM_HEADER, SUM_STATE, SUM_COUNT };
+
+struct Checkpoint {
+    char *path, *case_text, *scheme;
+    hid_t file;
+    HdfArray state;
+    NamedNumber *numbers;
+    CheckpointHeader header;
+    uint32_t sums[SUM_COUNT];
+};
+
+static uint32_t add_to_sum(uint32_t sum, const void *bytes, size_t count) {
+    return (uint32_t)crc32_z(sum, bytes, count);
+}
+
+static uint32_t sum_and_free(char *line) {
+    const uint32_t sum = add_to_sum(0, line, strlen(line));
+    free(line);
+    return sum;
+}
+
+static uint64_t bits_of(double value) {
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+/* The named numbers are added up, since HDF5 does not keep their order. */
+static uint32_t header_sum(const CheckpointHeader *header) {
+    uint32_t sum = sum_and_free(text_format(
+        "%s\n%s\n%" PRId64 " %" PRIx64 " %" PRIx64 " %d %d %d %d %d", header->case_text,
+        header->scheme, header->moment.step, bits_of(header->moment.time), bits_of(header->dt),
+        header->n[0], header->n[1], header->n[2], header->channels, header->doubles));
+    for (size_t i = 0; i < header->number_count; i++)
+        sum += sum_and_free(
+            text_format("%s %" PRIx64, header->numbers[i].name, bits_of(header->numbers[i].value)));
+    return sum;
+}
+
+static bool all_finite(const void *values, size_t count, bool doubles) {
+    /* Adding one to an exponent of all ones carries into the sign bit. */
+    uint64_t wide = 0;
+    uint32_t narrow = 0;
+    for (size_t i = 0; doubles && i < count; i++)
+        wide |= (bits_of(((const double *)values)[i]) & 0x7ffULL << 52) + (1ULL << 52);
+    for (size_t i = 0; !doubles && i < count; i++) {
+        uint32_t bits = 0;
+        memcpy(&bits, (const float *)values + i, sizeof bits);
+        narrow |= (bits & 0xffU << 23) + (1U << 23);
+    }
+    return !(wide >> 63) && !(narrow >> 31);
+}
+
+/* The walk over the state that writing and reading share. */
+typedef struct {
+    size_t nodes, size, node_bytes, first, count;
+    void *values;
+} Walk;
+
+static Walk walk_begin(const CheckpointHeader *header) {
+    Walk walk = {.nodes = (size_t)header->n[0] * (size_t)header->n[1] * (size_t)header->n[2],
+                 .size = pieces_size(header->n, STATE_PIECE),
+                 .node_bytes = (size_t)header->channels * (header->doubles ? 8 : 4)};
+    walk.values = memory_new(walk.size, walk.node_bytes);
+    return walk;
+}
+
+static bool walk_next(Walk *walk) {
+    walk->first += walk->count;
+    walk->count = walk->nodes - walk->first < walk->size ? walk->nodes - walk->first : walk->size;
+    return walk->count > 0;
+}
+
+static hid_t state_type(const CheckpointHeader *header) {
+    return header->doubles ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT;
+}
+
+typedef struct {
+    uint64_t case_text, sums, state;
+} Offsets;
+
+static Status write_layout(Draft *draft, const CheckpointHeader *header, Offsets *offsets) {
+    HdfLayout layout;
+    hdf_layout_begin(&layout, 8 + header->number_count);
+    hdf_layout_string(&layout, "content", CONTENT);
+    hdf_layout_integer(&layout, "format_version", FORMAT_VERSION);
+    hdf_layout_string(&layout, "version", ALFVEN_VERSION);
+    hdf_layout_string(&layout, "scheme", header->scheme);
+    hdf_layout_integer(&layout, "step", header->moment.step);
+    hdf_layout_number(&layout, "time", header->moment.time);
+    hdf_layout_number(&layout, "dt", header->dt);
+    hdf_layout_group(&layout, "numbers");
+    for (size_t i = 0; i < header->number_count; i++)
+        hdf_layout_number(&layout, header->numbers[i].name, header->numbers[i].value);
+    const hsize_t shape[] = {header->n[2], header->n[1], header->n[0], header->channels};
+    offsets->case_text = hdf_layout_text(&layout, "case", strlen(header->case_text) + 1);
+    offsets->sums =
+        hdf_layout_array(&layout, "checksums", H5T_NATIVE_UINT32, 1, (hsize_t[]){SUM_COUNT});
+    offsets->state = hdf_layout_array(&layout, "state", state_type(header), 4, shape);
+    return hdf_layout_end(&layout, draft);
+}
+
+static Status write_contents(Draft *draft, const CheckpointHeader *header, Walk *walk,
+                             StateReader read, void *context) {
+    Offsets offsets;
+    TRY(write_layout(draft, header, &offsets));
+    TRY(draft_write(draft, offsets.case_text, header->case_text, strlen(header->case_text) + 1));
+    uint32_t sums[SUM_COUNT] = {[SUM_HEADER] = header_sum(header)};
+    while (walk_next(walk)) {
+        TRY(read(context, walk->first, walk->count, walk->values));
+        if (!all_finite(walk->values, walk->count * (size_t)header->channels, header->doubles))
+            return FAIL(STATUS_DIVERGED,
+                        "the state at step %" PRId64 " is not finite, so it was not saved in %s",
+                        header->moment.step, draft->path);
+        const size_t bytes = walk->count * walk->node_bytes;
+        sums[SUM_STATE] = add_to_sum(sums[SUM_STATE], walk->values, bytes);
+        TRY(draft_write(draft, offsets.state + walk->first * walk->node_bytes, walk->values,
+                        bytes));
+    }
+    return draft_write(draft, offsets.sums, sums, sizeof sums);
+}
+
+Status checkpoint_write(const Folder *folder, const CheckpointHeader *header, StateReader read,
+                        void *context) {
+    char *path = folder_file(folder, CHECKPOINT_FILE);
+    Draft draft;
+    Status status = draft_begin(path, &draft);
+    free(path);
+    TRY(status);
+    Walk walk = walk_begin(header);
+    status = write_contents(&draft, header, &walk, read, context);
+    free(walk.values);
+    return draft_end(&draft, status, FILE_DURABLE);
+}
+
+static Status damaged(const Checkpoint *checkpoint, const char *how) {
+    return FAIL(STATUS_IO,
+                "the checkpoint %s is damaged: %s. Restore it from a copy, or start the case "
+                "again with `alfven run --force`.",
+                checkpoint->path, how);
+}
+
+static herr_t take_number(hid_t group, const char *name, const H5A_info_t *info, void *context) {
+    (void)info;
+    Checkpoint *checkpoint = context;
+    const size_t index = checkpoint->header.number_count++;
+    checkpoint->numbers = memory_resize(checkpoint->numbers, index + 1, sizeof(NamedNumber));
+    checkpoint->numbers[index].name = memory_copy_string(name);
+    return hdf_number(group, name, H5T_NATIVE_DOUBLE, &checkpoint->numbers[index].value) ? 0 : -1;
+}
+
+static bool read_shape(Checkpoint *checkpoint) {
+    HdfArray *state = &checkpoint->state, sums;
+    if (!hdf_array_open(checkpoint->file, "state", state) || state->rank != 4 ||
+        state->shape[3] > MOST_CHANNELS)
+        return false;
+    for (int axis = 0; axis < 4; axis++)
+        if (state->shape[axis] < 1 || state->shape[axis] > INT_MAX)
+            return false;
+    for (int axis = 0; axis < 3; axis++)
+        checkpoint->header.n[axis] = (int)state->shape[2 - axis];
+    checkpoint->header.channels = (int)state->shape[3];
+    checkpoint->header.doubles = state->value_bytes == sizeof(double);
+    return hdf_array_open(checkpoint->file, "checksums", &sums) && sums.rank == 1 &&
+           sums.shape[0] == SUM_COUNT &&
+           hdf_array_read(&sums, 1, 0, SUM_COUNT, H5T_NATIVE_UINT32, checkpoint->sums);
+}
+
+static Status read_header(Checkpoint *checkpoint) {
+    TRY(hdf_open(checkpoint->path, "checkpoint", &checkpoint->file));
+    const hid_t file = checkpoint->file;
+    char *content = hdf_string_attribute(file, "content");
+    const bool ours = content && strcmp(content, CONTENT) == 0;
+    free(content);
+    if (!ours)
+        return FAIL(STATUS_IO,
+                    "%s is an HDF5 file, but not a checkpoint of alfven. To start from a snapshot, "
+                    "name it in a case's initial.file.",
+                    checkpoint->path);
+    CheckpointHeader *header = &checkpoint->header;
+    header->case_text = checkpoint->case_text = hdf_string_dataset(file, "case");
+    header->scheme = checkpoint->scheme = hdf_string_attribute(file, "scheme");
+    const hid_t numbers = H5Gopen2(file, "numbers", H5P_DEFAULT);
+    if (!header->case_text || !header->scheme || !read_shape(checkpoint) ||
+        !hdf_number(file, "step", H5T_NATIVE_INT64, &header->moment.step) ||
+        !hdf_number(file, "time", H5T_NATIVE_DOUBLE, &header->moment.time) ||
+        !hdf_number(file, "dt", H5T_NATIVE_DOUBLE, &header->dt) ||
+        H5Aiterate2(numbers, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, take_number, checkpoint) < 0)
+        return damaged(checkpoint, "a part of it is missing or unreadable");
+    header->numbers = checkpoint->numbers;
+    if (header_sum(header) != checkpoint->sums[SUM_HEADER])
+        return damaged(checkpoint, "its description does not match its checksum");
+    return STATUS_OK;
+}
+
+Status checkpoint_open(const char *folder_path, Checkpoint **result) {
+    Checkpoint *checkpoint = memory_new(1, sizeof *checkpoint);
+    checkpoint->path = text_format("%s/" CHECKPOINT_FILE, folder_path);
+    const Status status = read_header(checkpoint);
+    if (status != STATUS_OK)
+        checkpoint_free(checkpoint);
+    *result = status == STATUS_OK ? checkpoint : NULL;
+    return status;
+}
+
+void checkpoint_free(Checkpoint *checkpoint) {
+    if (!checkpoint)
+        return;
+    H5Fclose(checkpoint->file);
+    for (size_t i = 0; i < checkpoint->header.number_count; i++)
+        free((char *)checkpoint->numbers[i].name);
+    free(checkpoint->numbers);
+    free(checkpoint->case_text);
+    free(checkpoint->scheme);
+    free(checkpoint->path);
+    free(checkpoint);
+}
+
+const CheckpointHeader *checkpoint_header(const Checkpoint *checkpoint) {
+    return &checkpoint->header;
+}
+
+double checkpoint_number(const Checkpoint *checkpoint, const char *name, double absent) {
+    for (size_t i = 0; i < checkpoint->header.number_count; i++)
+        if (strcmp(checkpoint->numbers[i].name, name) == 0)
+            return checkpoint->numbers[i].value;
+    return absent;
+}
+
+static Status read_state(Checkpoint *checkpoint, Walk *walk, StateWriter write, void *context) {
+    uint32_t sum = 0;
+    while (walk_next(walk)) {
+        if (!hdf_array_read(&checkpoint->state, 3, walk->first, walk->count,
+                            state_type(&checkpoint->header), walk->values))
+            return damaged(checkpoint, "its state cannot be read");
+        sum = add_to_sum(sum, walk->values, walk->count * walk->node_bytes);
+        TRY(write(context, walk->first, walk->count, walk->values));
+    }
+    if (sum != checkpoint->sums[SUM_STATE])
+        return damaged(checkpoint, "its state does not match its checksum");
+    return STATUS_OK;
+}
+
+Status checkpoint_read(Checkpoint *checkpoint, StateWriter write, void *context) {
+    Walk walk = walk_begin(&checkpoint->header);
+    const Status status = read_state(checkpoint, &walk, write, context);
+    free(walk.values);
+    return status;
+}

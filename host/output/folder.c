@@ -1,0 +1,270 @@
+#include "output/folder.h"
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "output/file.h"
+#include "output/series.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+struct Folder {
+    char *path, *lock_path;
+    int lock;
+    bool made, case_is_input;
+};
+
+/* In the order of removal: a checkpoint must not outlive the output that leads up to it. A mark
+ * near its start shows that the program wrote the file. */
+static const struct {
+    const char *name, *mark;
+    bool replaced;
+} files[] = {
+    {CHECKPOINT_FILE, "alfven checkpoint", false},
+    {XDMF_FILE, "Value=\"alfven ", false},
+    {SUMMARY_FILE, "\"program\": \"alfven\"", false},
+    {DIAGNOSTICS_FILE, "step,time,kinetic_energy,magnetic_energy,cross_helicity,", false},
+    {SPECTRA_FILE, NULL, false},
+    {FOURIER_FILE, NULL, false},
+    {PROBES_FILE, NULL, false},
+    {PROFILES_FILE, NULL, false},
+    {CASE_FILE, NULL, true},
+    {REPORT_FILE, "name=\"generator\" content=\"alfven", true},
+};
+
+char *folder_default_path(const char *name) {
+    const char *slash = strrchr(name, '/'), *base = slash ? slash + 1 : name;
+    const char *dot = strrchr(base, '.');
+    size_t length = strlen(base);
+    if (dot && strcasecmp(dot, ".json") == 0 && strspn(base, ".") < (size_t)(dot - base))
+        length = (size_t)(dot - base);
+    return text_format("out/%.*s", (int)length, base);
+}
+
+const char *folder_path(const Folder *folder) {
+    return folder->path;
+}
+
+char *folder_file(const Folder *folder, const char *name) {
+    return text_format("%s/%s", folder->path, name);
+}
+
+/* The lock is on a file, since NFS cannot lock a folder. The file goes when its run ends, so the
+ * one that was locked may no longer be the one that has the name. */
+static Status take_lock(Folder *folder) {
+    for (;;) {
+        const int lock = open(folder->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+        if (lock < 0)
+            return file_failure("write into", folder->path);
+        const int error = flock(lock, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+        if (error == EWOULDBLOCK) {
+            close(lock);
+            return FAIL(STATUS_IO,
+                        "another run is writing into %s. Wait for it to end, or choose another "
+                        "folder with -o.",
+                        folder->path);
+        }
+        if (error)
+            log_warning("%s cannot be locked (%s): make sure that no other run uses it",
+                        folder->path, strerror(error));
+        struct stat held, named;
+        if (fstat(lock, &held) != 0 ||
+            (stat(folder->lock_path, &named) == 0 && held.st_ino == named.st_ino)) {
+            folder->lock = lock;
+            return STATUS_OK;
+        }
+        close(lock);
+    }
+}
+
+static Folder *folder_new(const char *path) {
+    Folder *folder = memory_new(1, sizeof *folder);
+    folder->path = memory_copy_string(path);
+    for (size_t end = strlen(path); end > 1 && path[end - 1] == '/'; end--)
+        folder->path[end - 1] = '\0';
+    folder->lock_path = folder_file(folder, ".alfven.lock");
+    folder->lock = -1;
+    return folder;
+}
+
+void folder_free(Folder *folder) {
+    if (!folder)
+        return;
+    if (folder->lock >= 0) {
+        unlink(folder->lock_path);
+        close(folder->lock);
+        if (folder->made)
+            rmdir(folder->path);
+    }
+    free(folder->path);
+    free(folder->lock_path);
+    free(folder);
+}
+
+/* What an earlier run, or the user, has left under the names that a run writes. */
+typedef struct {
+    bool results;      /* the program has written here */
+    const char *taken; /* one of `files` that exists */
+    const char *input; /* an input that clearing would remove */
+} Survey;
+
+static void note_input(const FolderOptions *options, const char *path, Survey *survey) {
+    if (file_is_same(path, options->case_file))
+        survey->input = options->case_file;
+    if (file_is_same(path, options->initial_file))
+        survey->input = options->initial_file;
+}
+
+static void survey_files(const Folder *folder, const FolderOptions *options, Survey *survey) {
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        char *path = folder_file(folder, files[i].name);
+        char *marked = files[i].mark ? file_after_mark(path, files[i].mark) : NULL;
+        survey->results |= marked != NULL;
+        if (file_exists(path))
+            survey->taken = files[i].name;
+        if (strcmp(files[i].name, CASE_FILE) != 0)
+            note_input(options, path, survey);
+        free(marked);
+        free(path);
+    }
+}
+
+static Status survey_series(const Folder *folder, const FolderOptions *options, Survey *survey) {
+    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++) {
+        Series series = {.root = folder->path, .kind = kind};
+        const Status status = series_scan(&series);
+        survey->results |= series.count > 0;
+        for (size_t i = 0; i < series.count; i++) {
+            char *path = series_path(&series, series.frames[i].number);
+            note_input(options, path, survey);
+            free(path);
+        }
+        series_free(&series);
+        TRY(status);
+    }
+    return STATUS_OK;
+}
+
+static Status check_vacancy(const Folder *folder, const FolderOptions *options) {
+    Survey survey = {0};
+    survey_files(folder, options, &survey);
+    TRY(survey_series(folder, options, &survey));
+    if (survey.taken && !survey.results)
+        return FAIL(STATUS_USAGE,
+                    "%s holds a file %s that alfven did not write, and the results would replace "
+                    "it. Even --force does not do that: move the file, or choose another folder "
+                    "with -o.",
+                    folder->path, survey.taken);
+    if (survey.results && !options->force)
+        return FAIL(STATUS_USAGE,
+                    "%s already holds results. Add --force to replace them, choose another folder "
+                    "with -o, or continue that run with `alfven resume`.",
+                    folder->path);
+    if (survey.input)
+        return FAIL(STATUS_USAGE,
+                    "this run reads %s, which is among the results that --force would remove. Copy "
+                    "it elsewhere first, or choose another folder with -o.",
+                    survey.input);
+    return STATUS_OK;
+}
+
+static void remove_drafts(const Folder *folder) {
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        char *path = folder_file(folder, files[i].name);
+        draft_remove_stale(path);
+        free(path);
+    }
+}
+
+static Status hand_over(Status status, Folder *folder, Folder **result) {
+    *result = status == STATUS_OK ? folder : NULL;
+    if (status == STATUS_OK)
+        remove_drafts(folder);
+    else
+        folder_free(folder);
+    return status;
+}
+
+Status folder_create(const FolderOptions *options, Folder **result) {
+    *result = NULL;
+    if (!options->path[0])
+        return FAIL(STATUS_USAGE, "the results folder has an empty name. Give -o a path.");
+    Folder *folder = folder_new(options->path);
+    folder->made = !file_exists(folder->path);
+    char *case_path = folder_file(folder, CASE_FILE);
+    folder->case_is_input = file_is_same(case_path, options->case_file);
+    free(case_path);
+    Status status = file_make_folder(folder->path);
+    if (status == STATUS_OK)
+        status = take_lock(folder);
+    if (status == STATUS_OK)
+        status = check_vacancy(folder, options);
+    return hand_over(status, folder, result);
+}
+
+Status folder_reopen(const char *path, Folder **result) {
+    Folder *folder = folder_new(path);
+    char *checkpoint = folder_file(folder, CHECKPOINT_FILE);
+    Status status = STATUS_OK;
+    if (!file_exists(folder->path))
+        status = FAIL(STATUS_IO, "there is no folder %s. Name the results folder of a run.", path);
+    if (status == STATUS_OK)
+        status = take_lock(folder);
+    if (status == STATUS_OK && !file_exists(checkpoint))
+        status = FAIL(STATUS_IO,
+                      "%s holds no " CHECKPOINT_FILE ", so there is nothing to resume. Start the "
+                      "case again with `alfven run --force`.",
+                      path);
+    free(checkpoint);
+    return hand_over(status, folder, result);
+}
+
+Status folder_clear(const Folder *folder) {
+    Status status = STATUS_OK;
+    for (size_t i = 0; i < COUNT_OF(files) && status == STATUS_OK; i++) {
+        char *path = folder_file(folder, files[i].name);
+        status = files[i].replaced ? STATUS_OK : file_remove(path);
+        free(path);
+    }
+    for (SeriesKind kind = 0; kind < SERIES_COUNT && status == STATUS_OK; kind++) {
+        Series series = {.root = folder->path, .kind = kind};
+        status = series_scan(&series);
+        if (status == STATUS_OK)
+            status = series_cut(&series, 0);
+        series_free(&series);
+    }
+    return status;
+}
+
+static Status keep_input(const Folder *folder, const Text *input) {
+    char *copy = NULL;
+    for (int number = 1; !copy || file_exists(copy); number++) {
+        free(copy);
+        copy = text_format("%s/case.input-%d.json", folder->path, number);
+    }
+    const Status status = file_replace(copy, input->data, input->length, FILE_DURABLE);
+    if (status == STATUS_OK)
+        log_note("This run replaces its own case file; the original is kept as %s", copy);
+    free(copy);
+    return status;
+}
+
+Status folder_write_case(const Folder *folder, const char *text) {
+    char *path = folder_file(folder, CASE_FILE);
+    Text input = {0};
+    Status status = STATUS_OK;
+    if (folder->case_is_input && file_read(path, SIZE_MAX, &input) && strcmp(input.data, text) != 0)
+        status = keep_input(folder, &input);
+    if (status == STATUS_OK)
+        status = file_replace(path, text, strlen(text), FILE_DURABLE);
+    text_free(&input);
+    free(path);
+    return status;
+}

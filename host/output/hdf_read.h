@@ -1,0 +1,34 @@
+/* Reading HDF5 files that may be damaged, or written by anyone. */
+#ifndef ALFVEN_OUTPUT_HDF_READ_H
+#define ALFVEN_OUTPUT_HDF_READ_H
+
+#include "base/status.h"
+
+#include <hdf5.h>
+#include <stdbool.h>
+
+/* Refuses a file that is missing, not HDF5, damaged or of a newer format_version, with STATUS_IO.
+ * `what` names its kind, for the message. H5Fclose also closes all that was opened in the file. */
+Status hdf_open(const char *path, const char *what, hid_t *file);
+
+/* An attribute that is one number of any type; false if it is anything else, or absent. */
+bool hdf_number(hid_t object, const char *name, hid_t type, void *value);
+/* A fixed-length string, for free(); NULL if it is anything else, or absent. */
+char *hdf_string_attribute(hid_t object, const char *name);
+char *hdf_string_dataset(hid_t file, const char *name);
+
+typedef struct {
+    hid_t id;
+    int rank;
+    hsize_t shape[H5S_MAX_RANK];
+    bool numeric;
+    size_t value_bytes;
+} HdfArray;
+
+bool hdf_array_open(hid_t file, const char *name, HdfArray *array);
+/* Reads `count` nodes from node `first` on, as `type`. The array's first `axes` dimensions number
+ * the nodes; a further one is read whole. */
+bool hdf_array_read(const HdfArray *array, int axes, size_t first, size_t count, hid_t type,
+                    void *values);
+
+#endif

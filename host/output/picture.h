@@ -1,0 +1,19 @@
+/* Pictures of the current with field lines, the vorticity and γ*: one panel in 2D, and up to three
+ * mid-planes in 3D. */
+#ifndef ALFVEN_OUTPUT_PICTURE_H
+#define ALFVEN_OUTPUT_PICTURE_H
+
+#include "output/moment.h"
+#include "output/slice.h"
+
+typedef struct Painter Painter;
+
+Painter *painter_create(const Grid *grid, bool gamma);
+void painter_free(Painter *painter);
+
+/* Reads the fields once, for all the pictures of a moment. */
+Status painter_load(Painter *painter, const FieldSource *fields, Pieces *pieces);
+/* `layer` is LAYER_CURRENT, LAYER_VORTICITY or LAYER_GAMMA. */
+Status painter_write(Painter *painter, Layer layer, Moment moment, const char *path);
+
+#endif

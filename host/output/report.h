@@ -1,0 +1,21 @@
+/* report.html, from the page, style and script in host/output/assets. */
+#ifndef ALFVEN_OUTPUT_REPORT_H
+#define ALFVEN_OUTPUT_REPORT_H
+
+#include "output/history.h"
+#include "output/series.h"
+
+typedef struct {
+    const char *title, *plan;
+    const char *summary; /* from summary_json */
+    const History *history;
+    const Series *pictures;
+    size_t picture_kinds;
+    int64_t last_step; /* later pictures are left out */
+    /* The page holds its pictures, as far as its size allows, instead of pointing to them. */
+    bool self_contained;
+} Report;
+
+Status report_write(const Report *report, const char *path);
+
+#endif

@@ -1,0 +1,317 @@
+#include "output/results.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "output/file.h"
+#include "output/format.h"
+#include "output/picture.h"
+#include "output/report.h"
+#include "output/samples.h"
+#include "output/snapshot.h"
+#include "output/summary.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* fields.xdmf and the report are rewritten whole, so they wait this many times as long as that
+ * took: the report always, and the list once it is long. */
+enum { PATIENCE = 100, SHORT_LIST = 100 };
+#define REPORT_SECONDS 1.0
+
+struct Results {
+    const Folder *folder;
+    ResultsOptions options;
+    Table diagnostics, spectra, fourier;
+    Samples probes, profiles;
+    Series series[SERIES_COUNT];
+    SnapshotContents contents;
+    Pieces pieces;
+    Painter *painter;
+    History *history;
+    Health *health;
+    Text rows;
+    Moment latest;
+    size_t listed; /* the snapshots in fields.xdmf */
+    double list_due, report_due;
+};
+
+static size_t picture_kinds(const Results *results) {
+    return results->options.has_gamma ? 3 : 2;
+}
+
+static Status write_list(Results *results) {
+    const double start = clock_seconds();
+    const Series *series = &results->series[SERIES_FIELDS];
+    results->listed = series_count_until(series, results->latest.step);
+    char *path = folder_file(results->folder, XDMF_FILE);
+    const Status status = results->listed
+                              ? xdmf_write(path, &results->contents, series, results->listed)
+                              : file_remove(path);
+    free(path);
+    results->list_due = start + PATIENCE * (clock_seconds() - start);
+    return status;
+}
+
+static Status complete_list(Results *results) {
+    return results->listed == results->series[SERIES_FIELDS].count ? STATUS_OK
+                                                                   : write_list(results);
+}
+
+static Status write_report(Results *results, const Summary *summary) {
+    const double start = clock_seconds();
+    Text json = {0};
+    summary_json(&results->options, summary, summary ? summary->moment : results->latest,
+                 results->health, &json);
+    const Report report = {.title = results->options.title,
+                           .plan = results->options.plan,
+                           .summary = json.data,
+                           .history = results->history,
+                           .pictures = &results->series[SERIES_CURRENT],
+                           .picture_kinds = picture_kinds(results),
+                           .last_step = results->latest.step,
+                           .self_contained = summary != NULL};
+    char *path = folder_file(results->folder, REPORT_FILE);
+    const Status status = report_write(&report, path);
+    free(path);
+    text_free(&json);
+    results->report_due = start + fmax(REPORT_SECONDS, PATIENCE * (clock_seconds() - start));
+    return status;
+}
+
+/* Follows each piece of output. */
+static Status keep_current(Results *results, Moment moment) {
+    if (moment.step > results->latest.step)
+        results->latest = moment;
+    if (results->listed < SHORT_LIST || clock_seconds() >= results->list_due)
+        TRY(complete_list(results));
+    return clock_seconds() >= results->report_due ? write_report(results, NULL) : STATUS_OK;
+}
+
+static void take_row(Results *results, double time, const double *values) {
+    history_add_row(results->history, time, values);
+    health_add_row(results->health, time, values);
+}
+
+static void recall_row(void *context, const double *cells) {
+    take_row(context, cells[1], cells + 2);
+}
+
+static void recall_shell(void *context, const double *cells) {
+    history_add_shell(context, cells[0], cells[1], cells[2], cells[3]);
+}
+
+static SnapshotContents contents_of(const ResultsOptions *options, bool flux) {
+    return snapshot_contents(options->grid, options->precision, options->has_gamma, flux);
+}
+
+static Status recall_tables(Results *results, Moment moment) {
+    const double step = (double)moment.step;
+    TRY(table_resume(&results->diagnostics, step, recall_row, results));
+    TRY(table_resume(&results->spectra, moment.time, recall_shell, results->history));
+    TRY(table_resume(&results->fourier, step, NULL, NULL));
+    TRY(table_resume(&results->probes.table, step, NULL, NULL));
+    return table_resume(&results->profiles.table, step, NULL, NULL);
+}
+
+/* The list and the report forget the later files before those are removed. */
+static Status rewind_to(Results *results, Moment moment) {
+    results->latest = moment;
+    TRY(recall_tables(results, moment));
+    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
+        TRY(series_scan(&results->series[kind]));
+    const Series *fields = &results->series[SERIES_FIELDS];
+    if (fields->count) {
+        char *first = series_path(fields, fields->frames[0].number);
+        results->contents = contents_of(&results->options, snapshot_has_flux(first));
+        free(first);
+    }
+    TRY(write_list(results));
+    TRY(write_report(results, NULL));
+    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++) {
+        Series *series = &results->series[kind];
+        TRY(series_cut(series, series_count_until(series, moment.step)));
+    }
+    char *summary = folder_file(results->folder, SUMMARY_FILE);
+    const Status status = file_remove(summary);
+    free(summary);
+    return status;
+}
+
+static Status start(Results *results) {
+    if (results->options.resume) {
+        TRY(rewind_to(results, *results->options.resume));
+    } else {
+        TRY(folder_clear(results->folder));
+        TRY(write_report(results, NULL));
+    }
+    return folder_write_case(results->folder, results->options.case_text);
+}
+
+static void create_tables(Results *results) {
+    const Folder *folder = results->folder;
+    Text header = {0};
+    text_printf(&header, "step,time");
+    for (size_t i = 0; i < results->options.column_count; i++)
+        text_printf(&header, ",%s", results->options.columns[i]);
+    table_create(folder, DIAGNOSTICS_FILE, header.data, &results->diagnostics);
+    text_free(&header);
+    table_create(folder, SPECTRA_FILE, "time,k,kinetic,magnetic", &results->spectra);
+    table_create(folder, FOURIER_FILE, "step,time,mean_square_flux,longitudinal_ratio",
+                 &results->fourier);
+    samples_create(folder, &results->options, false, &results->probes);
+    samples_create(folder, &results->options, true, &results->profiles);
+}
+
+Status results_create(const Folder *folder, const ResultsOptions *options, Results **created) {
+    Results *results = memory_new(1, sizeof *results);
+    results->folder = folder;
+    results->options = *options;
+    create_tables(results);
+    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
+        results->series[kind] = (Series){.root = folder_path(folder), .kind = kind};
+    results->history = history_create(options->columns, options->column_count);
+    results->health = health_create(&results->options);
+    const Status status = start(results);
+    if (status != STATUS_OK)
+        results_free(results);
+    *created = status == STATUS_OK ? results : NULL;
+    return status;
+}
+
+void results_free(Results *results) {
+    if (!results)
+        return;
+    table_free(&results->diagnostics);
+    table_free(&results->spectra);
+    table_free(&results->fourier);
+    samples_free(&results->probes);
+    samples_free(&results->profiles);
+    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
+        series_free(&results->series[kind]);
+    pieces_free(&results->pieces);
+    painter_free(results->painter);
+    history_free(results->history);
+    health_free(results->health);
+    text_free(&results->rows);
+    free(results);
+}
+
+/* Ends a row with these cells, each after a comma. */
+static void add_cells(Text *rows, const double *values, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        text_append(rows, ",", 1);
+        format_exact(rows, values[i]);
+    }
+    text_append(rows, "\n", 1);
+}
+
+static Status append_row(Results *results, Table *table, Moment moment, const double *values,
+                         size_t count) {
+    text_printf(&results->rows, "%" PRId64 ",", moment.step);
+    format_exact(&results->rows, moment.time);
+    add_cells(&results->rows, values, count);
+    return table_append(table, (double)moment.step, &results->rows);
+}
+
+Status results_diagnostics(Results *results, Moment moment, const double *values) {
+    if ((double)moment.step <= results->diagnostics.last_key)
+        return STATUS_OK;
+    TRY(append_row(results, &results->diagnostics, moment, values, results->options.column_count));
+    take_row(results, moment.time, values);
+    return keep_current(results, moment);
+}
+
+Status results_probes(Results *results, Moment moment, const FieldSource *fields) {
+    return samples_write(&results->probes, moment, fields);
+}
+
+Status results_profiles(Results *results, Moment moment, const FieldSource *fields) {
+    return samples_write(&results->profiles, moment, fields);
+}
+
+Status results_spectra(Results *results, Moment moment, const Shells *shells) {
+    if (moment.time <= results->spectra.last_key)
+        return STATUS_OK;
+    for (size_t i = 0; i < shells->count; i++) {
+        const double cells[] = {shells->k[i], shells->kinetic[i], shells->magnetic[i]};
+        format_exact(&results->rows, moment.time);
+        add_cells(&results->rows, cells, COUNT_OF(cells));
+        history_add_shell(results->history, moment.time, cells[0], cells[1], cells[2]);
+    }
+    TRY(table_append(&results->spectra, moment.time, &results->rows));
+    const double totals[] = {shells->mean_square_flux, shells->longitudinal_ratio};
+    if ((double)moment.step > results->fourier.last_key)
+        TRY(append_row(results, &results->fourier, moment, totals, COUNT_OF(totals)));
+    return keep_current(results, moment);
+}
+
+static Status write_snapshot(void *context, const char *path) {
+    return snapshot_write(context, path);
+}
+
+Status results_snapshot(Results *results, Moment moment, const FieldSource *fields,
+                        const double *flux) {
+    Series *series = &results->series[SERIES_FIELDS];
+    if (series_holds(series, moment.step))
+        return STATUS_OK;
+    const SnapshotContents contents = contents_of(&results->options, flux != NULL);
+    /* The list names only what all the snapshots hold. */
+    if (!series->count || !flux)
+        results->contents = contents;
+    Snapshot snapshot = {&contents, moment, fields, flux, &results->pieces};
+    TRY(series_add(series, moment, write_snapshot, &snapshot));
+    return keep_current(results, moment);
+}
+
+typedef struct {
+    Painter *painter;
+    Layer layer;
+    Moment moment;
+} Picture;
+
+static Status write_picture(void *context, const char *path) {
+    const Picture *picture = context;
+    return painter_write(picture->painter, picture->layer, picture->moment, path);
+}
+
+Status results_pictures(Results *results, Moment moment, const FieldSource *fields) {
+    static const Layer layers[SERIES_COUNT] = {[SERIES_CURRENT] = LAYER_CURRENT,
+                                               [SERIES_VORTICITY] = LAYER_VORTICITY,
+                                               [SERIES_GAMMA] = LAYER_GAMMA};
+    if (series_holds(&results->series[SERIES_CURRENT], moment.step))
+        return STATUS_OK;
+    if (!results->painter)
+        results->painter = painter_create(results->options.grid, results->options.has_gamma);
+    TRY(painter_load(results->painter, fields, &results->pieces));
+    for (size_t kind = SERIES_CURRENT; kind < SERIES_CURRENT + picture_kinds(results); kind++) {
+        Picture picture = {results->painter, layers[kind], moment};
+        TRY(series_add(&results->series[kind], moment, write_picture, &picture));
+    }
+    return keep_current(results, moment);
+}
+
+Status results_checkpoint(Results *results, const CheckpointHeader *header, StateReader read,
+                          void *context) {
+    const Table *tables[] = {&results->diagnostics, &results->spectra, &results->fourier,
+                             &results->probes.table, &results->profiles.table};
+    for (size_t i = 0; i < COUNT_OF(tables); i++)
+        TRY(table_sync(tables[i]));
+    return checkpoint_write(results->folder, header, read, context);
+}
+
+Status results_finish(Results *results, const Summary *summary) {
+    TRY(complete_list(results));
+    Text json = {0};
+    summary_json(&results->options, summary, summary->moment, results->health, &json);
+    char *path = folder_file(results->folder, SUMMARY_FILE);
+    const Status status = file_replace(path, json.data, json.length, FILE_DURABLE);
+    free(path);
+    text_free(&json);
+    return status == STATUS_OK ? write_report(results, summary) : status;
+}
+
+const char *results_warning(Results *results, size_t index) {
+    return health_warning(results->health, index);
+}

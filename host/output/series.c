@@ -1,0 +1,163 @@
+#include "output/series.h"
+
+#include "base/memory.h"
+#include "output/file.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define STAMP_STEP "written by alfven at step "
+#define STAMP_TIME ", time "
+
+static const struct {
+    const char *label, *folder, *prefix, *suffix;
+} kinds[SERIES_COUNT] = {
+    [SERIES_FIELDS] = {"fields", "fields", "", ".h5"},
+    [SERIES_CURRENT] = {"current", "images", "current_", ".png"},
+    [SERIES_VORTICITY] = {"vorticity", "images", "vorticity_", ".png"},
+    [SERIES_GAMMA] = {"gamma", "images", "gamma_", ".png"},
+};
+
+void series_free(Series *series) {
+    free(series->frames);
+    series->frames = NULL;
+    series->count = series->capacity = 0;
+}
+
+const char *series_label(const Series *series) {
+    return kinds[series->kind].label;
+}
+
+char *series_name(const Series *series, long number) {
+    return text_format("%s/%s%06ld%s", kinds[series->kind].folder, kinds[series->kind].prefix,
+                       number, kinds[series->kind].suffix);
+}
+
+char *series_path(const Series *series, long number) {
+    char *name = series_name(series, number);
+    char *path = text_format("%s/%s", series->root, name);
+    free(name);
+    return path;
+}
+
+static char *subfolder(const Series *series) {
+    return text_format("%s/%s", series->root, kinds[series->kind].folder);
+}
+
+char *series_stamp(Moment moment) {
+    return text_format(STAMP_STEP "%" PRId64 STAMP_TIME "%.17g;", moment.step, moment.time);
+}
+
+static bool read_stamp(const char *path, Moment *moment) {
+    char *stamp = file_after_mark(path, STAMP_STEP), *end = NULL;
+    if (!stamp)
+        return false;
+    moment->step = strtoll(stamp, &end, 10);
+    const bool whole = strncmp(end, STAMP_TIME, strlen(STAMP_TIME)) == 0;
+    if (whole)
+        moment->time = strtod(end + strlen(STAMP_TIME), NULL);
+    free(stamp);
+    return whole;
+}
+
+/* The number in a name that is exactly what the series would write; otherwise -1. */
+static long number_of(const Series *series, const char *name) {
+    const char *digits = name + strcspn(name, "0123456789");
+    const long number = strtol(digits, NULL, 10);
+    char *expected = series_name(series, number);
+    const bool same = strcmp(strchr(expected, '/') + 1, name) == 0;
+    free(expected);
+    return same ? number : -1;
+}
+
+static void push(Series *series, Frame frame) {
+    if (series->count == series->capacity) {
+        series->capacity = 2 * series->capacity + 16;
+        series->frames = memory_resize(series->frames, series->capacity, sizeof frame);
+    }
+    series->frames[series->count++] = frame;
+}
+
+static int by_step(const void *left, const void *right) {
+    const Frame *a = left, *b = right;
+    if (a->moment.step != b->moment.step)
+        return a->moment.step < b->moment.step ? -1 : 1;
+    return (a->number > b->number) - (a->number < b->number);
+}
+
+static void consider(Series *series, const char *folder, const char *name) {
+    char *path = text_format("%s/%s", folder, name), *final = draft_final_name(name);
+    Frame frame = {.number = number_of(series, final ? final : name)};
+    if (frame.number >= 0 && final)
+        unlink(path);
+    else if (frame.number >= 0 && read_stamp(path, &frame.moment))
+        push(series, frame);
+    free(final);
+    free(path);
+}
+
+Status series_scan(Series *series) {
+    char *folder = subfolder(series);
+    DIR *listing = opendir(folder);
+    const Status status =
+        listing || errno == ENOENT ? STATUS_OK : file_failure("list the folder", folder);
+    series->count = 0;
+    if (listing) {
+        for (const struct dirent *entry; (entry = readdir(listing));)
+            consider(series, folder, entry->d_name);
+        closedir(listing);
+    }
+    if (series->count)
+        qsort(series->frames, series->count, sizeof(Frame), by_step);
+    free(folder);
+    return status;
+}
+
+size_t series_count_until(const Series *series, int64_t step) {
+    size_t count = series->count;
+    while (count && series->frames[count - 1].moment.step > step)
+        count--;
+    return count;
+}
+
+Status series_cut(Series *series, size_t keep) {
+    if (series->count <= keep)
+        return STATUS_OK;
+    for (; series->count > keep; series->count--) {
+        char *path = series_path(series, series->frames[series->count - 1].number);
+        const Status status = file_remove(path);
+        free(path);
+        TRY(status);
+    }
+    char *folder = subfolder(series);
+    rmdir(folder);
+    free(folder);
+    return STATUS_OK;
+}
+
+bool series_holds(const Series *series, int64_t step) {
+    return series->count && series->frames[series->count - 1].moment.step >= step;
+}
+
+Status series_add(Series *series, Moment moment, Status (*write)(void *context, const char *path),
+                  void *context) {
+    char *folder = subfolder(series);
+    Status status = file_exists(folder) ? STATUS_OK : file_make_folder(folder);
+    free(folder);
+    TRY(status);
+    long number = series->count ? series->frames[series->count - 1].number + 1 : 0;
+    char *path = series_path(series, number);
+    while (file_exists(path)) {
+        free(path);
+        path = series_path(series, ++number);
+    }
+    status = write(context, path);
+    free(path);
+    if (status == STATUS_OK)
+        push(series, (Frame){number, moment});
+    return status;
+}

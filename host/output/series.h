@@ -1,0 +1,56 @@
+/* Numbered files, such as fields/000000.h5. Each carries a stamp near its start that tells its
+ * moment, and that the program wrote it. A file without one is never listed, removed or replaced.
+ */
+#ifndef ALFVEN_OUTPUT_SERIES_H
+#define ALFVEN_OUTPUT_SERIES_H
+
+#include "base/status.h"
+#include "output/moment.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum {
+    SERIES_FIELDS,
+    SERIES_CURRENT,
+    SERIES_VORTICITY,
+    SERIES_GAMMA,
+    SERIES_COUNT,
+} SeriesKind;
+
+typedef struct {
+    long number;
+    Moment moment;
+} Frame;
+
+typedef struct {
+    const char *root; /* the results folder */
+    SeriesKind kind;
+    Frame *frames; /* by ascending step */
+    size_t count, capacity;
+} Series;
+
+void series_free(Series *series);
+
+/* "current", for example. */
+const char *series_label(const Series *series);
+/* From the results folder, and in full; both for free(). */
+char *series_name(const Series *series, long number);
+char *series_path(const Series *series, long number);
+/* The text that a file of that moment must hold in its first 4 kB, for free(). */
+char *series_stamp(Moment moment);
+
+/* Lists the stamped files, and removes the drafts that a killed run left. */
+Status series_scan(Series *series);
+/* How many frames there are up to and including `step`. */
+size_t series_count_until(const Series *series, int64_t step);
+/* Removes every file but the first `keep`, and the subfolder if that empties it. */
+Status series_cut(Series *series, size_t keep);
+
+/* Whether a file of this step, or of a later one, exists. */
+bool series_holds(const Series *series, int64_t step);
+/* Has `write` make the next file. */
+Status series_add(Series *series, Moment moment, Status (*write)(void *context, const char *path),
+                  void *context);
+
+#endif

@@ -1,0 +1,226 @@
+#include "output/slice.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* No side is drawn shorter than the longest over this. */
+enum { MOST_ELONGATION = 6 };
+
+static double longest_side(const Grid *grid) {
+    double longest = 0;
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        longest = fmax(longest, grid->n[axis] > 1 ? grid->size[axis] : 0);
+    return longest > 0 ? longest : grid->size[0];
+}
+
+static void keep(SliceAxis *line, int node, double position) {
+    line->node[line->count] = node;
+    line->position[line->count++] = position;
+}
+
+static void plan_axis(const Grid *grid, int axis, int longest_pixels, SliceAxis *line) {
+    const int n = grid->n[axis];
+    const double *position = grid->position[axis], longest = longest_side(grid);
+    /* Nothing varies along an axis of one node, so any length of it is true to scale. */
+    const double size = n == 1 ? longest / 2 : grid->size[axis];
+    const double share = fmax(size / longest, 1.0 / MOST_ELONGATION);
+    *line = (SliceAxis){.axis = axis,
+                        .pixels = (int)lround(share * longest_pixels),
+                        .low = grid->origin[axis],
+                        .high = grid->origin[axis] + size};
+    const int capacity = 2 * line->pixels + 4;
+    line->node = memory_new((size_t)capacity, sizeof(int));
+    line->position = memory_new((size_t)capacity, sizeof(double));
+    const bool wraps = grid->periodic[axis] && n > 1;
+    keep(line, wraps ? n - 1 : 0, wraps ? position[n - 1] - size : line->low - size / n);
+    const double gap = 0.75 * size / line->pixels;
+    for (int i = 0; i < n; i++) {
+        const bool far = position[i] - line->position[line->count - 1] >= gap;
+        if (i == 0 || i == n - 1 || (far && line->count < capacity - 2))
+            keep(line, i, position[i]);
+    }
+    keep(line, wraps ? 0 : n - 1, wraps ? position[0] + size : line->high);
+}
+
+void slice_create(const Grid *grid, int across, int up, int longest, Slice *slice) {
+    *slice = (Slice){.grid = grid, .normal = 3 - across - up};
+    plan_axis(grid, across, longest, &slice->across);
+    plan_axis(grid, up, longest, &slice->up);
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        slice->layers[layer] =
+            memory_new((size_t)slice->across.count * (size_t)slice->up.count, sizeof(float));
+}
+
+void slice_free(Slice *slice) {
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        free(slice->layers[layer]);
+    free(slice->across.node);
+    free(slice->across.position);
+    free(slice->up.node);
+    free(slice->up.position);
+    *slice = (Slice){0};
+}
+
+static float *row_of(const Slice *slice, Layer layer, int row) {
+    return slice->layers[layer] + (size_t)row * (size_t)slice->across.count;
+}
+
+/* The samples [from, to) of a row lie in the piece, sample i at base + node[i] * stride. */
+typedef struct {
+    const int *node;
+    int from, to;
+    ptrdiff_t base, stride;
+} Run;
+
+static void take(const Run *run, const double *values, double offset, float *row) {
+    for (int i = run->from; values && i < run->to; i++)
+        row[i] = (float)(values[run->base + run->node[i] * run->stride] - offset);
+}
+
+static void take_curl(const Run *run, double *const curl[3], float *row) {
+    if (!curl[0]) {
+        take(run, curl[2], 0, row);
+        return;
+    }
+    for (int i = run->from; i < run->to; i++) {
+        const ptrdiff_t at = run->base + run->node[i] * run->stride;
+        const double x = curl[0][at], y = curl[1][at], z = curl[2][at];
+        row[i] = (float)sqrt(x * x + y * y + z * z);
+    }
+}
+
+void slice_gather(Slice *slice, const Piece *piece) {
+    const int *n = slice->grid->n;
+    const ptrdiff_t stride[3] = {1, n[0], (ptrdiff_t)n[0] * n[1]};
+    const SliceAxis *across = &slice->across, *up = &slice->up;
+    for (int j = 1; j < up->count - 1; j++) {
+        Run run = {.node = across->node,
+                   .from = 1,
+                   .to = across->count - 1,
+                   .base = n[slice->normal] / 2 * stride[slice->normal] +
+                           up->node[j] * stride[up->axis] - (ptrdiff_t)piece->first,
+                   .stride = stride[across->axis]};
+        const ptrdiff_t count = (ptrdiff_t)piece->count;
+        if (run.base >= count || run.base + (n[across->axis] - 1) * run.stride < 0)
+            continue;
+        while (run.base + run.node[run.from] * run.stride < 0)
+            run.from++;
+        while (run.base + run.node[run.to - 1] * run.stride >= count)
+            run.to--;
+        double *const *values = piece->values;
+        take_curl(&run, values + FIELD_CURRENT, row_of(slice, LAYER_CURRENT, j));
+        take_curl(&run, values + FIELD_VORTICITY, row_of(slice, LAYER_VORTICITY, j));
+        take(&run, values[FIELD_GAMMA], 2, row_of(slice, LAYER_GAMMA, j));
+        take(&run, values[FIELD_MAGNETIC + across->axis], 0, row_of(slice, LAYER_ACROSS, j));
+        take(&run, values[FIELD_MAGNETIC + up->axis], 0, row_of(slice, LAYER_UP, j));
+    }
+}
+
+/* The sample that the first, or the last, one copies. */
+static int original(const SliceAxis *line, int copy) {
+    return line->node[copy] == 0 ? 1 : line->count - 2;
+}
+
+static void copy_edges(const Slice *slice, Layer layer) {
+    const int right = slice->across.count - 1, top = slice->up.count - 1;
+    for (int j = 1; j < top; j++) {
+        float *row = row_of(slice, layer, j);
+        row[0] = row[original(&slice->across, 0)];
+        row[right] = row[original(&slice->across, right)];
+    }
+    const size_t bytes = (size_t)slice->across.count * sizeof(float);
+    memcpy(row_of(slice, layer, 0), row_of(slice, layer, original(&slice->up, 0)), bytes);
+    memcpy(row_of(slice, layer, top), row_of(slice, layer, original(&slice->up, top)), bytes);
+}
+
+static double row_shift(const Slice *slice, int row) {
+    return slice->grid->hexagonal && slice->up.node[row] % 2 ? slice->grid->dx / 2 : 0;
+}
+
+/* dψ = B_up d(across) - B_across d(up), by trapezoids: along the first row, then up every column.
+ * Unlike a transform, this serves walls, stretched grids and a mean field too. */
+static void integrate_flux(const Slice *slice) {
+    const int count = slice->across.count;
+    const double *x = slice->across.position, *y = slice->up.position;
+    float *first = row_of(slice, LAYER_FLUX, 1);
+    const float *first_up = row_of(slice, LAYER_UP, 1);
+    first[0] = 0;
+    for (int i = 1; i < count; i++)
+        first[i] = first[i - 1] + (first_up[i - 1] + first_up[i]) * (float)(x[i] - x[i - 1]) / 2;
+    for (int j = 0; j < slice->up.count; j += j ? 1 : 2) {
+        const int from = j ? j - 1 : 1;
+        const float dx = (float)(row_shift(slice, j) - row_shift(slice, from)) / 2;
+        const float dy = (float)(y[j] - y[from]) / 2;
+        const float *bx[] = {row_of(slice, LAYER_ACROSS, from), row_of(slice, LAYER_ACROSS, j)};
+        const float *by[] = {row_of(slice, LAYER_UP, from), row_of(slice, LAYER_UP, j)};
+        const float *known = row_of(slice, LAYER_FLUX, from);
+        float *flux = row_of(slice, LAYER_FLUX, j);
+        for (int i = 0; i < count; i++)
+            flux[i] = known[i] + (by[0][i] + by[1][i]) * dx - (bx[0][i] + bx[1][i]) * dy;
+    }
+}
+
+void slice_finish(Slice *slice, bool flux) {
+    for (Layer layer = 0; layer < LAYER_COUNT; layer++)
+        if (layer != LAYER_FLUX)
+            copy_edges(slice, layer);
+    if (flux)
+        integrate_flux(slice);
+}
+
+/* A pixel's centre lies between two samples, `weight` of the way from the first to the next. */
+typedef struct {
+    int sample;
+    float weight;
+} Between;
+
+static Between *locate_pixels(const SliceAxis *line, double shift) {
+    Between *pixels = memory_new((size_t)line->pixels, sizeof *pixels);
+    const double *position = line->position;
+    for (int p = 0, i = 0; p < line->pixels; p++) {
+        const double centre =
+            line->low + (line->high - line->low) * (p + 0.5) / line->pixels - shift;
+        while (i < line->count - 2 && position[i + 1] < centre)
+            i++;
+        pixels[p] = (Between){i, (float)((centre - position[i]) / (position[i + 1] - position[i]))};
+    }
+    return pixels;
+}
+
+static void widen_row(const float *row, const Between *columns, int width, float *wide) {
+    for (int p = 0; p < width; p++) {
+        const float *pair = row + columns[p].sample;
+        wide[p] = pair[0] + columns[p].weight * (pair[1] - pair[0]);
+    }
+}
+
+void slice_resample(const Slice *slice, Layer layer, float *values) {
+    const int width = slice->across.pixels, height = slice->up.pixels;
+    Between *rows = locate_pixels(&slice->up, 0);
+    Between *columns[] = {locate_pixels(&slice->across, 0),
+                          locate_pixels(&slice->across, slice->grid->dx / 2)};
+    /* The two rows of samples in use, at the picture's width, filed by their parity. */
+    float *wide = memory_new(2 * (size_t)width, sizeof *wide);
+    int held[2] = {-1, -1};
+    for (int q = 0; q < height; q++) {
+        const int below = rows[q].sample;
+        for (int j = below; j <= below + 1; j++) {
+            if (held[j % 2] != j)
+                widen_row(row_of(slice, layer, j), columns[row_shift(slice, j) > 0], width,
+                          wide + j % 2 * width);
+            held[j % 2] = j;
+        }
+        const float *low = wide + below % 2 * width, *high = wide + (below + 1) % 2 * width;
+        const float weight = rows[q].weight;
+        float *line = values + (size_t)(height - 1 - q) * (size_t)width;
+        for (int p = 0; p < width; p++)
+            line[p] = low[p] + weight * (high[p] - low[p]);
+    }
+    free(wide);
+    free(rows);
+    free(columns[0]);
+    free(columns[1]);
+}

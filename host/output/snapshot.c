@@ -1,0 +1,143 @@
+#include "output/snapshot.h"
+
+#include "output/hdf_layout.h"
+#include "output/hdf_read.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Nodes converted at a time: few enough to stay in the cache until they are written. */
+enum { BLOCK = 4096 };
+
+SnapshotContents snapshot_contents(const Grid *grid, Precision precision, bool gamma, bool flux) {
+    const int bytes = precision == PRECISION_DOUBLE ? 8 : 4;
+    const int curl = grid->dimensions == 3 ? 3 : 1;
+    SnapshotContents contents = {
+        .grid = grid,
+        .datasets = {{"density", FIELD_DENSITY, 1, bytes},
+                     {"velocity", FIELD_VELOCITY, 3, bytes},
+                     {"magnetic", FIELD_MAGNETIC, 3, bytes},
+                     {"vorticity", FIELD_VORTICITY + 3 - curl, curl, bytes},
+                     {"current", FIELD_CURRENT + 3 - curl, curl, bytes}},
+        .count = 5};
+    if (flux)
+        contents.datasets[contents.count++] = (Dataset){"flux", DATASET_FLUX, 1, bytes};
+    if (gamma)
+        contents.datasets[contents.count++] = (Dataset){"gamma", FIELD_GAMMA, 1, bytes};
+    if (grid->hexagonal)
+        contents.datasets[contents.count++] = (Dataset){"points", DATASET_POINTS, 3, 8};
+    return contents;
+}
+
+typedef struct {
+    const Snapshot *snapshot;
+    Draft draft;
+    uint64_t offsets[MOST_DATASETS];
+} Writer;
+
+static Status write_layout(Writer *writer) {
+    const SnapshotContents *contents = writer->snapshot->contents;
+    const Grid *grid = contents->grid;
+    HdfLayout layout;
+    hdf_layout_begin(&layout, 5);
+    char *stamp = series_stamp(writer->snapshot->moment);
+    hdf_layout_string(&layout, "comment", stamp);
+    free(stamp);
+    hdf_layout_integer(&layout, "format_version", FORMAT_VERSION);
+    hdf_layout_number(&layout, "time", writer->snapshot->moment.time);
+    hdf_layout_integer(&layout, "step", writer->snapshot->moment.step);
+    uint64_t axes[3] = {0};
+    hsize_t shape[4];
+    const int dimensions = grid->dimensions == 3 ? 3 : 2;
+    for (int axis = 0; axis < dimensions; axis++) {
+        hsize_t *length = &shape[dimensions - 1 - axis];
+        *length = (hsize_t)grid->n[axis];
+        axes[axis] =
+            hdf_layout_array(&layout, (char[]){"xyz"[axis], 0}, H5T_NATIVE_DOUBLE, 1, length);
+    }
+    shape[dimensions] = 3;
+    for (int i = 0; i < contents->count; i++) {
+        const Dataset *dataset = &contents->datasets[i];
+        writer->offsets[i] =
+            hdf_layout_array(&layout, dataset->name,
+                             dataset->value_bytes == 8 ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT,
+                             dimensions + (dataset->components > 1), shape);
+    }
+    TRY(hdf_layout_end(&layout, &writer->draft));
+    for (int axis = 0; axis < dimensions; axis++)
+        TRY(draft_write(&writer->draft, axes[axis], grid->position[axis],
+                        (size_t)grid->n[axis] * sizeof(double)));
+    return STATUS_OK;
+}
+
+typedef union {
+    float floats[3 * BLOCK];
+    double doubles[3 * BLOCK];
+} Block;
+
+static void pack(const Snapshot *snapshot, const Dataset *dataset, const Piece *piece, size_t start,
+                 size_t count, Block *block) {
+    if (dataset->field == DATASET_POINTS) {
+        for (size_t i = 0; i < count; i++)
+            grid_point(snapshot->contents->grid, piece->first + start + i, &block->doubles[3 * i]);
+        return;
+    }
+    const size_t stride = (size_t)dataset->components;
+    for (size_t c = 0; c < stride; c++) {
+        const double *values = dataset->field == DATASET_FLUX ? snapshot->flux + piece->first
+                                                              : piece->values[dataset->field + c];
+        if (dataset->value_bytes == 8)
+            for (size_t i = 0; i < count; i++)
+                block->doubles[stride * i + c] = values ? values[start + i] : 0;
+        else
+            for (size_t i = 0; i < count; i++)
+                block->floats[stride * i + c] = values ? (float)values[start + i] : 0;
+    }
+}
+
+static Status write_piece(void *context, const Piece *piece) {
+    Writer *writer = context;
+    const SnapshotContents *contents = writer->snapshot->contents;
+    Block block;
+    for (int i = 0; i < contents->count; i++) {
+        const Dataset *dataset = &contents->datasets[i];
+        const size_t node_bytes = (size_t)dataset->components * (size_t)dataset->value_bytes;
+        for (size_t start = 0; start < piece->count; start += BLOCK) {
+            const size_t count = piece->count - start < BLOCK ? piece->count - start : BLOCK;
+            pack(writer->snapshot, dataset, piece, start, count, &block);
+            TRY(draft_write(&writer->draft,
+                            writer->offsets[i] + (piece->first + start) * node_bytes, &block,
+                            count * node_bytes));
+        }
+    }
+    return STATUS_OK;
+}
+
+/* Leaves out the z components of a 2D grid, which are zero. */
+static unsigned fields_to_read(const SnapshotContents *contents) {
+    unsigned fields = 0;
+    for (int i = 0; i < contents->count; i++) {
+        const Dataset *dataset = &contents->datasets[i];
+        for (int c = 0; c < dataset->components && c < contents->grid->dimensions; c++)
+            fields |= dataset->field < FIELD_COUNT ? 1U << (dataset->field + c) : 0;
+    }
+    return fields;
+}
+
+Status snapshot_write(const Snapshot *snapshot, const char *path) {
+    Writer writer = {.snapshot = snapshot};
+    TRY(draft_begin(path, &writer.draft));
+    Status status = write_layout(&writer);
+    if (status == STATUS_OK)
+        status = pieces_visit(snapshot->pieces, snapshot->fields,
+                              fields_to_read(snapshot->contents), write_piece, &writer);
+    return draft_end(&writer.draft, status, FILE_DURABLE);
+}
+
+bool snapshot_has_flux(const char *path) {
+    hid_t file = H5I_INVALID_HID;
+    const bool has =
+        hdf_open(path, "snapshot", &file) == STATUS_OK && H5Lexists(file, "flux", H5P_DEFAULT) > 0;
+    H5Fclose(file);
+    return has;
+}

@@ -1,0 +1,34 @@
+/* A CSV file that grows by whole rows. Its first column, the key, never decreases. */
+#ifndef ALFVEN_OUTPUT_TABLE_H
+#define ALFVEN_OUTPUT_TABLE_H
+
+#include "base/status.h"
+#include "base/text.h"
+#include "output/folder.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct {
+    char *path, *header;
+    bool open; /* the file appears with its first row */
+    int descriptor;
+    uint64_t size;
+    double last_key; /* -infinity without rows */
+} Table;
+
+/* `header` has no newline. */
+void table_create(const Folder *folder, const char *name, const char *header, Table *table);
+void table_free(Table *table);
+
+/* Gets a row's cells; one that is not a number is NAN. */
+typedef void (*RowVisitor)(void *context, const double *cells);
+
+/* Takes over the file, if there is one: shows `visit` (or NULL) each row with a key up to `limit`,
+ * and cuts off later rows and an unfinished one. */
+Status table_resume(Table *table, double limit, RowVisitor visit, void *context);
+/* Appends all of `rows`, whose last key is `key`, or none of them; then empties `rows`. */
+Status table_append(Table *table, double key, Text *rows);
+Status table_sync(const Table *table);
+
+#endif

@@ -1,0 +1,83 @@
+/* A 2D grid is described as a 3D one, one node deep: readers put XDMF's own 2D meshes in the
+ * y-z plane, with the wrong components along their axes. */
+#include "output/snapshot.h"
+
+#include "output/file.h"
+#include "output/format.h"
+
+#include <stdlib.h>
+
+static void add_values(Text *xml, const char *shape, int bytes, const char *file,
+                       const char *name) {
+    text_printf(xml,
+                "          <DataItem Dimensions=\"%s\" NumberType=\"Float\" Precision=\"%d\" "
+                "Format=\"HDF\">%s:/%s</DataItem>\n",
+                shape, bytes, file, name);
+}
+
+static void add_dataset(Text *xml, const Grid *grid, const Dataset *dataset, const char *file) {
+    Text shape = {0};
+    text_printf(&shape, "%d %d %d", grid->n[2], grid->n[1], grid->n[0]);
+    if (dataset->components > 1)
+        text_printf(&shape, " %d", dataset->components);
+    const bool points = dataset->field == DATASET_POINTS;
+    if (points)
+        text_printf(xml, "        <Geometry GeometryType=\"XYZ\">\n");
+    else
+        text_printf(xml, "        <Attribute Name=\"%s\" AttributeType=\"%s\" Center=\"Node\">\n",
+                    dataset->name, dataset->components > 1 ? "Vector" : "Scalar");
+    add_values(xml, shape.data, dataset->value_bytes, file, dataset->name);
+    text_printf(xml, "        </%s>\n", points ? "Geometry" : "Attribute");
+    text_free(&shape);
+}
+
+static void add_axes(Text *xml, const Grid *grid, const char *file) {
+    text_printf(xml, "        <Geometry GeometryType=\"VXVYVZ\">\n");
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        char *length = text_format("%d", grid->n[axis]);
+        add_values(xml, length, 8, file, (char[]){"xyz"[axis], 0});
+        free(length);
+    }
+    if (grid->dimensions == 2)
+        text_printf(xml, "          <DataItem Dimensions=\"1\" NumberType=\"Float\" "
+                         "Precision=\"8\" Format=\"XML\">0</DataItem>\n");
+    text_printf(xml, "        </Geometry>\n");
+}
+
+static void add_snapshot(Text *xml, const SnapshotContents *contents, const Series *series,
+                         const Frame *frame) {
+    const Grid *grid = contents->grid;
+    char *file = series_name(series, frame->number);
+    text_printf(xml, "      <Grid Name=\"fields\" GridType=\"Uniform\">\n        <Time Value=\"");
+    format_exact(xml, frame->moment.time);
+    text_printf(xml, "\"/>\n        <Topology TopologyType=\"%s\" Dimensions=\"%d %d %d\"/>\n",
+                grid->hexagonal ? "3DSMesh" : "3DRectMesh", grid->n[2], grid->n[1], grid->n[0]);
+    if (!grid->hexagonal)
+        add_axes(xml, grid, file);
+    for (int i = 0; i < contents->count; i++)
+        add_dataset(xml, grid, &contents->datasets[i], file);
+    text_printf(xml, "      </Grid>\n");
+    free(file);
+}
+
+Status xdmf_write(const char *path, const SnapshotContents *contents, const Series *series,
+                  size_t count) {
+    Draft draft;
+    TRY(draft_begin(path, &draft));
+    Text xml = {0};
+    text_printf(&xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n"
+                      "  <Information Name=\"program\" Value=\"alfven " ALFVEN_VERSION "\"/>\n"
+                      "  <Domain>\n    <Grid Name=\"series\" GridType=\"Collection\" "
+                      "CollectionType=\"Temporal\">\n");
+    Status status = STATUS_OK;
+    for (size_t i = 0; i < count && status == STATUS_OK; i++) {
+        add_snapshot(&xml, contents, series, &series->frames[i]);
+        if (xml.length > 65536)
+            status = draft_drain(&draft, &xml);
+    }
+    text_printf(&xml, "    </Grid>\n  </Domain>\n</Xdmf>\n");
+    if (status == STATUS_OK)
+        status = draft_drain(&draft, &xml);
+    text_free(&xml);
+    return draft_end(&draft, status, FILE_QUICK);
+}
