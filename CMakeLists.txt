@@ -61,6 +61,7 @@ file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
 if(cli_sources)
   add_executable(alfven ${cli_sources})
   target_link_libraries(alfven PRIVATE alfven_run)
+  include(cmake/install.cmake)
 endif()
 
 if(BUILD_TESTING)

@@ -9,7 +9,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config ocl-icd-opencl-dev clinfo libclfft-dev
     libkissfft-dev libcjson-dev libhdf5-dev libpng-dev zlib1g-dev libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py
-    python3-jsonschema python3-pil python3-vtk9 git dpkg-dev file man-db)
+    python3-jsonschema git dpkg-dev file man-db)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck git python3-venv python3-numpy libcmocka-dev)
 
 say() {
@@ -87,15 +87,17 @@ setup_tests() {
     if ! command -v chromium >/dev/null && ! command -v chromium-browser >/dev/null; then
         install_packages chromium
     fi
+    setup_venv .venv-vtk tools/requirements-vtk.txt --no-deps
 }
 
-# setup_venv FOLDER REQUIREMENTS makes a virtual environment, unless it is up to date.
+# setup_venv FOLDER REQUIREMENTS [PIP OPTION...] makes a virtual environment, unless it is up to
+# date. PYTHON names another interpreter than the system's.
 setup_venv() {
     cmp -s "$2" "$1/requirements.txt" && return
     install_packages python3-venv
     say "Installing $2 into $1"
-    /usr/bin/python3 -m venv --clear "$1"
-    "$1/bin/python" -m pip install --quiet --requirement "$2"
+    "${PYTHON:-/usr/bin/python3}" -m venv --clear "$1"
+    "$1/bin/python" -m pip install --quiet --requirement "$2" "${@:3}"
     cp "$2" "$1/requirements.txt"
 }
 
