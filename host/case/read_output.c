@@ -103,9 +103,18 @@ static Status refuse_twin(const Entry *entry, const char *name) {
     return NODE_FAIL(&entry->node, "the name \"%s\" is taken. Give this one another.", name);
 }
 
+static bool is_scalar(const cJSON *json) {
+    return cJSON_IsNumber(json) || cJSON_IsString(json);
+}
+
+static bool has_coordinate(const cJSON *object) {
+    return is_scalar(json_member(object, "x")) || is_scalar(json_member(object, "y")) ||
+           is_scalar(json_member(object, "z"));
+}
+
 static Status read_probe(const Entry *entry, Case *c) {
     Probe *probe = &c->output.probes[c->output.probe_count++];
-    const bool described = cJSON_IsObject(entry->node.json);
+    const bool described = cJSON_IsObject(entry->node.json) && !has_coordinate(entry->node.json);
     if (described)
         TRY(keys_check(&entry->node, "probe"));
     const Node at = described ? node_member(&entry->node, "at") : entry->node;
@@ -162,10 +171,6 @@ static Status read_entries(const Node *collection, bool single, Case *c,
     return STATUS_OK;
 }
 
-static bool is_scalar(const cJSON *json) {
-    return cJSON_IsNumber(json) || cJSON_IsString(json);
-}
-
 Status read_output(const Node *root, Case *c) {
     const Node output = node_section(root, "output");
     TRY(keys_check(&output, "output"));
@@ -174,10 +179,13 @@ Status read_output(const Node *root, Case *c) {
     const Node probes = node_member(&output, "probes"), profiles = node_member(&output, "profiles");
     c->output.probes = memory_new((size_t)cJSON_GetArraySize(probes.json) + 1, sizeof(Probe));
     c->output.profiles = memory_new((size_t)cJSON_GetArraySize(profiles.json) + 1, sizeof(Profile));
-    const bool one_probe = (cJSON_IsArray(probes.json) && is_scalar(probes.json->child)) ||
-                           json_member(probes.json, "at");
-    const bool one_profile =
-        cJSON_IsString(profiles.json) || is_scalar(json_member(profiles.json, "axis"));
+    const bool one_probe = cJSON_IsArray(probes.json)
+                               ? is_scalar(probes.json->child)
+                               : has_coordinate(probes.json) || json_member(probes.json, "at") ||
+                                     json_member(probes.json, "position");
+    const bool one_profile = cJSON_IsString(profiles.json) ||
+                             is_scalar(json_member(profiles.json, "axis")) ||
+                             is_scalar(json_member(profiles.json, "along"));
     TRY(read_entries(&probes, one_probe, c, read_probe));
     return read_entries(&profiles, one_profile, c, read_profile);
 }

@@ -1,0 +1,37 @@
+#ifndef ALFVEN_TESTS_CASE_SUPPORT_H
+#define ALFVEN_TESTS_CASE_SUPPORT_H
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "case/case.h"
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+/* A whole case, one section to a line: the title is on line 2, and time on line 6. */
+extern const char plain_case[];
+
+/* A list of overrides that ends in NULL. */
+#define SET(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* Loads the text as "test.json", and fails the test if it is refused. `set` may be NULL. */
+Case *load(const char *text, const char *const *set);
+/* Asserts that the text is refused, with a message that names the file and holds `expected`. */
+void assert_refused(const char *text, const char *const *set, const char *expected);
+void assert_message(const char *expected);
+void assert_near(double value, double expected, double tolerance);
+
+/* The text with the first `old` replaced, for free(). */
+char *replaced(const char *text, const char *old, const char *replacement);
+/* The contents of a file in the source tree, for free(). */
+char *source_file(const char *path);
+
+/* A seeded stream of numbers below `limit`. */
+unsigned draw(uint64_t *state, unsigned limit);
+
+#endif
