@@ -1,0 +1,53 @@
+/* An input is an expression. One that parses must have the same values by rows as node by node,
+ * and become OpenCL of a bounded length. */
+#include "base/memory.h"
+#include "case/expression.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void check_values(const Expression *expression) {
+    enum { NX = 3, NY = 4, FIRST = 1, COUNT = NX * NY - 2 };
+    Grid grid;
+    grid_create(&(GridOptions){.dimensions = 2, .n = {NX, NY}, .hexagonal = true, .dx = 0.5},
+                &grid);
+    Arguments at = {.t = 2, .j = 3, .k = 4, .s = 0.5, .dx = 0.5};
+    double values[COUNT];
+    expression_fill(expression, &grid, &at, FIRST, COUNT, values);
+    for (at.node = FIRST; at.node < FIRST + COUNT; at.node++) {
+        grid_point(&grid, at.node, at.point);
+        const double single = expression_value(expression, &at), row = values[at.node - FIRST];
+        if (single != row && !(isnan(single) && isnan(row)))
+            abort();
+    }
+    grid_free(&grid);
+}
+
+static void check_opencl(const Expression *expression) {
+    char *source = expression_opencl(expression);
+    if (strlen(source) > 2000UL * EXPRESSION_MAX_OPERATIONS || strpbrk(source, "\"#;\\{}\n") ||
+        strstr(source, "/*") || strstr(source, "//") || strstr(source, "--"))
+        abort();
+    free(source);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    char *text = memory_new(size + 1, 1);
+    if (size)
+        memcpy(text, data, size);
+    Scope scope = {.variables = VARIABLE_BIT(VARIABLE_COUNT) - 1};
+    Expression *two = expression_constant(2), *field = NULL, *expression = NULL;
+    expression_parse("x^2 + sin(y)", &scope, &field);
+    scope.parameters = (const Parameter[]){{"a", two}, {"r", field}};
+    scope.parameter_count = 2;
+    if (expression_parse(text, &scope, &expression) == STATUS_OK) {
+        check_values(expression);
+        check_opencl(expression);
+    }
+    expression_free(expression);
+    expression_free(field);
+    expression_free(two);
+    free(text);
+    return 0;
+}
