@@ -1,0 +1,186 @@
+#include "support.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static void default_path_is_the_case_name(void **state) {
+    (void)state;
+    static const char *const pairs[][2] = {{"orszag-tang", "out/orszag-tang"},
+                                           {"../my cases/Ha 0.5.JSON", "out/Ha 0.5"},
+                                           {"ha0.5", "out/ha0.5"},
+                                           {"...json", "out/...json"}};
+    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
+        char *path = folder_default_path(pairs[i][0]);
+        assert_string_equal(path, pairs[i][1]);
+        free(path);
+    }
+}
+
+static void one_step_run(Fixture *fixture) {
+    start_run(fixture);
+    assert_ok(write_step(fixture, 0));
+    assert_ok(write_checkpoint(fixture, 0));
+    finish_run(fixture);
+}
+
+static void refusals_change_nothing(void **state) {
+    Fixture *fixture = *state;
+    one_step_run(fixture);
+    char *before = memory_copy_string(listing(fixture, "out"));
+    FolderOptions options = {.path = "out/"};
+    assert_refused(folder_create(&options, &fixture->folder), STATUS_USAGE, "Add --force");
+    options.force = true;
+    options.initial_file = "out/../out/fields/000000.h5";
+    assert_refused(folder_create(&options, &fixture->folder), STATUS_USAGE, "this run reads");
+    options.initial_file = NULL;
+    assert_ok(folder_create(&options, &fixture->folder));
+    drop_run(fixture);
+    assert_string_equal(listing(fixture, "out"), before);
+    free(before);
+}
+
+static void force_removes_only_what_the_program_wrote(void **state) {
+    Fixture *fixture = *state;
+    static const char *const mine[] = {"out/notes.csv", "out/fields/000001.h5", "out/.notes.part",
+                                       "out/images/current_000007.png"};
+    one_step_run(fixture);
+    for (size_t i = 0; i < COUNT_OF(mine); i++)
+        put_file(mine[i], "mine");
+    assert_int_equal(link("out/fields/000000.h5", "out/fields/000000 copy.h5"), 0);
+    put_file("out/.checkpoint.h5.part", "stale");
+    put_file("out/fields/.000005.h5.part", "stale");
+    start_run(fixture);
+    /* The copy, the lock, case.json and the report. */
+    assert_int_equal(occurrences(listing(fixture, "out"), "\n"), COUNT_OF(mine) + 4);
+    assert_ok(write_step(fixture, 0));
+    assert_ok(write_step(fixture, 1));
+    assert_contains(contents(fixture, "out/fields.xdmf"), "fields/000002.h5");
+    assert_null(strstr(fixture->text.data, "000001"));
+    for (size_t i = 0; i < COUNT_OF(mine); i++)
+        assert_string_equal(contents(fixture, mine[i]), "mine");
+}
+
+static void a_users_file_under_a_result_name_is_safe(void **state) {
+    Fixture *fixture = *state;
+    put_file("case.json", "mine");
+    assert_refused(folder_create(&(FolderOptions){.path = ".", .force = true}, &fixture->folder),
+                   STATUS_USAGE, "case.json that alfven did not write");
+    assert_int_equal(occurrences(listing(fixture, "."), "\n"), 1);
+}
+
+static void an_edited_case_json_that_is_the_input_is_kept(void **state) {
+    Fixture *fixture = *state;
+    one_step_run(fixture);
+    put_file("out/case.json", "edited");
+    const FolderOptions options = {.path = "out", .force = true, .case_file = "out/case.json"};
+    assert_ok(folder_create(&options, &fixture->folder));
+    assert_ok(results_create(fixture->folder, &fixture->options, &fixture->results));
+    assert_string_equal(contents(fixture, "out/case.input-1.json"), "edited");
+    assert_string_equal(contents(fixture, "out/case.json"), "{}\n");
+}
+
+static void the_lock_lasts_until_its_holder_is_killed(void **state) {
+    Fixture *fixture = *state;
+    const FolderOptions options = {.path = "a/b c/é", .force = true};
+    const pid_t child = fork();
+    if (child == 0) {
+        if (folder_create(&options, &fixture->folder) == STATUS_OK)
+            raise(SIGSTOP);
+        _exit(1);
+    }
+    int ending = 0;
+    waitpid(child, &ending, WUNTRACED);
+    assert_true(WIFSTOPPED(ending));
+    const Status created = folder_create(&options, &fixture->folder);
+    const Status reopened = folder_reopen(options.path, &fixture->folder);
+    kill(child, SIGKILL);
+    waitpid(child, NULL, 0);
+    assert_int_equal(created, STATUS_IO);
+    assert_refused(reopened, STATUS_IO, "another run");
+    assert_ok(folder_create(&options, &fixture->folder));
+}
+
+static void bad_folders_are_named(void **state) {
+    Fixture *fixture = *state;
+    put_file("file", "");
+    assert_refused(folder_create(&(FolderOptions){.path = "file/out"}, &fixture->folder), STATUS_IO,
+                   "cannot make the folder file");
+    assert_refused(folder_reopen("absent", &fixture->folder), STATUS_IO, "no folder absent");
+    assert_refused(folder_reopen(".", &fixture->folder), STATUS_IO, "nothing to resume");
+}
+
+static void resuming_gives_the_files_of_an_unbroken_run(void **state) {
+    Fixture *fixture = *state;
+    start_run(fixture);
+    for (int step = 0; step <= 4; step++)
+        assert_ok(write_step(fixture, step));
+    assert_ok(write_checkpoint(fixture, 2));
+    finish_run(fixture);
+    char *unbroken = memory_copy_string(listing(fixture, "out"));
+
+    FILE *table = fopen("out/diagnostics.csv", "a");
+    assert_non_null(table);
+    fputs("1", table);
+    fclose(table);
+    put_file("out/images/.gamma_000005.png.part", "stale");
+    resume_run(fixture, 4);
+    assert_int_equal(occurrences(contents(fixture, "out/diagnostics.csv"), "\n"), 6);
+    assert_int_equal(fixture->text.data[fixture->text.length - 1], '\n');
+    resume_run(fixture, 2);
+    assert_int_equal(occurrences(contents(fixture, "out/fields.xdmf"), "/flux<"), 3);
+    assert_false(file_exists("out/fields/000003.h5") || file_exists("out/summary.json"));
+    for (int step = 2; step <= 4; step++)
+        assert_ok(write_step(fixture, step));
+    finish_run(fixture);
+    assert_string_equal(listing(fixture, "out"), unbroken);
+    free(unbroken);
+}
+
+static rlim_t limit_file_size(rlim_t bytes) {
+    struct rlimit limit;
+    getrlimit(RLIMIT_FSIZE, &limit);
+    const rlim_t before = limit.rlim_cur;
+    limit.rlim_cur = bytes;
+    setrlimit(RLIMIT_FSIZE, &limit);
+    return before;
+}
+
+static void a_failed_write_leaves_every_file_whole(void **state) {
+    Fixture *fixture = *state;
+    start_run(fixture);
+    assert_ok(write_step(fixture, 0));
+    assert_ok(write_checkpoint(fixture, 0));
+    char *before = memory_copy_string(listing(fixture, "out"));
+    const rlim_t unlimited = limit_file_size(strlen(contents(fixture, "out/profiles.csv")) + 200);
+    const Moment next = moment_at(1);
+    const Status statuses[] = {results_profiles(fixture->results, next, &fixture->fields),
+                               results_snapshot(fixture->results, next, &fixture->fields, NULL),
+                               results_pictures(fixture->results, next, &fixture->fields),
+                               write_checkpoint(fixture, 1)};
+    limit_file_size(30000);
+    const Status halfway = write_checkpoint(fixture, 1);
+    limit_file_size(unlimited);
+    for (size_t i = 0; i < COUNT_OF(statuses); i++)
+        assert_int_equal(statuses[i], STATUS_IO);
+    assert_refused(halfway, STATUS_IO, "out/checkpoint.h5: File too large");
+    assert_string_equal(listing(fixture, "out"), before);
+    free(before);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(default_path_is_the_case_name),
+        TEST(refusals_change_nothing),
+        TEST(force_removes_only_what_the_program_wrote),
+        TEST(a_users_file_under_a_result_name_is_safe),
+        TEST(an_edited_case_json_that_is_the_input_is_kept),
+        TEST(the_lock_lasts_until_its_holder_is_killed),
+        TEST(bad_folders_are_named),
+        TEST(resuming_gives_the_files_of_an_unbroken_run),
+        TEST(a_failed_write_leaves_every_file_whole),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

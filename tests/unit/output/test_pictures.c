@@ -1,0 +1,162 @@
+#include "support.h"
+
+#include "output/palette.h"
+#include "output/slice.h"
+
+#include <png.h>
+
+/* A linear current, and the field of the flux function x y. */
+static double saddle(int field, const double point[3]) {
+    if (field == FIELD_MAGNETIC || field == FIELD_MAGNETIC + 1)
+        return field == FIELD_MAGNETIC ? -point[0] : point[1];
+    return field == FIELD_CURRENT + 2 ? ramp(0, point) : 0;
+}
+
+static Status gather(void *context, const Piece *piece) {
+    slice_gather(context, piece);
+    return STATUS_OK;
+}
+
+static double centre(const SliceAxis *line, int pixel) {
+    return line->low + (line->high - line->low) * (pixel + 0.5) / line->pixels;
+}
+
+static bool between_nodes(const SliceAxis *line, double position, double margin) {
+    return position > line->position[1] + margin && position < line->position[line->count - 2];
+}
+
+/* Interpolation is exact for these fields, so each pixel must hold the value at its centre. */
+static void check_plane(Fixture *fixture, int across, int up, Layer layer) {
+    const Grid *grid = &fixture->grid;
+    fixture->value = saddle;
+    Slice slice;
+    Pieces pieces = {0};
+    slice_create(grid, across, up, 120, &slice);
+    assert_true(slice.across.count <= 244 && slice.up.count <= 244);
+    const unsigned fields = 7U << FIELD_CURRENT | 7U << FIELD_MAGNETIC;
+    assert_ok(pieces_visit(&pieces, &fixture->fields, fields, gather, &slice));
+    slice_finish(&slice, true);
+    float *pixels = memory_new(120, 120 * sizeof(float));
+    slice_resample(&slice, layer, pixels);
+    double point[3], offset = layer == LAYER_FLUX ? NAN : 0;
+    point[slice.normal] = grid->position[slice.normal][grid->n[slice.normal] / 2];
+    int checked = 0;
+    for (int i = 0; i < slice.up.pixels * slice.across.pixels; i++) {
+        point[across] = centre(&slice.across, i % slice.across.pixels);
+        point[up] = centre(&slice.up, slice.up.pixels - 1 - i / slice.across.pixels);
+        if (!between_nodes(&slice.across, point[across], grid->dx / 2) ||
+            !between_nodes(&slice.up, point[up], 0))
+            continue;
+        const double expected = layer == LAYER_FLUX ? point[0] * point[1] : ramp(0, point);
+        offset = isnan(offset) ? pixels[i] - expected : offset;
+        assert_true(fabs(pixels[i] - offset - expected) < 2e-5);
+        checked++;
+    }
+    assert_true(checked > 3000);
+    free(pixels);
+    pieces_free(&pieces);
+    slice_free(&slice);
+}
+
+static void pixels_lie_at_true_positions(void **state) {
+    Fixture *fixture = *state;
+    static const double widths[] = {0.1, 0.2, 0.4, 0.8, 0.3, 0.1};
+    const GridOptions grids[] = {
+        {.dimensions = 2, .n = {12, 10}, .dx = 0.25, .origin = {-1, 0.5}},
+        {.dimensions = 2, .n = {12, 14}, .dx = 0.25, .hexagonal = true},
+        {.dimensions = 2, .n = {20, 6}, .dx = 0.1, .walls = {false, true}, .width = {NULL, widths}},
+        {.dimensions = 2, .n = {701, 503}, .dx = 0.003}};
+    for (size_t i = 0; i < COUNT_OF(grids); i++) {
+        use_grid(fixture, grids[i]);
+        check_plane(fixture, 0, 1, LAYER_CURRENT);
+        check_plane(fixture, 0, 1, LAYER_FLUX);
+    }
+    use_grid(fixture, (GridOptions){.dimensions = 3, .n = {70, 66, 62}, .dx = 0.02});
+    check_plane(fixture, 0, 1, LAYER_CURRENT);
+    check_plane(fixture, 0, 2, LAYER_CURRENT);
+    check_plane(fixture, 1, 2, LAYER_CURRENT);
+}
+
+/* Positive below y = 5 and negative above, in a uniform field along x. */
+static double two_halves(int field, const double point[3]) {
+    return field == FIELD_MAGNETIC + 1 ? 0 : field == FIELD_MAGNETIC || point[1] < 5 ? 1 : -1;
+}
+
+static uint8_t *draw(Fixture *fixture, png_image *image) {
+    start_run(fixture);
+    assert_ok(results_pictures(fixture->results, moment_at(0), &fixture->fields));
+    *image = (png_image){.version = PNG_IMAGE_VERSION};
+    assert_true(png_image_begin_read_from_file(image, "out/images/current_000000.png"));
+    image->format = PNG_FORMAT_RGB;
+    uint8_t *rgb = memory_new(image->height, 3 * (size_t)image->width);
+    assert_true(png_image_finish_read(image, NULL, rgb, 0, NULL));
+    return rgb;
+}
+
+static void positive_is_red_and_y_points_up(void **state) {
+    Fixture *fixture = *state;
+    fixture->value = two_halves;
+    png_image image;
+    uint8_t *rgb = draw(fixture, &image);
+    const size_t row = 3 * (size_t)image.width;
+    const uint8_t *column = rgb + 3 * (size_t)(image.width / 2);
+    const uint8_t *high = column + image.height / 4 * row, *low = high + image.height / 2 * row;
+    assert_true(high[2] > 2 * high[0] && low[0] > 2 * low[2]);
+    free(rgb);
+}
+
+static double broken(int field, const double point[3]) {
+    return point[0] + point[1] < 1 ? NAN : point[1] < 3 ? INFINITY : field;
+}
+
+static void any_shape_and_any_values_give_a_bounded_picture(void **state) {
+    Fixture *fixture = *state;
+    static const int shapes[][3] = {{1, 1, 0},  {1, 64, 0}, {300000, 1, 0}, {3, 5000, 0},
+                                    {1, 1, 50}, {1, 9, 7},  {2000, 2, 2}};
+    for (size_t i = 0; i < COUNT_OF(shapes); i++) {
+        const int *n = shapes[i];
+        use_grid(fixture, (GridOptions){.dimensions = n[2] ? 3 : 2,
+                                        .n = {n[0], n[1], n[2]},
+                                        .walls = {false, i % 2},
+                                        .dx = 1});
+        fixture->value = i % 3 ? ramp : broken;
+        png_image image;
+        free(draw(fixture, &image));
+        assert_in_range(image.width, 400, 2000);
+        assert_in_range(image.height, 150, 1100);
+    }
+}
+
+/* CIE L*, which is independent of the colour space that the maps were built in. */
+static double lightness(const uint8_t rgb[3]) {
+    static const double weights[] = {0.2126, 0.7152, 0.0722};
+    double luminance = 0;
+    for (int c = 0; c < 3; c++)
+        luminance += weights[c] * pow((rgb[c] / 255.0 + 0.055) / 1.055, 2.4);
+    return 116 * cbrt(luminance) - 16;
+}
+
+static void colour_maps_darken_evenly(void **state) {
+    (void)state;
+    for (ColourMap map = MAP_BLUE_RED; map <= MAP_HEAT; map++) {
+        uint8_t rgb[PALETTE_SIZE][3];
+        palette_fill(map, rgb);
+        const int palest = map == MAP_HEAT ? 0 : PALETTE_LEVELS / 2, last = PALETTE_LEVELS - 1;
+        const double top = lightness(rgb[palette_index(palest, 0)]);
+        const double slope = (top - lightness(rgb[palette_index(last, 0)])) / (last - palest);
+        for (int level = 0; level <= last; level++) {
+            const double even = top - slope * abs(level - palest);
+            assert_true(fabs(lightness(rgb[palette_index(level, 0)]) - even) < 6);
+        }
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        TEST(pixels_lie_at_true_positions),
+        TEST(positive_is_red_and_y_points_up),
+        TEST(any_shape_and_any_values_give_a_bounded_picture),
+        cmocka_unit_test(colour_maps_darken_evenly),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
