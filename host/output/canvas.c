@@ -1,7 +1,6 @@
 #include "output/canvas.h"
 
 #include "base/memory.h"
-#include "output/file.h"
 
 #include <math.h>
 #include <png.h>
@@ -140,16 +139,11 @@ static bool encode(png_structp png, png_infop info, const Canvas *canvas, Colour
     return true;
 }
 
-Status canvas_write_png(const Canvas *canvas, ColourMap map, const char *comment,
-                        const char *path) {
+bool canvas_encode(const Canvas *canvas, ColourMap map, const char *comment, Text *bytes) {
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
     png_infop info = png_create_info_struct(png);
-    Text bytes = {0};
-    png_set_write_fn(png, &bytes, collect, flush_nothing);
-    const Status status = info && encode(png, info, canvas, map, comment)
-                              ? file_replace(path, bytes.data, bytes.length, FILE_QUICK)
-                              : FAIL(STATUS_IO, "libpng could not encode %s", path);
+    png_set_write_fn(png, bytes, collect, flush_nothing);
+    const bool encoded = info && encode(png, info, canvas, map, comment);
     png_destroy_write_struct(&png, &info);
-    text_free(&bytes);
-    return status;
+    return encoded;
 }

@@ -2,8 +2,10 @@
 #ifndef ALFVEN_OUTPUT_CANVAS_H
 #define ALFVEN_OUTPUT_CANVAS_H
 
-#include "base/status.h"
+#include "base/text.h"
 #include "output/palette.h"
+
+#include <stdbool.h>
 
 typedef struct {
     int width, height;
@@ -28,6 +30,7 @@ enum { GLYPH_ADVANCE = 10 };
  * pictures need; 'G' stands for γ. */
 void canvas_text(Canvas *canvas, int x, int y, Align align, const char *text);
 
-Status canvas_write_png(const Canvas *canvas, ColourMap map, const char *comment, const char *path);
+/* Appends a PNG file to `bytes`. */
+bool canvas_encode(const Canvas *canvas, ColourMap map, const char *comment, Text *bytes);
 
 #endif

@@ -2,10 +2,12 @@
 
 #include "base/memory.h"
 #include "output/canvas.h"
+#include "output/file.h"
 #include "output/series.h"
 
 #include <float.h>
 #include <math.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,14 +27,25 @@ enum {
 
 enum { FIELD_LINES = 24 };
 
+/* One picture. The device waits for them, so each is drawn on a thread of its own. */
+typedef struct {
+    const Painter *painter;
+    Layer layer;
+    Canvas canvas;
+    float *values; /* a panel's pixels */
+    Text png;
+    bool encoded;
+} Easel;
+
 struct Painter {
     Slice slices[3];
     Box boxes[3], bar;
     int count;
     unsigned fields;
     bool magnitudes, lines;
-    Canvas canvas;
-    float *values, *flux; /* a panel's pixels */
+    Easel easels[LAYER_GAMMA + 1];
+    int easel_count;
+    Moment moment;
 };
 
 /* The planes in which both axes have more than one node; failing that, the longest axis' plane. */
@@ -62,16 +75,20 @@ static void arrange(Painter *painter) {
         area = most(area, box.width * box.height);
     }
     painter->bar = (Box){right + BAR_GAP, MARGIN_TOP, BAR_WIDTH, height};
-    canvas_create(most(right + BAR_GAP + BAR_WIDTH + BAR_LABELS, 400),
-                  MARGIN_TOP + height + MARGIN_BOTTOM, &painter->canvas);
-    painter->values = memory_new((size_t)area, sizeof(float));
-    painter->flux = memory_new((size_t)area, sizeof(float));
+    for (int i = 0; i < painter->easel_count; i++) {
+        Easel *easel = &painter->easels[i];
+        *easel = (Easel){.painter = painter, .layer = (Layer)i};
+        canvas_create(most(right + BAR_GAP + BAR_WIDTH + BAR_LABELS, 400),
+                      MARGIN_TOP + height + MARGIN_BOTTOM, &easel->canvas);
+        easel->values = memory_new((size_t)area, sizeof(float));
+    }
 }
 
 Painter *painter_create(const Grid *grid, bool gamma) {
     Painter *painter = memory_new(1, sizeof *painter);
     int planes[3][2];
     painter->count = choose_planes(grid, planes);
+    painter->easel_count = LAYER_GAMMA + gamma;
     painter->magnitudes = grid->dimensions == 3;
     /* Only where nothing varies across the plane is the field within it free of divergence. */
     painter->lines = painter->count == 1;
@@ -94,24 +111,12 @@ void painter_free(Painter *painter) {
         return;
     for (int i = 0; i < painter->count; i++)
         slice_free(&painter->slices[i]);
-    canvas_free(&painter->canvas);
-    free(painter->values);
-    free(painter->flux);
+    for (int i = 0; i < painter->easel_count; i++) {
+        canvas_free(&painter->easels[i].canvas);
+        free(painter->easels[i].values);
+        text_free(&painter->easels[i].png);
+    }
     free(painter);
-}
-
-static Status gather(void *context, const Piece *piece) {
-    Painter *painter = context;
-    for (int i = 0; i < painter->count; i++)
-        slice_gather(&painter->slices[i], piece);
-    return STATUS_OK;
-}
-
-Status painter_load(Painter *painter, const FieldSource *fields, Pieces *pieces) {
-    TRY(pieces_visit(pieces, fields, painter->fields, gather, painter));
-    for (int i = 0; i < painter->count; i++)
-        slice_finish(&painter->slices[i], painter->lines);
-    return STATUS_OK;
 }
 
 typedef struct {
@@ -119,19 +124,27 @@ typedef struct {
     double squares, count;
 } Spread;
 
-/* Leaves out what is not finite. */
+/* Ignores NAN in the extremes. The lanes let the compiler use vectors. */
 static void spread_add(Spread *spread, const float *values, size_t count) {
-    float low = spread->low, high = spread->high;
-    double squares = 0;
-    for (size_t i = 0; i < count; i++) {
-        const float value = values[i];
-        if (!(fabsf(value) <= FLT_MAX))
-            continue;
-        low = value < low ? value : low;
-        high = value > high ? value : high;
-        squares += (double)value * value;
+    enum { LANES = 32 };
+    float low[LANES], high[LANES], squares[LANES] = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        low[lane] = spread->low, high[lane] = spread->high;
+    for (size_t first = 0; first < count; first += LANES) {
+        const size_t lanes = count - first < LANES ? count - first : LANES;
+        for (size_t lane = 0; lane < lanes; lane++) {
+            const float value = values[first + lane];
+            low[lane] = value < low[lane] ? value : low[lane];
+            high[lane] = value > high[lane] ? value : high[lane];
+            squares[lane] += value * value;
+        }
     }
-    *spread = (Spread){low, high, spread->squares + squares, spread->count + (double)count};
+    for (int lane = 0; lane < LANES; lane++) {
+        spread->low = fminf(spread->low, low[lane]);
+        spread->high = fmaxf(spread->high, high[lane]);
+        spread->squares += squares[lane];
+    }
+    spread->count += (double)count;
 }
 
 /* The colours run from `low` to `high`, which are labelled after adding `offset`. */
@@ -147,7 +160,7 @@ static Scale choose_scale(const Painter *painter, Layer layer) {
         spread_add(&spread, slice->layers[layer],
                    (size_t)slice->across.count * (size_t)slice->up.count);
     }
-    const double peak = fmaxf(spread.high, -spread.low);
+    const double peak = fminf(fmaxf(spread.high, -spread.low), FLT_MAX);
     if (layer == LAYER_GAMMA) {
         /* Single nodes near equilibrium stray far from 2, and would leave the rest blank. */
         const double limit = fmax(fmin(peak, 4 * sqrt(spread.squares / spread.count)), 1e-3);
@@ -259,35 +272,69 @@ static void paint_bar(Canvas *canvas, Box bar, Scale scale) {
     }
 }
 
-static void paint_heading(Painter *painter, Layer layer, double time) {
+static void paint_heading(Easel *easel) {
     static const char *const titles[2][3] = {{"current", "vorticity", "G*"},
                                              {"|current|", "|vorticity|", "G*"}};
-    const char *title = titles[painter->magnitudes][layer];
     char heading[64];
-    snprintf(heading, sizeof heading, "%s   t = %.6g", title, time);
-    canvas_text(&painter->canvas, MARGIN_LEFT, MARGIN_TOP / 2 - 2, ALIGN_LEFT, heading);
+    snprintf(heading, sizeof heading, "%s   t = %.6g",
+             titles[easel->painter->magnitudes][easel->layer], easel->painter->moment.time);
+    canvas_text(&easel->canvas, MARGIN_LEFT, MARGIN_TOP / 2 - 2, ALIGN_LEFT, heading);
 }
 
-Status painter_write(Painter *painter, Layer layer, Moment moment, const char *path) {
-    Canvas *canvas = &painter->canvas;
+static void *paint(void *context) {
+    Easel *easel = context;
+    const Painter *painter = easel->painter;
+    Canvas *canvas = &easel->canvas;
     memset(canvas->pixels, 0, (size_t)canvas->width * (size_t)canvas->height);
-    const Scale scale = choose_scale(painter, layer);
+    const Scale scale = choose_scale(painter, easel->layer);
     for (int i = 0; i < painter->count; i++) {
         const Slice *slice = &painter->slices[i];
-        slice_resample(slice, layer, painter->values);
-        paint_colours(canvas, painter->boxes[i], painter->values, scale);
-        if (painter->lines && layer == LAYER_CURRENT) {
-            slice_resample(slice, LAYER_FLUX, painter->flux);
-            paint_lines(canvas, painter->boxes[i], painter->flux);
+        slice_resample(slice, easel->layer, easel->values);
+        paint_colours(canvas, painter->boxes[i], easel->values, scale);
+        if (painter->lines && easel->layer == LAYER_CURRENT) {
+            slice_resample(slice, LAYER_FLUX, easel->values);
+            paint_lines(canvas, painter->boxes[i], easel->values);
         }
         paint_axes(canvas, painter->boxes[i], slice);
     }
     paint_bar(canvas, painter->bar, scale);
-    paint_heading(painter, layer, moment.time);
+    paint_heading(easel);
     const ColourMap curls = painter->magnitudes ? MAP_HEAT : MAP_BLUE_RED;
-    char *stamp = series_stamp(moment);
-    const Status status =
-        canvas_write_png(canvas, layer == LAYER_GAMMA ? MAP_GREEN_PURPLE : curls, stamp, path);
+    char *stamp = series_stamp(painter->moment);
+    easel->png.length = 0;
+    easel->encoded = canvas_encode(canvas, easel->layer == LAYER_GAMMA ? MAP_GREEN_PURPLE : curls,
+                                   stamp, &easel->png);
     free(stamp);
-    return status;
+    return NULL;
+}
+
+static Status gather(void *context, const Piece *piece) {
+    Painter *painter = context;
+    for (int i = 0; i < painter->count; i++)
+        slice_gather(&painter->slices[i], piece);
+    return STATUS_OK;
+}
+
+Status painter_draw(Painter *painter, Moment moment, const FieldSource *fields, Pieces *pieces) {
+    TRY(pieces_visit(pieces, fields, painter->fields, gather, painter));
+    for (int i = 0; i < painter->count; i++)
+        slice_finish(&painter->slices[i], painter->lines);
+    painter->moment = moment;
+    pthread_t threads[COUNT_OF(painter->easels)];
+    int started = 0;
+    for (int i = painter->easel_count - 1; i >= 0; i--) {
+        if (i > 0 && pthread_create(&threads[started], NULL, paint, &painter->easels[i]) == 0)
+            started++;
+        else
+            paint(&painter->easels[i]);
+    }
+    while (started > 0)
+        pthread_join(threads[--started], NULL);
+    return STATUS_OK;
+}
+
+Status painter_write(const Painter *painter, Layer layer, const char *path) {
+    const Easel *easel = &painter->easels[layer];
+    return easel->encoded ? file_replace(path, easel->png.data, easel->png.length, FILE_QUICK)
+                          : FAIL(STATUS_IO, "libpng could not encode %s", path);
 }

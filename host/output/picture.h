@@ -11,9 +11,9 @@ typedef struct Painter Painter;
 Painter *painter_create(const Grid *grid, bool gamma);
 void painter_free(Painter *painter);
 
-/* Reads the fields once, for all the pictures of a moment. */
-Status painter_load(Painter *painter, const FieldSource *fields, Pieces *pieces);
+/* Reads the fields once, and draws all the pictures of a moment. */
+Status painter_draw(Painter *painter, Moment moment, const FieldSource *fields, Pieces *pieces);
 /* `layer` is LAYER_CURRENT, LAYER_VORTICITY or LAYER_GAMMA. */
-Status painter_write(Painter *painter, Layer layer, Moment moment, const char *path);
+Status painter_write(const Painter *painter, Layer layer, const char *path);
 
 #endif

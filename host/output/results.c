@@ -268,12 +268,11 @@ Status results_snapshot(Results *results, Moment moment, const FieldSource *fiel
 typedef struct {
     Painter *painter;
     Layer layer;
-    Moment moment;
 } Picture;
 
 static Status write_picture(void *context, const char *path) {
     const Picture *picture = context;
-    return painter_write(picture->painter, picture->layer, picture->moment, path);
+    return painter_write(picture->painter, picture->layer, path);
 }
 
 Status results_pictures(Results *results, Moment moment, const FieldSource *fields) {
@@ -284,9 +283,9 @@ Status results_pictures(Results *results, Moment moment, const FieldSource *fiel
         return STATUS_OK;
     if (!results->painter)
         results->painter = painter_create(results->options.grid, results->options.has_gamma);
-    TRY(painter_load(results->painter, fields, &results->pieces));
+    TRY(painter_draw(results->painter, moment, fields, &results->pieces));
     for (size_t kind = SERIES_CURRENT; kind < SERIES_CURRENT + picture_kinds(results); kind++) {
-        Picture picture = {results->painter, layers[kind], moment};
+        Picture picture = {results->painter, layers[kind]};
         TRY(series_add(&results->series[kind], moment, write_picture, &picture));
     }
     return keep_current(results, moment);
