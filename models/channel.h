@@ -30,6 +30,7 @@ typedef struct {
     Tap taps[MAX_TAPS];
     int opposite;  /* the channel that moves the other way */
     int mirror[3]; /* the channel that a free-slip wall across each axis turns it into */
+    int twin;      /* the channel with the same velocity and the opposite field, or itself */
     int stage;     /* the pass of a step that writes it */
 } Channel;
 
@@ -40,7 +41,7 @@ typedef struct {
     Channel channels[MAX_CHANNELS];
     int stages;                       /* passes over the grid in one step */
     const char *sources[MAX_SOURCES]; /* embedded files, in order, up to the first NULL */
-    char definitions[4096];           /* generated source that precedes them */
+    char definitions[8192];           /* generated source that precedes them */
     double rates[MAX_RATES];          /* handed to the physics at run time */
 } Kinetics;
 

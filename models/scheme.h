@@ -55,6 +55,10 @@ Status scheme_fixed_step(const Scheme *scheme, const Units *units, double *dt);
  * Where the step is imposed, one that was shortened slightly to hit the end time is accepted. */
 Status scheme_set_units(Scheme *scheme, const Units *units);
 
+/* In single precision, the nearest multiple of 2⁻²⁴: sums and differences of such weights and rates
+ * are exact, so that what should be conserved does not drift. */
+double scheme_rounded(const Scheme *scheme, double value);
+
 /* Every combination that exists, by index from 0; false past the last. */
 bool scheme_enumerate(int index, SchemeChoice *choice);
 /* Such as "vector d2q9+d2q5 entropic", for free(). */

@@ -37,6 +37,8 @@ int ranks_count_on_host(void) {
 
 #ifdef ALFVEN_HAS_MPI
 
+#include "base/clock.h"
+
 #include <mpi.h>
 #include <stdio.h>
 
@@ -115,7 +117,19 @@ void ranks_receive(int rank, void *data, size_t bytes) {
                  MPI_COMM_WORLD, MPI_STATUS_IGNORE);
 }
 
+/* MPI waits by spinning, which would take a core from a CPU device that is working meanwhile. */
+static void wait_politely(MPI_Request *requests, int count) {
+    const double start = clock_seconds();
+    for (int done = 0; !done;) {
+        MPI_Testall(count, requests, &done, MPI_STATUSES_IGNORE);
+        if (!done && clock_seconds() - start > 50e-6)
+            nanosleep(&(struct timespec){.tv_nsec = 20000}, NULL);
+    }
+}
+
 void ranks_exchange(const Transfer *sends, const Transfer *receives, int count) {
+    if (count == 0)
+        return;
     MPI_Request requests[2 * RANKS_MAX_TRANSFERS];
     for (int i = 0; i < count; i++) {
         MPI_Irecv(receives[i].data, (int)receives[i].bytes, MPI_BYTE, receives[i].rank,
@@ -123,8 +137,7 @@ void ranks_exchange(const Transfer *sends, const Transfer *receives, int count) 
         MPI_Isend(sends[i].data, (int)sends[i].bytes, MPI_BYTE, sends[i].rank, sends[i].tag,
                   MPI_COMM_WORLD, &requests[count + i]);
     }
-    for (int i = 0; i < 2 * count; i++)
-        MPI_Wait(&requests[i], MPI_STATUS_IGNORE);
+    wait_politely(requests, 2 * count);
 }
 
 #else

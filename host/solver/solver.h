@@ -52,7 +52,7 @@ typedef struct {
      * sees `real j`. */
     const char *force[3];
     const char *resistivity;
-    bool tracks_change; /* for Diagnostics.change; keeps a copy of u and B */
+    bool tracks_change; /* for solver_change; keeps a copy of u and B */
     Tuning tuning;
 } SolverOptions;
 
@@ -91,8 +91,6 @@ typedef struct {
     double mean_momentum[3], mean_velocity[3], mean_magnetic[3];
     /* ν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
     double wall_shear[FACE_COUNT][3];
-    /* The norm of the change of (u, B) since the last call, over the norm of (u, B). */
-    double change;
     /* Somewhere a value is not finite, the density is not positive, or the flow crosses a cell per
      * step. The other numbers then mean nothing. */
     bool diverged;
@@ -101,9 +99,13 @@ typedef struct {
 
 /* Collective. Reduces on the device; costs about as much as five to ten steps. */
 Status solver_measure(Solver *solver, Diagnostics *diagnostics);
+/* Collective; needs `tracks_change`. The norm of the change of (u, B) since the last call, over
+ * the norm of (u, B). The first call compares with rest. */
+Status solver_change(Solver *solver, double *change);
 
 /* Collective. Runs `task` on rank 0, while the other ranks answer its requests for their nodes.
- * The functions below may be called only inside such a task, and take any range of nodes. */
+ * The functions below may be called only inside such a task, and take any range of nodes. A task
+ * that writes must not then read curls. */
 Status solver_visit(Solver *solver, Status (*task)(void *context), void *context);
 
 /* Reads any Field. */

@@ -1,0 +1,31 @@
+#ifndef ALFVEN_BASE_INTEGERS_H
+#define ALFVEN_BASE_INTEGERS_H
+
+#include <stddef.h>
+
+static inline int int_min(int a, int b) {
+    return a < b ? a : b;
+}
+
+static inline int int_max(int a, int b) {
+    return a > b ? a : b;
+}
+
+static inline int int_clamp(int value, int low, int high) {
+    return int_max(low, int_min(value, high));
+}
+
+static inline size_t size_min(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+static inline size_t size_max(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
+/* a / b, rounded up */
+static inline size_t size_parts(size_t a, size_t b) {
+    return (a + b - 1) / b;
+}
+
+#endif

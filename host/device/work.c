@@ -1,0 +1,178 @@
+#include "device/work.h"
+
+#include "base/log.h"
+#include "base/text.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20 };
+
+static bool failed(const Work *work) {
+    return work->status != STATUS_OK;
+}
+
+static void check(Work *work, cl_int code, const char *action) {
+    if (!failed(work))
+        work->status = device_check(code, action);
+}
+
+Status work_finish(Work *work) {
+    check(work, clFinish(work->device->queue), "running kernels");
+    return work->status;
+}
+
+/* A CPU walks dozens of streams at once, which is quicker on huge pages. Returns zeroed memory. */
+static void *map_huge_pages(Buffer *buffer, size_t bytes) {
+    const size_t size = bytes + HUGE_PAGE;
+    char *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (pages == MAP_FAILED)
+        return NULL;
+#ifdef MADV_HUGEPAGE
+    madvise(pages, size, MADV_HUGEPAGE);
+#endif
+    buffer->pages = pages;
+    buffer->mapped = size;
+    return pages + (HUGE_PAGE - (uintptr_t)pages % HUGE_PAGE) % HUGE_PAGE;
+}
+
+Buffer buffer_create(Work *work, size_t bytes, const void *contents) {
+    Buffer buffer = {0};
+    if (failed(work))
+        return buffer;
+    const Device *device = work->device;
+    void *host = NULL;
+    if (!contents && device->info.kind == DEVICE_CPU && bytes >= HUGE_PAGE)
+        host = map_huge_pages(&buffer, bytes);
+    /* OpenCL has no empty buffers, and fills them by whole words. */
+    const size_t size = host ? bytes : bytes / 4 * 4 + 4;
+    cl_int code = CL_SUCCESS;
+    buffer.memory = clCreateBuffer(
+        device->context, CL_MEM_READ_WRITE | (host ? CL_MEM_USE_HOST_PTR : 0), size, host, &code);
+    const cl_uint zero = 0;
+    if (code == CL_SUCCESS && contents && bytes)
+        code = clEnqueueWriteBuffer(device->queue, buffer.memory, CL_TRUE, 0, bytes, contents, 0,
+                                    NULL, NULL);
+    else if (code == CL_SUCCESS && !host)
+        code = clEnqueueFillBuffer(device->queue, buffer.memory, &zero, sizeof zero, 0, size, 0,
+                                   NULL, NULL);
+    check(work, code, "allocating memory");
+    return buffer;
+}
+
+void buffer_free(Buffer *buffer) {
+    if (buffer->memory)
+        clReleaseMemObject(buffer->memory);
+    if (buffer->pages)
+        munmap(buffer->pages, buffer->mapped);
+    *buffer = (Buffer){0};
+}
+
+void buffer_write(Work *work, const Buffer *buffer, size_t offset, size_t bytes, const void *data) {
+    if (!failed(work) && bytes)
+        check(work,
+              clEnqueueWriteBuffer(work->device->queue, buffer->memory, CL_FALSE, offset, bytes,
+                                   data, 0, NULL, NULL),
+              "writing to the device");
+}
+
+void buffer_read(Work *work, const Buffer *buffer, size_t offset, size_t bytes, void *data) {
+    if (!failed(work) && bytes)
+        check(work,
+              clEnqueueReadBuffer(work->device->queue, buffer->memory, CL_FALSE, offset, bytes,
+                                  data, 0, NULL, NULL),
+              "reading from the device");
+}
+
+cl_event work_mark(Work *work) {
+    cl_event mark = NULL;
+    if (!failed(work))
+        check(work, clEnqueueMarkerWithWaitList(work->device->queue, 0, NULL, &mark),
+              "marking the queue");
+    return mark;
+}
+
+void work_wait(Work *work, cl_event mark) {
+    if (!mark)
+        return;
+    check(work, clFlush(work->device->queue), "starting kernels");
+    check(work, clWaitForEvents(1, &mark), "running kernels");
+    clReleaseEvent(mark);
+}
+
+static void dump_source(const char *name, const char *source) {
+    const char *folder = getenv("ALFVEN_DUMP_SOURCE");
+    if (!folder)
+        return;
+    char *path = text_format("%s/%s.cl", folder, name);
+    FILE *file = fopen(path, "w");
+    const bool written = file && fputs(source, file) >= 0;
+    if (!file || fclose(file) != 0 || !written)
+        log_warning("cannot write %s. ALFVEN_DUMP_SOURCE must name a folder that exists.", path);
+    free(path);
+}
+
+static Status explain_build(const Device *device, cl_program program) {
+    size_t size = 0;
+    clGetProgramBuildInfo(program, device->info.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
+    char *log = memory_new(size + 1, 1);
+    clGetProgramBuildInfo(program, device->info.id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+    error_set(
+        "the OpenCL compiler of %s failed. Check that its cache folder can be written, update "
+        "the driver, or choose another device with --device. It says:\n%s",
+        device->info.name, log);
+    free(log);
+    return STATUS_DEVICE;
+}
+
+cl_program program_build(Work *work, const char *name, const char *source) {
+    if (failed(work))
+        return NULL;
+    dump_source(name, source);
+    const Device *device = work->device;
+    cl_int code = CL_SUCCESS;
+    cl_program program = clCreateProgramWithSource(device->context, 1, &source, NULL, &code);
+    /* No fast mathematics: results must not depend on how a compiler regroups sums, and NaNs must
+     * stay visible. Without -w, PoCL prints its count of warnings to standard error. */
+    const char *options = "-cl-std=CL1.2 -cl-denorms-are-zero -cl-no-signed-zeros -w";
+    if (code == CL_SUCCESS)
+        code = clBuildProgram(program, 1, &device->info.id, options, NULL, NULL);
+    if (code == CL_BUILD_PROGRAM_FAILURE)
+        work->status = explain_build(device, program);
+    check(work, code, "compiling kernels");
+    return program;
+}
+
+cl_kernel kernel_create(Work *work, cl_program program, const char *name) {
+    if (failed(work))
+        return NULL;
+    cl_int code = CL_SUCCESS;
+    cl_kernel kernel = clCreateKernel(program, name, &code);
+    check(work, code, "creating a kernel");
+    return kernel;
+}
+
+size_t kernel_group(const Work *work, cl_kernel kernel, size_t wanted) {
+    size_t limit = 1, group = 1;
+    if (kernel)
+        clGetKernelWorkGroupInfo(kernel, work->device->info.id, CL_KERNEL_WORK_GROUP_SIZE,
+                                 sizeof limit, &limit, NULL);
+    while (2 * group <= wanted && 2 * group <= limit)
+        group *= 2;
+    return group;
+}
+
+void kernel_launch(Work *work, cl_kernel kernel, size_t items, size_t group,
+                   const Argument *arguments, size_t count) {
+    for (size_t i = 0; i < count && !failed(work); i++)
+        check(work, clSetKernelArg(kernel, (cl_uint)i, arguments[i].size, arguments[i].value),
+              "setting a kernel's arguments");
+    const size_t total = (items + group - 1) / group * group;
+    if (!failed(work) && total)
+        check(work,
+              clEnqueueNDRangeKernel(work->device->queue, kernel, 1, NULL, &total, &group, 0, NULL,
+                                     NULL),
+              "starting a kernel");
+}

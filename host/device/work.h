@@ -1,0 +1,64 @@
+/* Buffers, programs and commands on a device.
+ *
+ * The first failure sticks: later calls do nothing, and work_finish reports it. So a sequence of
+ * commands needs one check, and a rank whose device fails still keeps step with the others. */
+#ifndef ALFVEN_DEVICE_WORK_H
+#define ALFVEN_DEVICE_WORK_H
+
+#include "base/memory.h"
+#include "device/device.h"
+
+typedef struct {
+    Device *device;
+    Status status;
+} Work;
+
+/* Waits for every command. */
+Status work_finish(Work *work);
+
+typedef struct {
+    cl_mem memory;
+    void *pages; /* the host memory behind it, if we mapped that ourselves */
+    size_t mapped;
+} Buffer;
+
+/* A copy of `contents`, or zeros if that is NULL. */
+Buffer buffer_create(Work *work, size_t bytes, const void *contents);
+/* The device must have finished with it. */
+void buffer_free(Buffer *buffer);
+
+/* These only start the transfer: `data` must stay as it is until a later command is waited for. */
+void buffer_write(Work *work, const Buffer *buffer, size_t offset, size_t bytes, const void *data);
+void buffer_read(Work *work, const Buffer *buffer, size_t offset, size_t bytes, void *data);
+
+/* A point in the queue that can be waited for while later commands run. */
+cl_event work_mark(Work *work);
+void work_wait(Work *work, cl_event mark);
+
+/* If ALFVEN_DUMP_SOURCE names a folder, the source is also written there, as `name`.cl. */
+cl_program program_build(Work *work, const char *name, const char *source);
+cl_kernel kernel_create(Work *work, cl_program program, const char *name);
+/* The largest power of two, up to `wanted`, that the kernel can run with. */
+size_t kernel_group(const Work *work, cl_kernel kernel, size_t wanted);
+
+typedef struct {
+    const void *value;
+    size_t size;
+} Argument;
+
+#define VALUE(variable) ((Argument){&(variable), sizeof(variable)})
+#define INTEGER(value) ((Argument){&(cl_int){(cl_int)(value)}, sizeof(cl_int)})
+#define LONG_INTEGER(value) ((Argument){&(cl_long){(cl_long)(value)}, sizeof(cl_long)})
+#define MEMORY(buffer) ((Argument){&(buffer).memory, sizeof(cl_mem)})
+
+/* Runs at least `items` work-items, in whole groups. */
+void kernel_launch(Work *work, cl_kernel kernel, size_t items, size_t group,
+                   const Argument *arguments, size_t count);
+
+#define LAUNCH(work, kernel, items, group, ...)                                                    \
+    do {                                                                                           \
+        const Argument arguments_[] = {__VA_ARGS__};                                               \
+        kernel_launch(work, kernel, items, group, arguments_, COUNT_OF(arguments_));               \
+    } while (0)
+
+#endif

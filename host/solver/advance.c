@@ -1,0 +1,125 @@
+/* Schedules the passes of a batch of steps. kernels/step_tiles.cl describes the blocking. */
+#include "base/integers.h"
+#include "base/ranks.h"
+#include "solver/internal.h"
+
+/* Launches that may wait in the queue, so that it stays bounded. */
+enum { QUEUED_BLOCKS = 256 };
+
+static void launch(Solver *solver, KernelName kernel, const Slab *slab, const Sweep *sweep,
+                   size_t items, size_t group) {
+    LAUNCH(&solver->work, solver->kernels[kernel], items, group, MEMORY(slab->state),
+           MEMORY(solver->constants), MEMORY(solver->axes), MEMORY(solver->links),
+           MEMORY(solver->link_groups), MEMORY(slab->wall_values), VALUE(slab->frame),
+           VALUE(*sweep));
+}
+
+/* One pass over planes [begin, end). */
+static void update_planes(Solver *solver, const Slab *slab, Sweep sweep, int begin, int end) {
+    sweep.begin = begin;
+    sweep.end = end;
+    sweep.passes = 1;
+    sweep.low_end = sweep.high_end = END_WALL;
+    sweep.parts = int_min(sweep.parts, end - begin);
+    const size_t nodes = layout_plane_nodes(&solver->plan.layout) * (size_t)(end - begin);
+    const size_t items = solver->plan.tuning.path == PATH_NODE ? nodes : (size_t)sweep.parts;
+    launch(solver, KERNEL_STEP, slab, &sweep, items, solver->step_group);
+}
+
+static int end_of(const Solver *solver, const Slab *slab, int way) {
+    const Layout *layout = &solver->plan.layout;
+    if (exchange_has_neighbour(solver, slab, way))
+        return END_EXCHANGED;
+    return layout->walls[ALONG_S] || !layout_has(layout, ALONG_S) ? END_WALL : END_WRAPS;
+}
+
+/* All of the sweep's passes over a slab, but for what update_ends covers. */
+static void update_interior(Solver *solver, const Slab *slab, Sweep sweep) {
+    sweep.end = slab->frame.planes;
+    sweep.low_end = end_of(solver, slab, DOWNWARD);
+    sweep.high_end = end_of(solver, slab, UPWARD);
+    if (sweep.passes == 1) {
+        update_planes(solver, slab, sweep, sweep.low_end == END_EXCHANGED,
+                      sweep.end - (sweep.high_end == END_EXCHANGED));
+        return;
+    }
+    const bool has_seams = sweep.parts > 1 || sweep.low_end == END_WRAPS;
+    for (sweep.seams = has_seams; sweep.seams >= 0; sweep.seams--)
+        launch(solver, KERNEL_STEP, slab, &sweep, (size_t)sweep.parts, 1);
+}
+
+/* One pass over the `reach` planes next to each other slab. */
+static void update_ends(Solver *solver, const Slab *slab, Sweep sweep, int reach) {
+    if (exchange_has_neighbour(solver, slab, DOWNWARD))
+        update_planes(solver, slab, sweep, 0, reach);
+    if (exchange_has_neighbour(solver, slab, UPWARD))
+        update_planes(solver, slab, sweep, slab->frame.planes - reach, slab->frame.planes);
+}
+
+/* Where slabs meet, the seam goes first, with an exchange after each of its passes. The interior
+ * is updated while the last of them is under way. */
+static void update_slabs(Solver *solver, Sweep sweep) {
+    const int stages = solver->plan.layout.kinetics->stages;
+    for (int k = 0; k < sweep.passes; k++) {
+        Sweep ends = sweep;
+        ends.first_pass += k;
+        const int phase = (int)(2 * (ends.first_pass % stages) + (ends.first_pass / stages & 1));
+        const bool sends = ends.first_pass != sweep.closing_pass;
+        for (int i = 0; i < solver->plan.slab_count; i++)
+            update_ends(solver, &solver->slabs[i], ends, sweep.passes - k);
+        cl_event packed = sends ? exchange_start(solver, phase) : NULL;
+        for (int i = 0; k == sweep.passes - 1 && i < solver->plan.slab_count; i++)
+            update_interior(solver, &solver->slabs[i], sweep);
+        if (sends)
+            exchange_finish(solver, phase, packed);
+    }
+}
+
+/* With a single thread on a grid that fits the cache, one launch can make pass after pass. */
+static int rounds_per_launch(const Blueprint *plan) {
+    const size_t nodes = layout_plane_nodes(&plan->layout) * (size_t)plan->planes;
+    const bool alone = plan->tuning.path == PATH_VECTOR && plan->parts == 1 && !plan->open;
+    return alone && nodes <= 1 << 14 && plan->tuning.depth == 1 ? (int)((1 << 20) / nodes) : 1;
+}
+
+Status solver_advance(Solver *solver, int64_t steps) {
+    if (steps <= 0)
+        return STATUS_OK;
+    const Blueprint *plan = &solver->plan;
+    const int stages = plan->layout.kinetics->stages;
+    const int64_t closing = (solver->step + steps) * stages, end = closing + plan->layout.stencil;
+    Sweep sweep = {.first_pass = solver->step * stages,
+                   .opening_pass = solver->step * stages,
+                   .closing_pass = closing,
+                   .parts = plan->parts,
+                   .tile = plan->tuning.tile};
+    for (int blocks = 1; sweep.first_pass < end; blocks++) {
+        const size_t left = (size_t)(end - sweep.first_pass);
+        /* Blocks of equal depth: a last one that is shallow would run at the speed of memory. */
+        sweep.passes = (int)size_parts(left, size_parts(left, (size_t)plan->tuning.depth));
+        sweep.rounds = (int)size_min(left, (size_t)rounds_per_launch(plan));
+        if (plan->open)
+            update_slabs(solver, sweep);
+        else
+            update_interior(solver, solver->slabs, sweep);
+        sweep.first_pass += (int64_t)sweep.passes * sweep.rounds;
+        if (blocks % QUEUED_BLOCKS == 0)
+            work_finish(&solver->work);
+    }
+    solver->step += steps;
+    solver_forget_observations(solver);
+    return ranks_agree(work_finish(&solver->work));
+}
+
+void advance_relink_sides(Solver *solver) {
+    const Kinetics *kinetics = solver->plan.layout.kinetics;
+    if (kinetics->state_channels == kinetics->populations)
+        return;
+    const Sweep sweep = {.first_pass = (solver->step + 1) & 1};
+    for (const Slab *slab = solver->slabs; slab < solver->slabs + solver->plan.slab_count; slab++)
+        launch(solver, KERNEL_LINK_SIDES, slab, &sweep,
+               (size_t)slab->frame.rows * (size_t)slab->frame.planes, solver->line_group);
+    const int phase = 2 * kinetics->stages + (int)sweep.first_pass;
+    if (solver->plan.open)
+        exchange_finish(solver, phase, exchange_start(solver, phase));
+}

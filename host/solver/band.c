@@ -1,0 +1,126 @@
+/* Fills the band of kernels/observe/band.cl, from whichever slabs and ranks have its planes. */
+#include "base/integers.h"
+#include "solver/internal.h"
+
+#include <stdlib.h>
+
+static size_t plane_offset(const Solver *solver, int plane) {
+    const Layout *layout = &solver->plan.layout;
+    /* A row's left ghosts lie just before it, but they are made after the planes are in place. */
+    return MARGIN * layout->scalar_size + (size_t)(plane + 2) * solver->plan.band_plane_bytes;
+}
+
+static void set_band(Solver *solver, int begin, int end, bool ghosts, bool gamma) {
+    const bool *walls = solver->plan.layout.walls;
+    solver->contents = (BandContents){
+        {begin, end - begin, solver->plan.band_pitch, {walls[0], walls[1], walls[2]}},
+        ghosts,
+        gamma};
+}
+
+/* Fills the band from grid plane `plane` on, as far as one source goes. Returns the plane after. */
+static int fill_from(Solver *solver, int plane, int end) {
+    const Blueprint *plan = &solver->plan;
+    const int target = plane - solver->contents.band.first_plane;
+    const int own_end = plan->first_plane + plan->planes, all = plan->layout.n[ALONG_S];
+    const int way = plane < plan->first_plane ? DOWNWARD : UPWARD;
+    if ((plane < plan->first_plane || plane >= own_end) && solver->neighbours[way].rank >= 0) {
+        const size_t index =
+            (size_t)(way == UPWARD ? plane - own_end : plane - plan->first_plane + 2);
+        buffer_write(&solver->work, &solver->band, plane_offset(solver, target),
+                     plan->band_plane_bytes,
+                     (char *)solver->neighbours[way].band_planes + index * plan->band_plane_bytes);
+        return plane + 1;
+    }
+    const int wrapped = (plane + 2 * all) % all;
+    const Slab *slab = solver->slabs;
+    while (wrapped >= slab->frame.first_plane + slab->frame.planes)
+        slab++;
+    const int source = wrapped - slab->frame.first_plane;
+    const int count = int_min(end - plane, slab->frame.planes - source);
+    const size_t group = (size_t)plan->observe_group;
+    LAUNCH(&solver->work, solver->kernels[KERNEL_FILL_BAND],
+           (size_t)count * (size_t)slab->frame.rows * group, group, OBSERVING(solver, slab),
+           MEMORY(solver->band), MEMORY(slab->state), INTEGER(source), INTEGER(target),
+           INTEGER(solver->contents.gamma));
+    return plane + count;
+}
+
+static void fill(Solver *solver, int begin, int end) {
+    while (begin < end)
+        begin = fill_from(solver, begin, end);
+}
+
+static void extend(Solver *solver, const Slab *slab, int along, int sides, int first_plane,
+                   int lines) {
+    if (sides && layout_has(&solver->plan.layout, along))
+        LAUNCH(&solver->work, solver->kernels[KERNEL_EXTEND_BAND], (size_t)lines,
+               solver->line_group, OBSERVING(solver, slab), MEMORY(solver->band), INTEGER(along),
+               INTEGER(sides), INTEGER(first_plane), INTEGER(lines));
+}
+
+static void fill_with_ghosts(Solver *solver, const Slab *slab, int begin, int end) {
+    const Layout *layout = &solver->plan.layout;
+    const int nx = layout->n[ALONG_X], rows = layout->n[ALONG_M], all = layout->n[ALONG_S];
+    const int reach = layout_has(layout, ALONG_S) ? 2 : 0;
+    if (layout->walls[ALONG_S]) {
+        fill(solver, int_max(begin - reach, 0), int_min(end + reach, all));
+        extend(solver, slab, ALONG_S, (begin == 0) | (end == all) << 1, 0, nx * rows);
+    } else {
+        fill(solver, begin - reach, end + reach);
+    }
+    /* Diagonal differences between hexagonal rows need the corners as well. */
+    const int corners = layout->staggered ? 2 : 0;
+    extend(solver, slab, ALONG_X, 3, -corners, rows * (end - begin + 2 * corners));
+    extend(solver, slab, ALONG_M, 3, 0, nx * (end - begin));
+}
+
+bool band_holds(const Solver *solver, int begin, int end, bool ghosts, bool gamma) {
+    const BandContents *has = &solver->contents;
+    return has->band.first_plane <= begin && end <= has->band.first_plane + has->band.planes &&
+           has->ghosts >= ghosts && has->gamma == gamma;
+}
+
+void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts, bool gamma) {
+    if (ghosts && solver->plan.layout.walls[ALONG_S]) {
+        /* The ghosts beyond a wall are made together, from the five planes next to it. */
+        const int all = slab->frame.all_planes;
+        if (begin < 2) {
+            begin = 0;
+            end = int_max(end, int_min(3, all));
+        }
+        if (end > all - 2) {
+            begin = int_min(begin, all < 5 ? 0 : all - 3);
+            begin = begin < 2 ? 0 : begin;
+            end = all;
+        }
+    }
+    set_band(solver, begin, end, ghosts, gamma);
+    if (ghosts)
+        fill_with_ghosts(solver, slab, begin, end);
+    else
+        fill(solver, begin, end);
+}
+
+void band_observe_neighbours(Solver *solver) {
+    Neighbour *neighbours = solver->neighbours;
+    if (solver->neighbours_observed || (neighbours[0].rank < 0 && neighbours[1].rank < 0))
+        return;
+    const Blueprint *plan = &solver->plan;
+    const size_t bytes = 2 * plan->band_plane_bytes;
+    void *own[2];
+    for (int way = DOWNWARD; way <= UPWARD; way++) {
+        const int begin = plan->first_plane + (way == UPWARD ? plan->planes - 2 : 0);
+        own[way] = memory_new(bytes, 1);
+        set_band(solver, begin, begin + 2, false, false);
+        fill(solver, begin, begin + 2);
+        buffer_read(&solver->work, &solver->band, plane_offset(solver, 0), bytes, own[way]);
+    }
+    work_finish(&solver->work);
+    exchange_with_neighbours(solver, own,
+                             (void *[]){neighbours[0].band_planes, neighbours[1].band_planes},
+                             (size_t[]){bytes, bytes});
+    free(own[0]);
+    free(own[1]);
+    solver->neighbours_observed = true;
+}

@@ -1,0 +1,164 @@
+#include "solver/ghosts.h"
+
+#include <limits.h>
+#include <string.h>
+
+static bool outside(const Ghosts *ghosts, const int node[3], int along) {
+    if (along == ALONG_S && ghosts->open)
+        return false;
+    return node[along] < 0 || node[along] >= ghosts->layout->n[along];
+}
+
+static bool is_real(const Ghosts *ghosts, const int node[3]) {
+    return !outside(ghosts, node, 0) && !outside(ghosts, node, 1) && !outside(ghosts, node, 2);
+}
+
+static bool behind_wall(const Ghosts *ghosts, const int node[3], int along) {
+    return ghosts->layout->walls[along] && outside(ghosts, node, along);
+}
+
+static const Wall *wall_at(const Ghosts *ghosts, int face) {
+    return &ghosts->walls[2 * ghosts->layout->axis[face / 2] + face % 2];
+}
+
+static bool holds(const Ghosts *ghosts, int face, Cargo cargo, int component) {
+    const Wall *wall = wall_at(ghosts, face);
+    const bool normal = component == ghosts->layout->axis[face / 2];
+    if (cargo == CARRIES_VELOCITY)
+        return normal || wall->velocity != WALL_FREE_SLIP;
+    return wall->magnetic == WALL_FIXED || normal == (wall->magnetic == WALL_CONDUCTING);
+}
+
+int ghosts_wall_bits(const Ghosts *ghosts, int face) {
+    const Wall *wall = wall_at(ghosts, face);
+    int bits = 0;
+    for (int component = 0; component < 3; component++) {
+        bits |= holds(ghosts, face, CARRIES_VELOCITY, component) * WALL_HOLDS_VELOCITY << component;
+        bits |= holds(ghosts, face, CARRIES_FIELD, component) * WALL_HOLDS_FIELD << component;
+    }
+    /* At a wall at rest, the free components of a separate field drop out of the reflection. */
+    const bool combined = ghosts->layout->kinetics->channels[1].twin != 1;
+    if (wall->velocity == WALL_FREE_SLIP ||
+        (wall->magnetic != WALL_FIXED && (wall->velocity == WALL_MOVING || combined)))
+        bits |= WALL_READS_NODE;
+    return bits;
+}
+
+bool ghosts_stage_sends(const Kinetics *kinetics, int stage, int channel) {
+    if (stage < kinetics->stages)
+        return kinetics->channels[channel].stage == stage;
+    return channel >= kinetics->populations && channel < kinetics->state_channels;
+}
+
+static void reader_of(const Layout *layout, const int node[3], const MemoryTap *tap,
+                      int reader[3]) {
+    for (int along = 0; along < 3; along++)
+        reader[along] = node[along] - tap->offset[along];
+    if (layout->staggered) {
+        const int half_cells = tap->offset[ALONG_X] + (reader[ALONG_S] & 1);
+        reader[ALONG_X] = node[ALONG_X] - (half_cells - (half_cells & 1)) / 2;
+    }
+}
+
+/* Brings a node inside: round a periodic axis, or to its mirror image in a wall. */
+static void bring_inside(const Ghosts *ghosts, int node[3]) {
+    for (int along = 0; along < 3; along++) {
+        const int n = ghosts->layout->n[along];
+        if (behind_wall(ghosts, node, along))
+            node[along] = node[along] < 0 ? 0 : n - 1;
+        else if (outside(ghosts, node, along))
+            node[along] = (node[along] + 2 * n) % n;
+    }
+}
+
+/* Bounce-back returns a value to the node that sent it. If several nodes read the ghost, the one
+ * in their middle speaks for them, or failing that the first. */
+static void find_bouncer(const Ghosts *ghosts, const int node[3], int channel, int bouncer[3]) {
+    const Layout *layout = ghosts->layout;
+    int sum[3] = {0}, count = 0;
+    for (int t = layout->first_tap[channel]; t < layout->first_tap[channel + 1]; t++) {
+        int reader[3];
+        reader_of(layout, node, &layout->taps[t], reader);
+        bool enters = true;
+        for (int along = 0; along < 3; along++)
+            enters &= !behind_wall(ghosts, node, along) || !outside(ghosts, reader, along);
+        if (!enters)
+            continue;
+        if (count++ == 0)
+            memcpy(bouncer, reader, sizeof reader);
+        for (int along = 0; along < 3; along++)
+            sum[along] += reader[along];
+    }
+    if (count > 1 && sum[0] % count == 0 && sum[1] % count == 0 && sum[2] % count == 0)
+        for (int along = 0; along < 3; along++)
+            bouncer[along] = sum[along] / count;
+}
+
+/* Where a link crosses several walls, one decides: one that holds the channel's component, and
+ * among those a moving wall before one at rest, and that before a free one. */
+static int rank_of(const Ghosts *ghosts, int face, const Channel *channel) {
+    static const int ranks[] = {[WALL_FREE_SLIP] = 0, [WALL_NO_SLIP] = 1, [WALL_MOVING] = 2};
+    const bool held =
+        channel->cargo != CARRIES_FLUID && holds(ghosts, face, channel->cargo, channel->component);
+    return ranks[wall_at(ghosts, face)->velocity] + (held ? 3 : 0);
+}
+
+static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *origin) {
+    const Layout *layout = ghosts->layout;
+    const Channel *channels = layout->kinetics->channels, *channel = &channels[k];
+    bool slips = true;
+    for (int along = 0; along < 3; along++) {
+        if (!behind_wall(ghosts, node, along))
+            continue;
+        const int face = 2 * along + (node[along] >= 0);
+        slips &= wall_at(ghosts, face)->velocity == WALL_FREE_SLIP;
+        origin->channel = channels[origin->channel].mirror[layout->axis[along]];
+        if (origin->face < 0 ||
+            rank_of(ghosts, face, channel) > rank_of(ghosts, origin->face, channel))
+            origin->face = face;
+    }
+    if (origin->face < 0)
+        return;
+    if (!slips && channel->tap_count > 0) {
+        origin->channel = channel->opposite;
+        find_bouncer(ghosts, node, k, origin->node);
+    }
+    if (channel->cargo != CARRIES_FLUID) {
+        origin->sign = holds(ghosts, origin->face, channel->cargo, channel->component) ? -1 : 1;
+        return;
+    }
+    /* A state that carries both fields: bouncing reverses the tangential field and mirroring keeps
+     * it, so where the wall wants the other, the twin returns instead. */
+    if (slips != (wall_at(ghosts, origin->face)->magnetic == WALL_CONDUCTING))
+        origin->channel = channels[origin->channel].twin;
+}
+
+bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin *origin) {
+    const Layout *layout = ghosts->layout;
+    *origin = (Origin){.node = {node[0], node[1], node[2]},
+                       .channel = channel,
+                       .face = -1,
+                       .sign = 1,
+                       .lowest = INT_MAX,
+                       .highest = INT_MIN};
+    for (int t = layout->first_tap[channel]; t < layout->first_tap[channel + 1]; t++) {
+        const MemoryTap *tap = &layout->taps[t];
+        int reader[3];
+        reader_of(layout, node, tap, reader);
+        if (!is_real(ghosts, reader))
+            continue;
+        origin->lowest = reader[ALONG_S] < origin->lowest ? reader[ALONG_S] : origin->lowest;
+        origin->highest = reader[ALONG_S] > origin->highest ? reader[ALONG_S] : origin->highest;
+        /* Of the taps that stretching spreads, the one upstream stands for all. */
+        const bool upstream = tap->offset[0] == -tap->heading[0] &&
+                              tap->offset[1] == -tap->heading[1] &&
+                              tap->offset[2] == -tap->heading[2];
+        if (upstream && layout->kinetics->channels[channel].cargo == CARRIES_FLUID)
+            origin->mass += tap->weight;
+    }
+    if (origin->lowest == INT_MAX)
+        return false;
+    reflect(ghosts, node, channel, origin);
+    bring_inside(ghosts, origin->node);
+    return true;
+}

@@ -1,0 +1,34 @@
+/* Where the value that a ghost node sends into the grid comes from. This is the one statement of
+ * the boundary conditions; the kernels only follow lists made from it. Nodes are given along the
+ * memory axes, in the whole grid. */
+#ifndef ALFVEN_SOLVER_GHOSTS_H
+#define ALFVEN_SOLVER_GHOSTS_H
+
+#include "solver/layout.h"
+
+typedef struct {
+    const Layout *layout;
+    const Wall *walls; /* by face of the grid */
+    bool open;         /* S has no ends: its ghost planes stand for another buffer's nodes */
+} Ghosts;
+
+typedef struct {
+    int node[3], channel; /* who sends the value */
+    int face;             /* the memory face that reflects it, or -1 */
+    int sign;
+    double mass;         /* the share that enters the fluid as mass */
+    int lowest, highest; /* the planes that read it */
+} Origin;
+
+/* The origin of what `node` sends in `channel`: the node itself, unless it is a ghost. False if
+ * no real node reads that value. */
+bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin *origin);
+
+/* The WALL_ bits of a memory face. */
+int ghosts_wall_bits(const Ghosts *ghosts, int face);
+
+/* Whether the stage writes the channel. The stage after the last stands for the host's changes,
+ * after which the side values of the state need their ghosts. */
+bool ghosts_stage_sends(const Kinetics *kinetics, int stage, int channel);
+
+#endif

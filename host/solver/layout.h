@@ -1,0 +1,58 @@
+/* How a scheme's channels lie in memory on a grid: the host's side of kernels/address.cl. */
+#ifndef ALFVEN_SOLVER_LAYOUT_H
+#define ALFVEN_SOLVER_LAYOUT_H
+
+#include "kernels/records.h"
+#include "solver/solver.h"
+
+/* A slot at the node `shift` away, which moves on by `span` slots when parity ^ flip is 1. */
+typedef struct {
+    int slot, span, flip;
+    int shift[3];
+} Place;
+
+/* A Tap along the memory axes. A side value has one to each neighbour. */
+typedef struct {
+    int offset[3];
+    int heading[3]; /* the way that the population moves */
+    double weight;
+} MemoryTap;
+
+enum { MAX_MEMORY_TAPS = 256 };
+
+typedef struct {
+    const Grid *grid;
+    const Kinetics *kinetics;
+    int axis[3];    /* the grid axis of each memory axis, or -1 */
+    int n[3];       /* nodes along each memory axis */
+    bool walls[3];  /* across each memory axis */
+    bool staggered; /* hexagonal rows, more than one node wide; X offsets are in half cells */
+    bool stencil;   /* which engine streams */
+    int slots, pitch;
+    size_t value_size, scalar_size;
+    Place held[MAX_CHANNELS], sent[MAX_CHANNELS];
+    MemoryTap taps[MAX_MEMORY_TAPS];
+    int first_tap[MAX_CHANNELS + 1];
+} Layout;
+
+/* Sets `axis` and `n` alone. */
+void layout_choose_axes(const Grid *grid, Layout *layout);
+/* Rows start at a multiple of `alignment` values. */
+void layout_create(const Grid *grid, const Scheme *scheme, int alignment, Layout *layout);
+
+static inline bool layout_has(const Layout *layout, int along) {
+    return layout->axis[along] >= 0;
+}
+
+static inline size_t layout_plane_nodes(const Layout *layout) {
+    return (size_t)layout->n[ALONG_X] * (size_t)layout->n[ALONG_M];
+}
+
+/* In values, not bytes. */
+int64_t layout_stride(const Layout *layout, int along);
+int64_t layout_offset(const Layout *layout, const int shift[3], const Place *place, int parity);
+/* Of the first node of a plane, from the start of its buffer. */
+int64_t layout_plane_start(const Layout *layout, int plane);
+size_t layout_bytes(const Layout *layout, int planes);
+
+#endif

@@ -1,0 +1,169 @@
+#include "solver/links.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert(sizeof(long) == 8, "the kernels' records need a 64-bit long");
+
+static int phase_count(const Layout *layout) {
+    return 2 * (layout->kinetics->stages + 1);
+}
+
+/* A node of the class; false if the grid has none. */
+static bool member_of(const Layout *layout, int category, int node[3]) {
+    const int parity = category / 27;
+    for (int along = 0; along < 3; along++, category /= 3) {
+        const int n = layout->n[along], kind = category % 3;
+        const int inner = layout->staggered && along == ALONG_S ? 2 - parity : 1;
+        node[along] = kind == 0 ? 0 : kind == 1 ? inner : n - 1;
+        if ((kind == 1 && inner >= n - 1) || (kind == 2 && n == 1))
+            return false;
+    }
+    return parity == (layout->staggered ? node[ALONG_S] & 1 : 0);
+}
+
+/* The indices along an axis, ghosts included, that are next to `index` or to a periodic image. */
+static int nearby(const Ghosts *ghosts, int along, int index, int found[9]) {
+    const Layout *layout = ghosts->layout;
+    const int n = layout->n[along];
+    const bool wraps = !layout->walls[along] && !(along == ALONG_S && ghosts->open);
+    int count = 0;
+    found[0] = 0;
+    if (!layout_has(layout, along))
+        return 1;
+    for (int image = wraps ? -1 : 0; image <= (wraps ? 1 : 0); image++) {
+        for (int i = index + image * n - 1; i <= index + image * n + 1; i++)
+            if (i >= -1 && i <= n && (count == 0 || i > found[count - 1]))
+                found[count++] = i;
+    }
+    return count;
+}
+
+typedef struct {
+    int shift[3], channel;
+    Origin origin;
+} Duty;
+
+/* The ghost values that a node supplies. */
+static int duties_of(const Ghosts *ghosts, const int node[3], Duty **duties) {
+    int near[3][9], counts[3], count = 0;
+    for (int along = 0; along < 3; along++)
+        counts[along] = nearby(ghosts, along, node[along], near[along]);
+    for (int i = 0; i < counts[0] * counts[1] * counts[2]; i++) {
+        const int ghost[3] = {near[0][i % counts[0]], near[1][i / counts[0] % counts[1]],
+                              near[2][i / counts[0] / counts[1]]};
+        if (memcmp(ghost, node, sizeof ghost) == 0)
+            continue;
+        for (int k = 0; k < ghosts->layout->kinetics->channel_count; k++) {
+            Duty duty = {{ghost[0] - node[0], ghost[1] - node[1], ghost[2] - node[2]},
+                         .channel = k};
+            if (!ghosts_origin(ghosts, ghost, k, &duty.origin) ||
+                memcmp(duty.origin.node, node, sizeof ghost) != 0)
+                continue;
+            *duties = memory_resize(*duties, (size_t)count + 1, sizeof duty);
+            (*duties)[count++] = duty;
+        }
+    }
+    return count;
+}
+
+static void add_link(const Layout *layout, const Duty *duty, int parity, LinkTable *table) {
+    const int here[3] = {0};
+    table->links = memory_resize(table->links, (size_t)table->count + 1, sizeof(Link));
+    table->links[table->count++] =
+        (Link){.from = layout_offset(layout, here, &layout->sent[duty->origin.channel], parity),
+               .to = layout_offset(layout, duty->shift, &layout->sent[duty->channel], parity),
+               .out = duty->origin.channel,
+               .in = duty->channel,
+               .sign = (float)duty->origin.sign,
+               .mass = (float)duty->origin.mass};
+}
+
+void links_create(const Ghosts *ghosts, LinkTable *table) {
+    const Layout *layout = ghosts->layout;
+    Duty *duties[LINK_CLASSES] = {0};
+    int counts[LINK_CLASSES] = {0};
+    for (int category = 0; category < LINK_CLASSES; category++) {
+        int node[3];
+        if (member_of(layout, category, node))
+            counts[category] = duties_of(ghosts, node, &duties[category]);
+    }
+    *table = (LinkTable){0};
+    const int group_count = phase_count(layout) * LINK_CLASSES * LINK_GROUPS;
+    for (int group = 0; group < group_count; group++) {
+        const int face = group % LINK_GROUPS - 1, category = group / LINK_GROUPS % LINK_CLASSES;
+        const int phase = group / LINK_GROUPS / LINK_CLASSES;
+        for (int i = 0; i < counts[category]; i++) {
+            const Duty *duty = &duties[category][i];
+            if (duty->origin.face == face &&
+                ghosts_stage_sends(layout->kinetics, phase / 2, duty->channel))
+                add_link(layout, duty, phase % 2, table);
+        }
+        table->groups[group + 1] = table->count;
+    }
+    for (int category = 0; category < LINK_CLASSES; category++)
+        free(duties[category]);
+}
+
+void links_free(LinkTable *table) {
+    free(table->links);
+    table->links = NULL;
+}
+
+static bool reads_across(const Layout *layout, int k, int way) {
+    for (int t = layout->first_tap[k]; t < layout->first_tap[k + 1]; t++)
+        if (layout->taps[t].offset[ALONG_S] == (way == UPWARD ? -1 : 1))
+            return true;
+    return false;
+}
+
+size_t crossings_bound(const Layout *layout) {
+    size_t channels = 0;
+    for (int k = 0; k < layout->kinetics->channel_count; k++)
+        channels += reads_across(layout, k, UPWARD);
+    /* A plane with its ghosts, and the ghosts round the next one. */
+    const size_t nx = (size_t)layout->n[ALONG_X], rows = (size_t)layout->n[ALONG_M];
+    return channels * (nx + 4) * (layout_has(layout, ALONG_M) ? rows + 4 : 1);
+}
+
+/* The cut is below plane 0, which stands for any even plane far from a wall. */
+static void list_crossings(const Ghosts *open, int phase, int way, CrossingTable *table) {
+    const Layout *layout = open->layout;
+    const int has_rows = layout_has(layout, ALONG_M);
+    for (int k = 0; k < layout->kinetics->channel_count; k++) {
+        if (!reads_across(layout, k, way) || !ghosts_stage_sends(layout->kinetics, phase / 2, k))
+            continue;
+        int node[3];
+        for (node[2] = -1; node[2] <= 0; node[2]++)
+            for (node[1] = -has_rows; node[1] < layout->n[ALONG_M] + has_rows; node[1]++)
+                for (node[0] = -1; node[0] <= layout->n[ALONG_X]; node[0]++) {
+                    Origin origin;
+                    if (ghosts_origin(open, node, k, &origin) &&
+                        (way == UPWARD ? origin.node[ALONG_S] < 0 && origin.highest >= 0
+                                       : origin.node[ALONG_S] >= 0 && origin.lowest < 0))
+                        table->offsets[table->total++] =
+                            (int)layout_offset(layout, node, &layout->sent[k], phase % 2);
+                }
+    }
+}
+
+void crossings_create(const Ghosts *ghosts, CrossingTable *table) {
+    Ghosts open = *ghosts;
+    open.open = true;
+    /* Two ways and two parities, for the stages together and again for the host's changes. */
+    *table = (CrossingTable){.offsets = memory_new(8 * crossings_bound(open.layout), sizeof(int))};
+    for (int phase = 0; phase < phase_count(open.layout); phase++) {
+        for (int way = DOWNWARD; way <= UPWARD; way++) {
+            table->first[phase][way] = table->total;
+            list_crossings(&open, phase, way, table);
+            table->count[phase][way] = table->total - table->first[phase][way];
+        }
+    }
+}
+
+void crossings_free(CrossingTable *table) {
+    free(table->offsets);
+    table->offsets = NULL;
+}

@@ -1,0 +1,119 @@
+/* Making and freeing a solver. */
+#include "base/ranks.h"
+#include "solver/internal.h"
+#include "solver/source.h"
+
+#include <stdlib.h>
+
+static void build_kernels(Solver *solver) {
+    static const char *const names[KERNEL_COUNT] = {
+        [KERNEL_STEP] = "step_tiles",      [KERNEL_LINK_SIDES] = "link_sides",
+        [KERNEL_PACK] = "pack_halo",       [KERNEL_UNPACK] = "unpack_halo",
+        [KERNEL_FILL_BAND] = "fill_band",  [KERNEL_EXTEND_BAND] = "extend_band",
+        [KERNEL_REDUCE] = "reduce_band",   [KERNEL_WALL_SLOPES] = "sum_wall_slopes",
+        [KERNEL_SAMPLE] = "sample_band",   [KERNEL_IMPOSE] = "impose_fields",
+        [KERNEL_COPY_STATE] = "copy_state"};
+    Work *work = &solver->work;
+    const Tuning *tuning = &solver->plan.tuning;
+    char *sources[2] = {source_for_stepping(&solver->options, &solver->plan),
+                        source_for_observing(&solver->options, &solver->plan)};
+    for (int i = 0; i < 2; i++) {
+        solver->programs[i] = program_build(work, i == 0 ? "step" : "observe", sources[i]);
+        free(sources[i]);
+    }
+    for (int k = 0; k < KERNEL_COUNT; k++) {
+        const char *name = k == KERNEL_STEP && tuning->path == PATH_NODE ? "step_nodes" : names[k];
+        solver->kernels[k] = kernel_create(work, solver->programs[k >= KERNEL_FILL_BAND], name);
+    }
+    solver->step_group = kernel_group(work, solver->kernels[KERNEL_STEP], (size_t)tuning->group);
+    solver->line_group = kernel_group(work, solver->kernels[KERNEL_LINK_SIDES], 64);
+}
+
+static Status create_slab(Solver *solver, int index) {
+    const Blueprint *plan = &solver->plan;
+    const Layout *layout = &plan->layout;
+    const int begin = blueprint_cut(layout, plan->planes, plan->slab_count, index);
+    const int planes = blueprint_cut(layout, plan->planes, plan->slab_count, index + 1) - begin;
+    Slab *slab = &solver->slabs[index];
+    slab->frame = (Frame){.nx = layout->n[ALONG_X],
+                          .rows = layout->n[ALONG_M],
+                          .planes = planes,
+                          .first_plane = plan->first_plane + begin,
+                          .all_planes = layout->n[ALONG_S],
+                          .pitch = layout->pitch,
+                          .wraps_rows = !layout->walls[ALONG_M],
+                          .axis_stride = plan->axis_stride};
+    slab->state = buffer_create(&solver->work, layout_bytes(layout, planes), NULL);
+    const size_t kept = solver->options.tracks_change ? blueprint_previous_bytes(plan, planes) : 0;
+    slab->previous = buffer_create(&solver->work, kept, NULL);
+    return tables_create_walls(solver, slab);
+}
+
+static Status set_up(Solver *solver) {
+    Work *work = &solver->work;
+    const Blueprint *plan = &solver->plan;
+    Footprint footprint;
+    TRY(solver_plan(&solver->options, &work->device->info, &footprint));
+    TRY(blueprint_create(&solver->options, &work->device->info, &solver->plan));
+    solver->slabs = memory_new((size_t)plan->slab_count, sizeof(Slab));
+    for (int i = 0; i < plan->slab_count; i++)
+        TRY(create_slab(solver, i));
+    tables_create(solver);
+    exchange_create(solver);
+    const size_t scalar = plan->layout.scalar_size;
+    solver->band = buffer_create(work, plan->band_bytes, NULL);
+    solver->tallies = buffer_create(work, plan->tally_count * TALLY_COUNT * scalar, NULL);
+    solver->slopes = buffer_create(work, plan->slope_count * 3 * scalar, NULL);
+    solver->staging = buffer_create(work, plan->staging_bytes, NULL);
+    /* Rank 0 stages the nodes of the others too, whatever their devices allow. */
+    solver->host_staging = memory_new((size_t)FIELD_PIECE * MAX_CHANNELS, scalar);
+    build_kernels(solver);
+    return work_finish(work);
+}
+
+Status solver_create(const SolverOptions *options, Device *device, Solver **solver) {
+    *solver = memory_new(1, sizeof(Solver));
+    (*solver)->options = *options;
+    (*solver)->work.device = device;
+    const Status status = ranks_agree(set_up(*solver));
+    if (status != STATUS_OK) {
+        solver_free(*solver);
+        *solver = NULL;
+    }
+    return status;
+}
+
+void solver_free(Solver *solver) {
+    if (!solver)
+        return;
+    clFinish(solver->work.device->queue);
+    for (int k = 0; k < KERNEL_COUNT; k++)
+        if (solver->kernels[k])
+            clReleaseKernel(solver->kernels[k]);
+    for (int i = 0; i < 2; i++)
+        if (solver->programs[i])
+            clReleaseProgram(solver->programs[i]);
+    exchange_free(solver);
+    for (int i = 0; solver->slabs && i < solver->plan.slab_count; i++) {
+        buffer_free(&solver->slabs[i].state);
+        buffer_free(&solver->slabs[i].wall_values);
+        buffer_free(&solver->slabs[i].previous);
+    }
+    Buffer *const buffers[] = {&solver->constants,   &solver->axes,   &solver->links,
+                               &solver->link_groups, &solver->band,   &solver->tallies,
+                               &solver->slopes,      &solver->staging};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        buffer_free(buffers[i]);
+    free(solver->host_staging);
+    free(solver->slabs);
+    free(solver);
+}
+
+int64_t solver_step(const Solver *solver) {
+    return solver->step;
+}
+
+void solver_set_step(Solver *solver, int64_t step) {
+    solver->step = step;
+    solver_forget_observations(solver);
+}

@@ -1,0 +1,134 @@
+#include "solver/source.h"
+
+#include "base/embedded.h"
+
+#include <assert.h>
+
+static void add_file(Text *text, const char *path) {
+    const EmbeddedFile *file = embedded_find(path);
+    assert(file);
+    text_printf(text, "\n#line 1 \"%s\"\n%s", path, file->data);
+}
+
+static void define(Text *text, const char *name, int value) {
+    text_printf(text, "#define %s (%d)\n", name, value);
+}
+
+static void add_numbers(Text *text, Precision precision, int dimensions, int width) {
+    define(text, "DOUBLE", precision == PRECISION_DOUBLE);
+    define(text, "HALF", precision == PRECISION_HALF);
+    define(text, "DIMENSIONS", dimensions);
+    text_printf(text, "#define WIDTH %d\n", width);
+    add_file(text, "kernels/real.cl");
+    text_printf(text, "\n#line 1 \"generated\"\n");
+}
+
+static void add_places(Text *text, const char *name, const Place *places, int count) {
+    text_printf(text, "constant int %s[CHANNELS][6] = {", name);
+    for (const Place *p = places; p < places + count; p++)
+        text_printf(text, "{%d, %d, %d, %d, %d, %d}, ", p->slot, p->span, p->flip, p->shift[0],
+                    p->shift[1], p->shift[2]);
+    text_printf(text, "};\n");
+}
+
+static void add_taps(Text *text, const Layout *layout) {
+    const int populations = layout->kinetics->populations, count = layout->first_tap[populations];
+    define(text, "TAPS", count);
+    text_printf(text, "constant int taps[TAPS][7] = {");
+    for (int k = 0; k < populations; k++) {
+        for (int t = layout->first_tap[k]; t < layout->first_tap[k + 1]; t++) {
+            const int *offset = layout->taps[t].offset, *heading = layout->taps[t].heading;
+            text_printf(text, "{%d, %d, %d, %d, %d, %d, %d}, ", k, offset[0], offset[1], offset[2],
+                        heading[0], heading[1], heading[2]);
+        }
+    }
+    text_printf(text, "};\nconstant scalar tap_weights[TAPS] = {");
+    for (int t = 0; t < count; t++)
+        text_printf(text, "SCALAR(%a), ", layout->taps[t].weight);
+    text_printf(text, "};\n");
+}
+
+static void add_layout(Text *text, const Layout *layout) {
+    const Kinetics *kinetics = layout->kinetics;
+    const bool *stretched = layout->grid->stretched;
+    define(text, "CHANNELS", kinetics->channel_count);
+    define(text, "POPULATIONS", kinetics->populations);
+    define(text, "STATE_CHANNELS", kinetics->state_channels);
+    define(text, "SLOTS", layout->slots);
+    define(text, "AXIS_X", layout->axis[ALONG_X]);
+    define(text, "AXIS_M", layout->axis[ALONG_M]);
+    define(text, "AXIS_S", layout->axis[ALONG_S]);
+    define(text, "STRETCHED", stretched[0] | stretched[1] << 1 | stretched[2] << 2);
+    define(text, "STAGGERED", layout->staggered);
+    add_places(text, "held_at", layout->held, kinetics->channel_count);
+}
+
+/* What both programs start with: the physics, and how to find a node's values. */
+static Text common_source(const SolverOptions *options, const Blueprint *plan, int width) {
+    const Scheme *scheme = options->scheme;
+    Text text = {0};
+    add_numbers(&text, scheme->choice.precision, options->grid->dimensions, width);
+    add_layout(&text, &plan->layout);
+    define(&text, "FORCED", options->force[0] || options->force[1] || options->force[2]);
+    for (int axis = 0; axis < 3; axis++)
+        text_printf(&text, "#define CASE_FORCE_%c %s\n", "XYZ"[axis],
+                    options -> force[axis] ? options -> force[axis] : "ZERO");
+    define(&text, "VARIABLE_RESISTIVITY", options->resistivity != NULL);
+    if (options->resistivity)
+        text_printf(&text, "#define CASE_RESISTIVITY %s\n", options->resistivity);
+    text_printf(&text, "%s", scheme->kinetics.definitions);
+    add_file(&text, "kernels/records.h");
+    add_file(&text, "kernels/site.cl");
+    for (const char *const *path = scheme->kinetics.sources; *path; path++)
+        add_file(&text, *path);
+    text_printf(&text, "\n#line 1 \"generated\"\n");
+    return text;
+}
+
+char *source_for_stepping(const SolverOptions *options, const Blueprint *plan) {
+    const Layout *layout = &plan->layout;
+    const Kinetics *kinetics = layout->kinetics;
+    Text text = common_source(options, plan, plan->tuning.width);
+    define(&text, "NX", layout->n[ALONG_X]);
+    define(&text, "PITCH", layout->pitch);
+    define(&text, "STAGES", kinetics->stages);
+    define(&text, "STENCIL", layout->stencil);
+    define(&text, "WALLS", grid_has_walls(options->grid));
+    add_places(&text, "sent_to", layout->sent, kinetics->channel_count);
+    text_printf(&text, "constant int written_in[CHANNELS] = {");
+    for (int k = 0; k < kinetics->channel_count; k++)
+        text_printf(&text, "%d, ", kinetics->channels[k].stage);
+    text_printf(&text, "};\n");
+    if (layout->stencil)
+        add_taps(&text, layout);
+    add_file(&text, "kernels/address.cl");
+    add_file(&text, "kernels/stencil.cl");
+    add_file(&text, "kernels/links.cl");
+    add_file(&text, "kernels/update.cl");
+    add_file(&text,
+             plan->tuning.path == PATH_NODE ? "kernels/step_nodes.cl" : "kernels/step_tiles.cl");
+    add_file(&text, "kernels/halo.cl");
+    return text.data;
+}
+
+char *source_for_observing(const SolverOptions *options, const Blueprint *plan) {
+    Text text = common_source(options, plan, plan->observe_width);
+    define(&text, "GROUP", plan->observe_group);
+    define(&text, "HEXAGONAL", options->grid->hexagonal);
+    define(&text, "HAS_GAMMA", options->scheme->has_gamma);
+    define(&text, "HAS_TRACE", options->scheme->has_trace);
+    define(&text, "CENTRAL_DIVERGENCE", options->scheme->central_divergence);
+    add_file(&text, "kernels/address.cl");
+    add_file(&text, "kernels/observe/band.cl");
+    add_file(&text, "kernels/observe/curl.cl");
+    add_file(&text, "kernels/observe/reduce.cl");
+    add_file(&text, "kernels/observe/transfer.cl");
+    return text.data;
+}
+
+char *source_standalone(const char *path, int width) {
+    Text text = {0};
+    add_numbers(&text, PRECISION_SINGLE, 2, width);
+    add_file(&text, path);
+    return text.data;
+}

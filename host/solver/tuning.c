@@ -1,0 +1,87 @@
+#include "solver/tuning.h"
+
+#include "base/integers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static Status read_count(const char *name, int most, bool power_of_two, int *value) {
+    const char *text = getenv(name);
+    if (!text || !*text)
+        return STATUS_OK;
+    char *end = NULL;
+    const long number = strtol(text, &end, 10);
+    if (*end || number < 1 || number > most || (power_of_two && (number & (number - 1))))
+        return FAIL(STATUS_USAGE, "%s is \"%s\". Set it to a %s from 1 to %d, or unset it.", name,
+                    text, power_of_two ? "power of two" : "whole number", most);
+    *value = (int)number;
+    return STATUS_OK;
+}
+
+Status tuning_from_environment(Tuning *tuning) {
+    *tuning = (Tuning){0};
+    const char *path = getenv("ALFVEN_PATH");
+    if (path && *path) {
+        if (strcmp(path, "node") != 0 && strcmp(path, "vector") != 0)
+            return FAIL(STATUS_USAGE,
+                        "ALFVEN_PATH is \"%s\". Set it to node or vector, or unset it.", path);
+        tuning->path = strcmp(path, "node") == 0 ? PATH_NODE : PATH_VECTOR;
+    }
+    TRY(read_count("ALFVEN_WIDTH", 16, true, &tuning->width));
+    TRY(read_count("ALFVEN_DEPTH", 256, false, &tuning->depth));
+    TRY(read_count("ALFVEN_TILE", 1 << 20, false, &tuning->tile));
+    return read_count("ALFVEN_GROUP", 1024, true, &tuning->group);
+}
+
+int tuning_natural_width(const DeviceInfo *device, Precision precision, Path path) {
+    if (path == PATH_NODE)
+        return 1;
+    const int floats = device->float_width >= 16 ? 16 : device->float_width >= 8 ? 8 : 4;
+    return precision == PRECISION_DOUBLE ? floats / 2 : floats;
+}
+
+int tuning_choose_path(const DeviceInfo *device, Precision precision, int nx, Tuning *tuning) {
+    if (tuning->path == PATH_AUTOMATIC)
+        tuning->path = device->kind == DEVICE_CPU ? PATH_VECTOR : PATH_NODE;
+    if (tuning->path == PATH_NODE) {
+        /* 128 is whole warps and wavefronts everywhere, and leaves each the most registers. */
+        *tuning = (Tuning){PATH_NODE, 1, 1, 1, tuning->group ? tuning->group : 128};
+        while ((size_t)tuning->group > device->max_group)
+            tuning->group /= 2;
+        /* Whole 128-byte lines where that wastes little, else whole 32-byte sectors. */
+        return (nx >= 1024 ? 32 : 8) * (precision == PRECISION_HALF ? 2 : 1);
+    }
+    if (!tuning->width)
+        tuning->width = tuning_natural_width(device, precision, PATH_VECTOR);
+    while (tuning->width > nx)
+        tuning->width /= 2;
+    tuning->group = 1;
+    return tuning->width;
+}
+
+int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int planes,
+                           Tuning *tuning) {
+    if (tuning->path == PATH_NODE)
+        return 1;
+    /* A second thread pays only when a pass takes longer than waking it. */
+    const bool small = layout_plane_nodes(layout) * (size_t)planes <= 1024 && !tuning->depth;
+    const int parts = small ? 1 : int_clamp(planes / 2, 1, device->compute_units);
+
+    /* The rows in flight, (depth + 2) planes of a tile, should fit half of a thread's cache. */
+    const size_t cache = device->cache ? device->cache : (size_t)8 << 20;
+    const size_t row = (size_t)layout_stride(layout, ALONG_M) * layout->value_size;
+    const size_t fitting = cache / 2 / (size_t)device->compute_units / row;
+    const int rows = fitting > 1 << 20 ? 1 << 20 : (int)fitting;
+    if (small)
+        tuning->depth = 1;
+    if (!tuning->depth)
+        tuning->depth =
+            layout_has(layout, ALONG_M) ? int_clamp(rows / 32, 1, 6) : int_clamp(rows - 2, 2, 16);
+    /* Each part must have room for the seams at both of its ends. */
+    tuning->depth = int_clamp(planes / parts / 2, 1, tuning->depth);
+    if (!tuning->tile)
+        tuning->tile =
+            tuning->depth == 1 ? layout->n[ALONG_M] : int_max(rows / (tuning->depth + 2), 8);
+    tuning->tile = int_min(tuning->tile, layout->n[ALONG_M]);
+    return parts;
+}

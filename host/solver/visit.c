@@ -1,0 +1,159 @@
+/* Rank 0's view of the whole grid: it converts units, and asks each rank for its own nodes. */
+#include "base/ranks.h"
+#include "solver/internal.h"
+
+#include <string.h>
+
+_Static_assert((int)FIELD_VELOCITY == SAMPLE_VELOCITY && (int)FIELD_MAGNETIC == SAMPLE_MAGNETIC &&
+                   (int)FIELD_VORTICITY == SAMPLE_VORTICITY && (int)FIELD_GAMMA == SAMPLE_GAMMA,
+               "the kernels number the fields as the host does");
+
+static bool reads(const Request *request) {
+    return request->move == READ_FIELDS || request->move == READ_STATE;
+}
+
+static void serve(Solver *solver) {
+    for (;;) {
+        Request request;
+        ranks_receive(0, &request, sizeof request);
+        if (request.move == MOVE_NOTHING)
+            return;
+        const size_t bytes = transfer_bytes(solver, &request);
+        if (!reads(&request))
+            ranks_receive(0, solver->host_staging, bytes);
+        transfer_locally(solver, &request, solver->host_staging);
+        if (!reads(&request))
+            continue;
+        ranks_send(0, &solver->work.status, sizeof(Status));
+        ranks_send(0, solver->host_staging, bytes);
+    }
+}
+
+static Status carry_out(Solver *solver, int rank, const Request *request, void *data) {
+    solver->written |= !reads(request);
+    if (rank == 0) {
+        transfer_locally(solver, request, data);
+        return solver->work.status;
+    }
+    const size_t bytes = transfer_bytes(solver, request);
+    ranks_send(rank, request, sizeof *request);
+    if (!reads(request)) {
+        ranks_send(rank, data, bytes);
+        return STATUS_OK;
+    }
+    Status status = STATUS_OK;
+    ranks_receive(rank, &status, sizeof status);
+    ranks_receive(rank, data, bytes);
+    return status == STATUS_OK ? status : FAIL(status, "the device of rank %d has failed.", rank);
+}
+
+Status solver_visit(Solver *solver, Status (*task)(void *context), void *context) {
+    band_observe_neighbours(solver);
+    solver->written = false;
+    Status status = STATUS_OK;
+    if (ranks_self() == 0) {
+        status = task(context);
+        for (int rank = 1; rank < ranks_count(); rank++)
+            ranks_send(rank, &(Request){.move = MOVE_NOTHING}, sizeof(Request));
+    } else {
+        serve(solver);
+    }
+    ranks_broadcast(&solver->written, sizeof solver->written);
+    if (solver->written) {
+        solver_forget_observations(solver);
+        advance_relink_sides(solver);
+    }
+    /* A failed device is the cause of whatever the task made of it. */
+    TRY(ranks_agree(work_finish(&solver->work)));
+    return ranks_agree(status);
+}
+
+/* A field in the case's units is offset + scale · its value on the lattice. */
+static double scale_of(const Solver *solver, int field) {
+    const Units *units = &solver->options.units;
+    if (field == FIELD_DENSITY || field == FIELD_GAMMA)
+        return 1;
+    return (field < FIELD_VORTICITY ? units->dx : 1) / units->dt;
+}
+
+static double offset_of(int field) {
+    return field == FIELD_DENSITY ? 1 : 0;
+}
+
+static Status read_fields(void *context, size_t first, size_t count,
+                          double *const values[FIELD_COUNT]) {
+    Solver *solver = context;
+    const Layout *layout = &solver->plan.layout;
+    Request request = {.move = READ_FIELDS};
+    for (int field = 0; field < FIELD_COUNT; field++)
+        request.wanted |= values[field] ? 1U << field : 0;
+    for (size_t done = 0; done < count && request.wanted; done += request.count) {
+        int rank = 0;
+        request.first = first + done;
+        request.count = transfer_reach(solver, request.first, count - done, &rank);
+        TRY(carry_out(solver, rank, &request, solver->host_staging));
+        size_t staged = 0;
+        for (int field = 0; field < FIELD_COUNT; field++) {
+            const double scale = scale_of(solver, field), offset = offset_of(field);
+            for (size_t i = 0; values[field] && i < request.count; i++)
+                values[field][done + i] =
+                    offset + scale * scalar_at(layout, solver->host_staging, staged++);
+        }
+    }
+    return STATUS_OK;
+}
+
+FieldSource solver_fields(Solver *solver) {
+    return (FieldSource){.grid = solver->options.grid, .read = read_fields, .context = solver};
+}
+
+static Status impose(Solver *solver, Move move, size_t first, size_t count,
+                     const double *const values[FIELD_COUNT]) {
+    const Layout *layout = &solver->plan.layout;
+    Request request = {.move = move};
+    for (size_t done = 0; done < count; done += request.count) {
+        int rank = 0;
+        request.first = first + done;
+        request.count = transfer_reach(solver, request.first, count - done, &rank);
+        memset(solver->host_staging, 0, transfer_bytes(solver, &request));
+        for (int field = 0; field < FIELD_VORTICITY; field++) {
+            const double scale = 1 / scale_of(solver, field), offset = offset_of(field);
+            for (size_t i = 0; values[field] && i < request.count; i++)
+                scalar_set(layout, solver->host_staging, (size_t)field * request.count + i,
+                           (values[field][done + i] - offset) * scale);
+        }
+        TRY(carry_out(solver, rank, &request, solver->host_staging));
+    }
+    return STATUS_OK;
+}
+
+Status solver_write_fields(Solver *solver, size_t first, size_t count,
+                           const double *const values[FIELD_COUNT]) {
+    return impose(solver, SET_FIELDS, first, count, values);
+}
+
+Status solver_add_magnetic(Solver *solver, size_t first, size_t count,
+                           const double *const change[3]) {
+    const double *const values[FIELD_COUNT] = {[FIELD_MAGNETIC] = change[0], change[1], change[2]};
+    return impose(solver, ADD_FIELDS, first, count, values);
+}
+
+static Status move_state(Solver *solver, Move move, size_t first, size_t count, char *values) {
+    Request request = {.move = move};
+    for (size_t done = 0; done < count; done += request.count) {
+        int rank = 0;
+        request.first = first + done;
+        request.count = transfer_reach(solver, request.first, count - done, &rank);
+        TRY(carry_out(solver, rank, &request, values));
+        values += transfer_bytes(solver, &request);
+    }
+    return STATUS_OK;
+}
+
+Status solver_read_state(Solver *solver, size_t first, size_t count, void *values) {
+    return move_state(solver, READ_STATE, first, count, values);
+}
+
+Status solver_write_state(Solver *solver, size_t first, size_t count, const void *values) {
+    return move_state(solver, WRITE_STATE, first, count, (char *)values);
+}

@@ -1,0 +1,96 @@
+/* Where values are. A buffer is [plane][row][slot][pitch], with a layer of ghost nodes round the
+ * real ones, so each channel of a row is contiguous, and a fixed distance from the others.
+ *
+ * The host's tables give two places for each channel. held_at[k] has its value before a node is
+ * updated, and sent_to[k] gets it afterwards. A place is a slot at this node or at a neighbour,
+ * and alternates with another slot from step to step. That is all of in-place streaming: two
+ * neighbours share a pair of slots, each overwrites the one it has just read, and at the next
+ * step they swap (the esoteric pull of Lehmann, Computation 10, 92, 2022). */
+
+/* The step program has the width of the grid compiled in; the others serve any width. */
+#ifdef NX
+#define NX_OF(frame) NX
+#define PITCH_OF(frame) PITCH
+#else
+#define NX_OF(frame) ((frame)->nx)
+#define PITCH_OF(frame) ((frame)->pitch)
+#endif
+
+#define HAS_ROWS (AXIS_M >= 0)
+#define HAS_PLANES (AXIS_S >= 0)
+
+enum { PLACE_SLOT, PLACE_SPAN, PLACE_FLIP, PLACE_SHIFT };
+
+/* A node; s counts planes from the start of its buffer. */
+typedef struct {
+    int x, m, s;
+} Where;
+
+INLINE int memory_axis(int axis) {
+    return axis == AXIS_X ? ALONG_X : axis == AXIS_M ? ALONG_M : axis == AXIS_S ? ALONG_S : -1;
+}
+
+INLINE long stride_along(const Frame *frame, int along) {
+    const long row = (long)SLOTS * PITCH_OF(frame);
+    const long plane = HAS_ROWS ? row * (frame->rows + 2) : row;
+    return along == ALONG_X ? 1 : along == ALONG_M ? row : along == ALONG_S ? plane : 0;
+}
+
+INLINE long shift_offset(const Frame *frame, int x, int m, int s) {
+    return x + m * stride_along(frame, ALONG_M) + s * stride_along(frame, ALONG_S);
+}
+
+INLINE long node_offset(const Frame *frame, Where at) {
+    return MARGIN + shift_offset(frame, at.x, at.m + HAS_ROWS, at.s + HAS_PLANES);
+}
+
+INLINE long place_offset(const Frame *frame, constant int *place, int parity) {
+    const long turn = (long)(parity ^ place[PLACE_FLIP]) * place[PLACE_SPAN] * PITCH_OF(frame);
+    return turn + (long)place[PLACE_SLOT] * PITCH_OF(frame) +
+           shift_offset(frame, place[PLACE_SHIFT], place[PLACE_SHIFT + 1], place[PLACE_SHIFT + 2]);
+}
+
+/* `row` counts through the planes. */
+INLINE Where where_in(const Frame *frame, int x, uint row) {
+    const Where at = {x, HAS_ROWS ? row % frame->rows : 0, HAS_ROWS ? row / frame->rows : row};
+    return at;
+}
+
+/* 1 on the hexagonal rows that are shifted. */
+INLINE int row_parity(const Frame *frame, Where at) {
+    return STAGGERED ? (frame->first_plane + at.s) & 1 : 0;
+}
+
+INLINE real axis_value(const Frame *frame, const global scalar *axes, int axis, int column,
+                       Where at) {
+    const global scalar *values = axes + (axis * AXIS_COLUMNS + column) * frame->axis_stride;
+    if (axis == AXIS_X)
+        return READ(values + at.x);
+    return (real)values[axis == AXIS_M ? at.m : axis == AXIS_S ? frame->first_plane + at.s : 0];
+}
+
+INLINE bool is_stretched(int axis) {
+    return (STRETCHED >> axis) & 1;
+}
+
+INLINE void site_set_constants(Site *site, constant scalar *constants) {
+    EACH(i, CONSTANT_COUNT) site->constants[i] = constants[i];
+}
+
+INLINE void site_set_force(Site *site, const Frame *frame, const global scalar *axes, Where at,
+                           long step) {
+    EACH(axis, 3) site->force[axis] = ZERO;
+#if FORCED
+    real point[3];
+    EACH(axis, 3) point[axis] = axis_value(frame, axes, axis, AXIS_POSITION, at);
+    if (row_parity(frame, at))
+        point[0] += site->constants[CONSTANT_ROW_SHIFT];
+    const real t = (real)((scalar)step * site->constants[CONSTANT_DT]);
+    const Node node =
+        ((Node)(frame->first_plane + at.s) * frame->rows + at.m) * NX_OF(frame) + at.x;
+    EACH(axis, DIMENSIONS) {
+        site->force[axis] = site->constants[CONSTANT_FORCE_SCALE] *
+                            case_force(axis, point[0], point[1], point[2], t, node);
+    }
+#endif
+}

@@ -1,0 +1,121 @@
+/* Boundaries. Every node reads its neighbours in the same way, real or ghost. After a node at a
+ * boundary is updated, it follows a list of links that the host has made, which put what it sent
+ * outwards where a ghost would have sent it inwards. */
+
+typedef struct {
+    const global Link *links;
+    const global int *groups; /* [phase][class][group] → first link; a group ends at the next */
+    const global scalar *wall_values;
+} Boundary;
+
+INLINE int class_along(int index, int count) {
+    return index == 0 ? 0 : index == count - 1 ? 2 : 1;
+}
+
+/* The groups of the row's first node. Those of its inner nodes follow, then those of its last. */
+INLINE const global int *row_groups(const Boundary *boundary, const Frame *frame, Where at,
+                                    int stage, int parity) {
+    const int m = class_along(at.m, frame->rows);
+    const int s = class_along(frame->first_plane + at.s, frame->all_planes);
+    const int category = ((row_parity(frame, at) * 3 + s) * 3 + m) * 3;
+    return boundary->groups + ((2 * stage + parity) * LINK_CLASSES + category) * LINK_GROUPS;
+}
+
+#if WALLS
+/* u and B at the wall: the wall's own where it holds them, and otherwise the node's. */
+INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, const global stored *node,
+                            Where at, int face, int stage, int parity, int count) {
+    const int bits = frame->wall_bits[face];
+    Moments wall = {ZERO, {ZERO, ZERO, ZERO}, {ZERO, ZERO, ZERO}};
+    if (stage == 0 && (bits & WALL_READS_NODE)) {
+        real f[CHANNELS];
+        EACH(k, CHANNELS) f[k] = ZERO;
+#pragma unroll 1
+        for (int k = 0; k < POPULATIONS; k++)
+            f[k] = load(node + place_offset(frame, sent_to[k], parity), count);
+        wall = moments_of(f);
+        wall.excess = ZERO;
+    }
+    const int along = face / 2;
+    const int index =
+        along == ALONG_X ? at.s * frame->rows + at.m : (along == ALONG_M ? at.s : at.m) * NX + at.x;
+    const global scalar *values = boundary->wall_values + frame->wall_start[face] + index;
+    /* Across X there is one node, and the further lanes are not used. */
+    EACH(axis, DIMENSIONS) {
+        if (bits & (WALL_HOLDS_VELOCITY << axis))
+            wall.u[axis] = READ(values + axis * frame->wall_nodes[face]);
+        if (bits & (WALL_HOLDS_FIELD << axis))
+            wall.b[axis] = READ(values + (3 + axis) * frame->wall_nodes[face]);
+    }
+    return wall;
+}
+
+/* One rule serves every wall: what returns departs from the wall's equilibrium by as much as what
+ * left, or by the opposite. That is bounce-back with its moving-wall term, anti-bounce-back for a
+ * held field, specular reflection with the Maxwell stress, and the mirror image of a side value. */
+INLINE void reflect(const global Link *link, const global Link *end, const Moments *wall,
+                    global stored *node, global stored *rest, int count) {
+    real balanced[CHANNELS];
+    equilibrium_of(wall, balanced);
+    real gained = ZERO;
+    bool carries_mass = false;
+    for (; link < end; link++) {
+        const real added = balanced[link->in] - (scalar)link->sign * balanced[link->out];
+        store((scalar)link->sign * load(node + link->from, count) + added, node + link->to, count);
+        gained += (scalar)link->mass * added;
+        carries_mass |= link->mass != 0;
+    }
+    /* The added terms cancel along a face, but not at its edges. */
+    if (carries_mass)
+        store(load(rest, count) - gained, rest, count);
+}
+
+static void follow_wall_links(const Boundary *boundary, const Frame *frame, global stored *node,
+                              Where at, const global int *groups, int stage, int parity,
+                              int count) {
+#pragma unroll 1
+    for (int face = 0; face < 6; face++) {
+        const int begin = groups[1 + face], end = groups[2 + face];
+        if (begin == end)
+            continue;
+        const Moments wall = wall_moments(boundary, frame, node, at, face, stage, parity, count);
+        global stored *rest = node + place_offset(frame, sent_to[0], parity);
+        if (count == 1 || WIDTH == 1)
+            reflect(boundary->links + begin, boundary->links + end, &wall, node, rest, 1);
+        else
+            reflect(boundary->links + begin, boundary->links + end, &wall, node, rest, count);
+    }
+}
+#endif
+
+/* Follows the links of `count` nodes of one class, from `at` on. */
+INLINE void follow_links(const Boundary *boundary, const Frame *frame, global stored *state,
+                         Where at, const global int *groups, int stage, int parity, int count) {
+    global stored *node = state + node_offset(frame, at);
+    for (int l = groups[0], end = groups[1]; l < end; l++) {
+        const global stored *restrict from = node + boundary->links[l].from;
+        global stored *restrict to = node + boundary->links[l].to;
+        for (int i = 0; i < count; i++)
+            to[i] = from[i];
+    }
+#if WALLS
+    if (groups[1] == groups[LINK_GROUPS])
+        return;
+    for (int i = 0; i < count; i += WIDTH, at.x += WIDTH)
+        follow_wall_links(boundary, frame, node + i, at, groups, stage, parity,
+                          min(count - i, WIDTH));
+#endif
+}
+
+INLINE void follow_row_links(const Boundary *boundary, const Frame *frame, global stored *state,
+                             Where at, int stage, int parity) {
+    const global int *groups = row_groups(boundary, frame, at, stage, parity);
+    at.x = 0;
+    follow_links(boundary, frame, state, at, groups, stage, parity, 1);
+    at.x = 1;
+    if (NX > 2)
+        follow_links(boundary, frame, state, at, groups + LINK_GROUPS, stage, parity, NX - 2);
+    at.x = NX - 1;
+    if (NX > 1)
+        follow_links(boundary, frame, state, at, groups + 2 * LINK_GROUPS, stage, parity, 1);
+}

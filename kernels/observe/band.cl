@@ -1,0 +1,136 @@
+/* A band holds the density, u and B of some planes, as [plane][row][value][pitch], with two ghost
+ * nodes on every side. Ghosts are periodic copies, or beyond a wall the polynomial through the
+ * nearest five nodes, so that one central difference is of fourth order everywhere. */
+
+enum {
+    BAND_EXCESS,
+    BAND_U,
+    BAND_B = BAND_U + DIMENSIONS,
+    BAND_EXTRA = BAND_B + DIMENSIONS, /* γ*, or the scheme's estimate of ∇·B */
+    BAND_VALUES
+};
+
+INLINE long band_stride(const Frame *frame, const Band *band, int along) {
+    const long row = (long)BAND_VALUES * band->pitch;
+    const long plane = HAS_ROWS ? row * (frame->rows + 4) : row;
+    return along == ALONG_X ? 1 : along == ALONG_M ? row : along == ALONG_S ? plane : 0;
+}
+
+/* `plane` counts from the band's first. */
+INLINE long band_offset(const Frame *frame, const Band *band, int x, int m, int plane) {
+    return MARGIN + x + (m + 2 * HAS_ROWS) * band_stride(frame, band, ALONG_M) +
+           (plane + 2 * HAS_PLANES) * band_stride(frame, band, ALONG_S);
+}
+
+/* A row is shared by the work-items of a group: one on a CPU, many on a GPU. */
+#define FOR_X(x, frame) for (int x = get_local_id(0) * WIDTH; x < (frame).nx; x += GROUP * WIDTH)
+
+INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame *frame, Where at,
+                       long step) {
+    const global stored *node = state + node_offset(frame, at);
+    EACH(k, CHANNELS) {
+        f[k] = k < STATE_CHANNELS ? load(node + place_offset(frame, held_at[k], step & 1), WIDTH)
+                                  : ZERO;
+    }
+}
+
+/* Every observing kernel starts with these. */
+#define OBSERVE_PARAMETERS                                                                         \
+    constant scalar *restrict constants, const global scalar *restrict axes, const Frame frame,    \
+        const Band band, const long step
+
+/* Copies planes of a buffer, from `source_plane` on, into the band, from `target_plane` on. A
+ * work-group per row. */
+kernel void fill_band(OBSERVE_PARAMETERS, global scalar *restrict values,
+                      const global stored *restrict state, int source_plane, int target_plane,
+                      int wants_gamma) {
+    Site site;
+    site_set_constants(&site, constants);
+    Where at = where_in(&frame, 0, get_group_id(0));
+    global scalar *row = values + band_offset(&frame, &band, 0, at.m, target_plane + at.s);
+    at.s += source_plane;
+    FOR_X(x, frame) {
+        at.x = x;
+        real f[CHANNELS];
+        load_state(f, state, &frame, at, step);
+        site_set_force(&site, &frame, axes, at, step);
+        const Moments m = moments_of(f);
+        real extra = ZERO;
+#if HAS_TRACE
+        extra = divergence_of(f, &site);
+#endif
+#if HAS_GAMMA
+        if (wants_gamma)
+            extra = gamma_of(f, &site);
+#endif
+        WRITE(m.excess, row + x + BAND_EXCESS * band.pitch);
+        EACH(axis, DIMENSIONS) {
+            WRITE(m.u[axis] + FORCE_SHIFT * site.force[axis],
+                  row + x + (BAND_U + axis) * band.pitch);
+            WRITE(m.b[axis], row + x + (BAND_B + axis) * band.pitch);
+        }
+        WRITE(extra, row + x + BAND_EXTRA * band.pitch);
+    }
+}
+
+/* [points - 1][ghost][point]: the polynomial through `points` nodes, one and two nodes beyond. */
+constant scalar extrapolation[5][2][5] = {{{1}, {1}},
+                                          {{2, -1}, {3, -2}},
+                                          {{3, -3, 1}, {6, -8, 3}},
+                                          {{4, -6, 4, -1}, {10, -20, 15, -4}},
+                                          {{5, -10, 10, -5, 1}, {15, -40, 45, -24, 5}}};
+
+/* Fills the two ghosts beyond `edge`, the last of `n` nodes that lie `inward` apart. */
+INLINE void extend_line(global scalar *edge, long inward, int n, bool wall) {
+    const int points = min(n, 5);
+    for (int ghost = 0; ghost < 2; ghost++) {
+        scalar value = edge[wall ? 0 : (2 * n - 1 - ghost) % n * inward];
+        for (int i = 1; wall && i < points; i++)
+            value += extrapolation[points - 1][ghost][i] * (edge[i * inward] - edge[0]);
+        edge[-(ghost + 1) * inward] = value;
+    }
+}
+
+/* The same across staggered rows, where straight lines run diagonally: the mean of the two. */
+INLINE void extend_diagonals(global scalar *edge, long inward, int n, int x, int nx, int parity,
+                             bool x_walls) {
+    const int points = min(n, 5);
+    for (int ghost = 0; ghost < 2; ghost++) {
+        scalar sum = 0;
+        for (int i = 0; i < 2 * points; i++) {
+            const int half_cells = (i % 2 ? 1 : -1) * (i / 2 + ghost + 1);
+            const int column = x + ((half_cells + ((parity + ghost + 1) & 1)) >> 1);
+            const int inside = x_walls ? clamp(column, 0, nx - 1) : (column + 4 * nx) % nx;
+            sum += extrapolation[points - 1][ghost][i / 2] * edge[i / 2 * inward + inside - x];
+        }
+        edge[-(ghost + 1) * inward] = sum / 2;
+    }
+}
+
+/* Fills the ghosts of u and B beyond the faces in the bit set `sides`, across one memory axis. A
+ * work-item per line of nodes. Periodic ghost planes come from fill_band instead. */
+kernel void extend_band(OBSERVE_PARAMETERS, global scalar *values, int along, int sides,
+                        int first_plane, int lines) {
+    const int line = get_global_id(0);
+    if (line >= lines)
+        return;
+    const int across = along == ALONG_X ? frame.rows : frame.nx;
+    const int fast = line % across, slow = line / across;
+    const int n = along == ALONG_X ? frame.nx : along == ALONG_M ? frame.rows : frame.all_planes;
+    const long stride = band_stride(&frame, &band, along);
+    const long start = along == ALONG_X ? band_offset(&frame, &band, 0, fast, first_plane + slow)
+                       : along == ALONG_M
+                           ? band_offset(&frame, &band, fast, 0, first_plane + slow)
+                           : band_offset(&frame, &band, fast, slow, -band.first_plane);
+    for (int side = 0; side < 2; side++) {
+        for (int value = BAND_U; value < BAND_EXTRA && (sides >> side & 1); value++) {
+            global scalar *edge = values + (start + side * (n - 1) * stride + value * band.pitch);
+            const long inward = side ? -stride : stride;
+            if (STAGGERED && along == ALONG_S)
+                extend_diagonals(edge, inward, n, fast, frame.nx, side * (n - 1),
+                                 band.walls[ALONG_X]);
+            else
+                extend_line(edge, inward, n, band.walls[along]);
+        }
+    }
+}

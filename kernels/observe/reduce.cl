@@ -1,0 +1,173 @@
+/* Sums and maxima over a band. Sums keep their digits in single precision: a few terms are added
+ * plainly, such blocks with Kahan's compensation, work-items pairwise, and work-groups by the host
+ * in double precision. */
+
+enum { BLOCK_TERMS = 16 };
+
+#define ADD_COMPENSATED(type, sum, lost, term)                                                     \
+    do {                                                                                           \
+        const type corrected = (term) - (lost), next = (sum) + corrected;                          \
+        (lost) = (next - (sum)) - corrected;                                                       \
+        (sum) = next;                                                                              \
+    } while (0)
+
+INLINE real square_of_curl(const real curl[3]) {
+    return DIMENSIONS == 2 ? curl[2] * curl[2] : dot_product(curl, curl);
+}
+
+/* `previous` is NULL, or the u and B of the last call, as [component][pitch]. */
+INLINE real change_at(global scalar *previous, int pitch, const Moments *m) {
+    real change = ZERO;
+    EACH(i, 2 * DIMENSIONS) {
+        const real now = i < DIMENSIONS ? m->u[i] : m->b[i - DIMENSIONS];
+        const real gap = now - READ(previous + i * pitch);
+        change += gap * gap;
+        WRITE(now, previous + i * pitch);
+    }
+    return change;
+}
+
+/* One node's terms, but for SUM_CHANGE and the place of the peak. */
+INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *site) {
+    const Moments *m = &here->m;
+    const real u2 = dot_product(m->u, m->u), b2 = dot_product(m->b, m->b);
+    terms[SUM_KINETIC] = u2;
+    terms[SUM_MAGNETIC] = b2;
+    terms[SUM_CROSS] = dot_product(m->u, m->b);
+    terms[SUM_VORTICITY] = terms[PEAK_VORTICITY] = square_of_curl(here->vorticity);
+    terms[SUM_CURRENT] = terms[PEAK_CURRENT] = square_of_curl(here->current);
+#if VARIABLE_RESISTIVITY
+    terms[SUM_OHMIC] = terms[SUM_CURRENT] * resistivity_at(sqrt(terms[SUM_CURRENT]), site);
+#else
+    terms[SUM_OHMIC] = ZERO;
+#endif
+    terms[SUM_POWER] = FORCED ? dot_product(m->u, site->force) : ZERO;
+    terms[SUM_EXCESS] = m->excess;
+    EACH(axis, 3) {
+        terms[SUM_MOMENTUM + axis] = axis < DIMENSIONS ? m->u[axis] + m->excess * m->u[axis] : ZERO;
+        terms[SUM_VELOCITY + axis] = m->u[axis];
+        terms[SUM_FIELD + axis] = m->b[axis];
+    }
+    terms[PEAK_DIVERGENCE] = fabs(here->divergence);
+    terms[PEAK_TRACE] = fabs(here->extra);
+    /* A NaN fails every comparison; these programs are never built with fast mathematics. */
+    terms[PEAK_SPEED] = ((u2 < 1) & (b2 < 4) & (m->excess > -1) & (m->excess < 1000))
+                            ? u2
+                            : (real)((scalar)SPEED_DIVERGED);
+}
+
+#define MERGE_TALLY(into, from)                                                                    \
+    do {                                                                                           \
+        const bool faster = from(PEAK_SPEED) > into(PEAK_SPEED);                                   \
+        for (int i = 0; i < TALLY_COUNT; i++)                                                      \
+            into(i) = i < SUM_COUNT    ? into(i) + from(i)                                         \
+                      : i < PEAK_SPEED ? fmax(into(i), from(i))                                    \
+                      : faster         ? from(i)                                                   \
+                                       : into(i);                                                          \
+    } while (0)
+
+/* Each work-group takes `group_rows` rows of the planes [begin, end), and writes one tally. */
+kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values, int begin,
+                        int end, global scalar *restrict previous, int tracks_change,
+                        int group_rows, global scalar *restrict tallies, int first_tally) {
+    Site site;
+    site_set_constants(&site, constants);
+    real tally[TALLY_COUNT], block[SUM_COUNT], lost[SUM_COUNT];
+    EACH(i, TALLY_COUNT) tally[i] = REAL(0.0);
+    EACH(i, SUM_COUNT) block[i] = lost[i] = REAL(0.0);
+    const int band_row = (begin - frame.first_plane) * frame.rows;
+    const int first = get_group_id(0) * group_rows;
+    const int rows = min(group_rows, (end - begin) * frame.rows - first);
+    int block_terms = 0;
+
+    for (int r = 0; r < rows; r++) {
+        const int row = band_row + first + r;
+        Where at = where_in(&frame, 0, row);
+        FOR_X(x, frame) {
+            at.x = x;
+            const Local here = local_at(values, &frame, &band, axes, at, true);
+            site_set_force(&site, &frame, axes, at, step);
+            real terms[TALLY_COUNT];
+            terms_of(terms, &here, &site);
+            terms[SUM_CHANGE] = ZERO;
+            if (tracks_change)
+                terms[SUM_CHANGE] = change_at(
+                    previous + (long)row * 2 * DIMENSIONS * band.pitch + x, band.pitch, &here.m);
+            const real column = lane_numbers() + (scalar)x;
+            if (x + WIDTH > frame.nx)
+                EACH(i, PEAK_X) terms[i] = column < (scalar)frame.nx ? terms[i] : ZERO;
+            real volume = REAL(1.0);
+            EACH(axis, DIMENSIONS) {
+                if (is_stretched(axis))
+                    volume *= axis_value(&frame, axes, axis, AXIS_WIDTH, at);
+            }
+            EACH(i, SUM_COUNT) block[i] += volume * terms[i];
+            tally[PEAK_X] = terms[PEAK_SPEED] > tally[PEAK_SPEED] ? column : tally[PEAK_X];
+            tally[PEAK_ROW] =
+                terms[PEAK_SPEED] > tally[PEAK_SPEED] ? (real)((scalar)r) : tally[PEAK_ROW];
+            EACH(i, PEAK_X - SUM_COUNT) {
+                tally[SUM_COUNT + i] = larger(terms[SUM_COUNT + i], tally[SUM_COUNT + i]);
+            }
+            if (++block_terms % BLOCK_TERMS == 0) {
+                EACH(i, SUM_COUNT) {
+                    ADD_COMPENSATED(real, tally[i], lost[i], block[i]);
+                    block[i] = REAL(0.0);
+                }
+            }
+        }
+    }
+
+    /* A column for each lane of each work-item. */
+    local scalar shared[TALLY_COUNT][GROUP * WIDTH];
+    const int own = get_local_id(0) * WIDTH;
+    EACH(i, SUM_COUNT) tally[i] += block[i] - lost[i];
+    EACH(i, TALLY_COUNT) WRITE(tally[i], shared[i] + own);
+#define OWN(i) shared[i][column]
+#define OTHER(i) shared[i][column + gap]
+#pragma unroll 1
+    for (int gap = GROUP * WIDTH / 2; gap > 0; gap /= 2) {
+#if GROUP > 1
+        barrier(CLK_LOCAL_MEM_FENCE);
+#endif
+#pragma unroll 1
+        for (int column = get_local_id(0); column < gap; column += GROUP)
+            MERGE_TALLY(OWN, OTHER);
+    }
+    if (own == 0)
+        for (int i = 0; i < TALLY_COUNT; i++)
+            tallies[(long)(first_tally + get_group_id(0)) * TALLY_COUNT + i] = shared[i][0];
+}
+
+/* Sums, along one line of a face for each work-item, the inward slope of u at the wall, per node
+ * spacing and weighted by area. Writes three components for each line. */
+kernel void sum_wall_slopes(OBSERVE_PARAMETERS, const global scalar *restrict values, int face,
+                            int begin, int lines, global scalar *restrict sums, int first_line) {
+    const int line = get_global_id(0), along = face / 2, side = face % 2;
+    if (line >= lines)
+        return;
+    const long inward = (side ? -1 : 1) * band_stride(&frame, &band, along);
+    const int length = along == ALONG_X ? frame.rows : frame.nx;
+    const int wall_plane = side * (frame.all_planes - 1) - band.first_plane;
+    scalar sum[3] = {0, 0, 0}, lost[3] = {0, 0, 0};
+    for (int i = 0; i < length; i++) {
+        const int index[3] = {along == ALONG_X ? side * (frame.nx - 1) : i,
+                              along == ALONG_X   ? i
+                              : along == ALONG_M ? side * (frame.rows - 1)
+                                                 : line,
+                              along == ALONG_S ? wall_plane : begin - band.first_plane + line};
+        scalar area = 1;
+        EACH(axis, DIMENSIONS) {
+            const int other = memory_axis(axis);
+            if (is_stretched(axis) && other >= 0 && other != along)
+                area *= axes[(axis * AXIS_COLUMNS + AXIS_WIDTH) * frame.axis_stride + index[other] +
+                             (other == ALONG_S ? band.first_plane : 0)];
+        }
+        EACH(axis, DIMENSIONS) {
+            const global scalar *u = values + (BAND_U + axis) * band.pitch +
+                                     band_offset(&frame, &band, index[0], index[1], index[2]);
+            const scalar slope = (27 * (u[0] - u[-inward]) - (u[inward] - u[-2 * inward])) / 24;
+            ADD_COMPENSATED(scalar, sum[axis], lost[axis], area * slope);
+        }
+    }
+    EACH(axis, 3) sums[(long)(first_line + line) * 3 + axis] = sum[axis];
+}

@@ -1,0 +1,112 @@
+/* Between the state and a staging buffer that the host reads and writes. Each kernel takes a range
+ * of nodes, numbered within the buffer that holds them, and a work-group for each of its rows. */
+
+typedef struct {
+    Where at;
+    int begin, end; /* along the row */
+    int staged;     /* the index in the staging buffer that x = 0 would have */
+} Span;
+
+INLINE Span span_of(const Frame *frame, long first, int count) {
+    const long row = first / frame->nx + get_group_id(0);
+    Span span;
+    span.at = where_in(frame, 0, row);
+    span.staged = row * frame->nx - first;
+    span.begin = max(-span.staged, 0);
+    span.end = min(count - span.staged, frame->nx);
+    return span;
+}
+
+#define FOR_SPAN(x, span)                                                                          \
+    for (int x = (span).begin + get_local_id(0) * WIDTH; x < (span).end; x += GROUP * WIDTH)
+
+/* Writes the fields in the bit set `wanted`, as [field][count], leaving out the others. */
+kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
+                        const global scalar *restrict values, int wanted) {
+    Span span = span_of(&frame, first, count);
+    const bool derivatives = wanted & ((1 << SAMPLE_GAMMA) - (1 << SAMPLE_VORTICITY));
+    FOR_SPAN(x, span) {
+        span.at.x = x;
+        const Local here = local_at(values, &frame, &band, axes, span.at, derivatives);
+        real fields[SAMPLE_COUNT];
+        fields[SAMPLE_DENSITY] = here.m.excess;
+        fields[SAMPLE_GAMMA] = here.extra;
+        EACH(axis, 3) {
+            fields[SAMPLE_VELOCITY + axis] = here.m.u[axis];
+            fields[SAMPLE_MAGNETIC + axis] = here.m.b[axis];
+            fields[SAMPLE_VORTICITY + axis] = here.vorticity[axis];
+            fields[SAMPLE_CURRENT + axis] = here.current[axis];
+        }
+        global scalar *target = staging + (span.staged + x);
+#pragma unroll 1
+        for (int field = 0; field < SAMPLE_COUNT; field++) {
+            if (!(wanted >> field & 1))
+                continue;
+            if (x + WIDTH <= span.end)
+                WRITE(fields[field], target);
+            else
+                for (int lane = 0; lane < span.end - x; lane++)
+                    target[lane] = ((const scalar *)&fields[field])[lane];
+            target += count;
+        }
+    }
+}
+
+/* Reads [field][count], up to the magnetic field. Either puts the nodes at that equilibrium, or
+ * (`adds`) moves their equilibrium by the given field. */
+kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict staging, long first,
+                          int count, global stored *restrict state, int adds) {
+    Site site;
+    site_set_constants(&site, constants);
+    Span span = span_of(&frame, first, count);
+    FOR_SPAN(x, span) {
+        span.at.x = x;
+        const int lanes = min(span.end - x, WIDTH);
+        global stored *node = state + node_offset(&frame, span.at);
+        const global scalar *given = staging + (span.staged + x);
+        real f[CHANNELS], before[CHANNELS], after[CHANNELS];
+        EACH(k, CHANNELS) f[k] = ZERO;
+#pragma unroll 1
+        for (int k = 0; adds && k < STATE_CHANNELS; k++)
+            f[k] = load(node + place_offset(&frame, held_at[k], step & 1), lanes);
+        Moments m = moments_of(f);
+        equilibrium_of(&m, before);
+        site_set_force(&site, &frame, axes, span.at, step);
+        if (!adds)
+            m.excess = READ(given + SAMPLE_DENSITY * count);
+        EACH(axis, DIMENSIONS) {
+            if (!adds)
+                m.u[axis] =
+                    READ(given + (SAMPLE_VELOCITY + axis) * count) - FORCE_SHIFT * site.force[axis];
+            m.b[axis] += READ(given + (SAMPLE_MAGNETIC + axis) * count);
+        }
+        equilibrium_of(&m, after);
+#pragma unroll 1
+        for (int k = 0; k < STATE_CHANNELS; k++)
+            store(f[k] + (after[k] - before[k]), node + place_offset(&frame, held_at[k], step & 1),
+                  lanes);
+    }
+}
+
+/* Copies the state to or from [count][STATE_CHANNELS]. */
+kernel void copy_state(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
+                       global stored *restrict state, int writes) {
+    const Span span = span_of(&frame, first, count);
+    global stored *row = state + node_offset(&frame, span.at);
+    FOR_SPAN(x, span) {
+        const int lanes = min(span.end - x, WIDTH);
+#pragma unroll 1
+        for (int k = 0; k < STATE_CHANNELS; k++) {
+            global stored *held = row + x + place_offset(&frame, held_at[k], step & 1);
+            global scalar *staged = staging + (span.staged + x) * STATE_CHANNELS + k;
+            scalar values[WIDTH];
+            if (writes) {
+                EACH(lane, WIDTH) values[lane] = lane < lanes ? staged[lane * STATE_CHANNELS] : 0;
+                store(READ(values), held, lanes);
+            } else {
+                WRITE(load(held, lanes), values);
+                EACH(lane, WIDTH) if (lane < lanes) staged[lane * STATE_CHANNELS] = values[lane];
+            }
+        }
+    }
+}

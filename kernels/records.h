@@ -1,0 +1,123 @@
+/* Records that the host writes and the kernels read. This file is both C and OpenCL C.
+ *
+ * The kernels see three memory axes: X along a row, M across the rows of a plane, and S across
+ * planes. A grid's axes take them in order, but an axis of one periodic node takes none, and S is
+ * taken before M. */
+#ifndef ALFVEN_KERNELS_RECORDS_H
+#define ALFVEN_KERNELS_RECORDS_H
+
+enum { ALONG_X, ALONG_M, ALONG_S };
+
+/* Values before the first row of a buffer, and after the last: room for ghosts and whole vectors.
+ */
+enum { MARGIN = 32 };
+
+/* The planes in one buffer, and their place in the grid. */
+typedef struct {
+    int nx, rows, planes;
+    int first_plane, all_planes;
+    int pitch;       /* from one slot of a row to the next */
+    int wraps_rows;  /* M is periodic */
+    int axis_stride; /* of the axis table */
+    /* By face of the memory axes: the WALL_ bits, and a [6][wall_nodes] block of u and B. */
+    int wall_bits[6], wall_start[6], wall_nodes[6];
+} Frame;
+
+enum {
+    WALL_HOLDS_VELOCITY = 1,   /* shifted left by the component */
+    WALL_HOLDS_FIELD = 1 << 3, /* likewise */
+    WALL_READS_NODE = 1 << 6,  /* what the wall does not hold matters, and comes from the node */
+};
+
+/* The axis table is [grid axis][column][axis_stride]. */
+enum {
+    AXIS_POSITION,                   /* in the case's units */
+    AXIS_WEIGHTS,                    /* interpolation: [upward, downward][3 neighbours] */
+    AXIS_CENTRAL = AXIS_WEIGHTS + 6, /* 1 over the distance between the two neighbours */
+    AXIS_METRIC,                     /* 1 over the local spacing, to fourth order */
+    AXIS_WIDTH,                      /* of the cell, over the mean width */
+    AXIS_COLUMNS
+};
+
+/* The run-time constants: the scheme's rates, then these. */
+enum {
+    CONSTANT_RATES = 8,
+    CONSTANT_DT = CONSTANT_RATES,
+    CONSTANT_FORCE_SCALE,       /* from the case's units to the lattice's */
+    CONSTANT_DIFFUSIVITY_SCALE, /* likewise */
+    CONSTANT_ROW_SHIFT,         /* of odd hexagonal rows, in the case's units */
+    CONSTANT_COUNT
+};
+
+/* A value that crosses a boundary. Offsets are from the sending node. A periodic link copies; a
+ * wall link reflects channel `out` into channel `in`. */
+typedef struct {
+    long from, to;
+    int out, in;
+    float sign;
+    float mass; /* the share of the value that enters the fluid as mass */
+} Link;
+
+/* Nodes in the same class have the same links. A class is first, inner or last along each memory
+ * axis, and even or odd across hexagonal rows. Its links are grouped: periodic, then by face. */
+enum { LINK_CLASSES = 54, LINK_GROUPS = 7 };
+
+/* How far the planes at one end of a sweep lag behind, at its last pass. */
+enum { END_WALL = -1, END_WRAPS = 0, END_EXCHANGED = 1 };
+
+/* Passes over a range of planes. Pass number `step * stages + stage` counts from step 0. */
+typedef struct {
+    long first_pass;
+    long opening_pass, closing_pass; /* of the batch, for the stencil engine */
+    int begin, end;                  /* planes */
+    int passes, rounds;              /* `rounds` times `passes` passes at once */
+    int parts, tile;
+    int low_end, high_end;
+    int seams; /* update the seams between the parts, and not the parts */
+} Sweep;
+
+/* Planes of density, u and B, with two ghost nodes on every side. */
+typedef struct {
+    int first_plane, planes; /* in the whole grid, without the ghosts */
+    int pitch;
+    int walls[3];
+} Band;
+
+/* What reduce_band writes for each work-group. */
+enum {
+    SUM_KINETIC,
+    SUM_MAGNETIC,
+    SUM_CROSS,
+    SUM_VORTICITY,
+    SUM_CURRENT,
+    SUM_OHMIC,
+    SUM_POWER,
+    SUM_EXCESS,
+    SUM_CHANGE,
+    SUM_MOMENTUM,
+    SUM_VELOCITY = SUM_MOMENTUM + 3,
+    SUM_FIELD = SUM_VELOCITY + 3,
+    SUM_COUNT = SUM_FIELD + 3,
+    PEAK_VORTICITY = SUM_COUNT, /* squared */
+    PEAK_CURRENT,               /* squared */
+    PEAK_DIVERGENCE,
+    PEAK_TRACE,
+    PEAK_SPEED, /* squared; SPEED_DIVERGED where the state is not physical */
+    PEAK_X,     /* where the speed peaks */
+    PEAK_ROW,   /* counted from the group's first row */
+    TALLY_COUNT
+};
+enum { SPEED_DIVERGED = 2 };
+
+/* The order of the fields that sample_band writes and impose_fields reads. */
+enum {
+    SAMPLE_DENSITY = 0, /* less 1 */
+    SAMPLE_VELOCITY = 1,
+    SAMPLE_MAGNETIC = 4,
+    SAMPLE_VORTICITY = 7,
+    SAMPLE_CURRENT = 10,
+    SAMPLE_GAMMA = 13,
+    SAMPLE_COUNT = 14
+};
+
+#endif

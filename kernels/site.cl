@@ -1,0 +1,63 @@
+/* What the engines hand to a model's physics, and what they expect of it. A model works on
+ * f[CHANNELS], the values of one node (see models/channel.h), and defines
+ *
+ *   Moments moments_of(const real f[CHANNELS]);
+ *   void equilibrium_of(const Moments *m, real f[CHANNELS]);
+ *   void update(int stage, real f[CHANNELS], const Site *site);
+ *   FORCE_SHIFT    the velocity is that of the moments plus this share of the acceleration
+ *
+ * and, if its scheme has them,
+ *
+ *   real gamma_of(const real f[CHANNELS], const Site *site);
+ *   real divergence_of(const real f[CHANNELS], const Site *site); */
+
+typedef struct {
+    real excess; /* ρ − 1 */
+    real u[3], b[3];
+} Moments;
+
+typedef struct {
+    scalar constants[CONSTANT_COUNT];
+    real force[3]; /* the acceleration; meaningful if FORCED */
+    /* The side values of the neighbours along each axis. */
+    real below[3][CHANNELS], above[3][CHANNELS];
+    real central[3]; /* 1 over the distance between them */
+} Site;
+
+INLINE real side_slope(const Site *site, int axis, int channel) {
+    return site->central[axis] * (site->above[axis][channel] - site->below[axis][channel]);
+}
+
+/* The number, in the whole grid, of the node in the first lane. */
+typedef ulong Node;
+
+INLINE uint scramble(uint h) {
+    h = (h ^ (h >> 16)) * 0x7feb352du;
+    h = (h ^ (h >> 15)) * 0x846ca68bu;
+    return h ^ (h >> 16);
+}
+
+/* The same numbers as the host's expression evaluator. */
+INLINE real noise(uint seed, Node node) {
+    scalar lanes[WIDTH];
+    EACH(lane, WIDTH) {
+        const uint low = scramble(scramble(seed + 0x9e3779b9u) ^ (uint)(node + lane));
+        const uint h = scramble(low ^ (uint)((node + lane) >> 32));
+        lanes[lane] = (scalar)(h >> 8) * SCALAR(0x1p-23) - 1;
+    }
+    return READ(lanes);
+}
+
+/* CASE_FORCE and CASE_RESISTIVITY are generated from the case's expressions. */
+
+INLINE real case_force(int axis, real x, real y, real z, real t, Node node) {
+    return axis == 0 ? (CASE_FORCE_X) : axis == 1 ? (CASE_FORCE_Y) : (CASE_FORCE_Z);
+}
+
+#if VARIABLE_RESISTIVITY
+/* In lattice units, like its argument. */
+INLINE real resistivity_at(real current, const Site *site) {
+    const real j = current * (1 / site->constants[CONSTANT_DT]);
+    return site->constants[CONSTANT_DIFFUSIVITY_SCALE] * (CASE_RESISTIVITY);
+}
+#endif

@@ -1,0 +1,86 @@
+/* The CPU path: a work-item per thread, explicit vectors along the rows, and several passes per
+ * trip through memory.
+ *
+ * A pass over a row needs only the previous pass over the rows next to it. So the planes are cut
+ * into parts, and two launches make `passes` passes. The first updates a seam round each cut,
+ * which narrows by a plane on each side at every pass. The second updates the rest of each part,
+ * which widens to match. Within either, each pass runs one plane behind the previous one, on data
+ * that is still in the cache. In 3D the planes are too large for that, so they are cut into tiles
+ * of rows, which lean back by a row at every pass. */
+
+INLINE void update_row(global stored *state, const Frame *frame, const global scalar *axes,
+                       Site *site, const Pass *pass, Where at) {
+    global stored *row = state + node_offset(frame, at);
+    EACH(stage, STAGES) {
+        if (stage != pass->stage)
+            continue;
+#pragma unroll 1
+        for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH)
+            update_nodes(row + at.x, frame, axes, site, pass, at, stage, WIDTH);
+        if (NX % WIDTH)
+            update_nodes(row + at.x, frame, axes, site, pass, at, stage, NX % WIDTH);
+    }
+}
+
+/* At pass k it covers [begin + k·begin_slope, end + k·end_slope). */
+typedef struct {
+    int begin, end, begin_slope, end_slope;
+} Trapezium;
+
+INLINE int cut_at(const Sweep *sweep, int part) {
+    return sweep->begin + (int)((long)(sweep->end - sweep->begin) * part / sweep->parts);
+}
+
+INLINE Trapezium planes_of(const Sweep *sweep, int part) {
+    const int reach = sweep->passes - 1, cut = cut_at(sweep, part);
+    const int low = part == 0 ? sweep->low_end : END_WRAPS;
+    const int high = part == sweep->parts - 1 ? sweep->high_end : END_WRAPS;
+    if (sweep->seams) {
+        const Trapezium seam = {cut - reach, cut + reach, 1, -1}, none = {0, 0, 1, -1};
+        return low == END_WRAPS ? seam : none;
+    }
+    const Trapezium body = {cut + (low == END_WALL ? 0 : reach + low),
+                            cut_at(sweep, part + 1) - (high == END_WALL ? 0 : reach + high),
+                            low == END_WALL ? 0 : -1, high == END_WALL ? 0 : 1};
+    return body;
+}
+
+/* The rows that the tile from row `first` on covers at pass k. Where the rows wrap, the first tile
+ * leaves out those whose neighbours are not ready, and the last tile makes up for it. */
+INLINE int2 rows_of(const Frame *frame, const Sweep *sweep, int first, int k) {
+    if (!HAS_ROWS)
+        return (int2)(0, 1);
+    const int skipped = frame->wraps_rows ? k : 0;
+    const bool last = first + sweep->tile >= frame->rows;
+    return (int2)(max(first - k, skipped), last ? frame->rows + skipped : first + sweep->tile - k);
+}
+
+kernel void step_tiles(STEP_PARAMETERS) {
+    const Boundary boundary = {links, groups, wall_values};
+    const Trapezium planes = planes_of(&sweep, get_global_id(0));
+    const int last_front = planes.end + (sweep.passes - 1) * (planes.end_slope + 1);
+    const int tiles = (frame.rows + sweep.tile - 1) / sweep.tile;
+    Site site;
+    site_set_constants(&site, constants);
+
+    for (int turn = 0; turn < sweep.rounds * tiles; turn++) {
+        const int round = turn / tiles, first_row = turn % tiles * sweep.tile;
+        for (int front = planes.begin; front < last_front; front++) {
+            for (int k = 0; k < sweep.passes; k++) {
+                const int s = front - k;
+                if (s < planes.begin + k * planes.begin_slope ||
+                    s >= planes.end + k * planes.end_slope)
+                    continue;
+                const Pass pass = pass_numbered(&sweep, round * sweep.passes + k);
+                const int2 rows = rows_of(&frame, &sweep, first_row, k);
+                for (int m = rows.x; m < rows.y; m++) {
+                    const Where at = {0, m < frame.rows ? m : m % frame.rows,
+                                      s < 0 ? s + frame.planes : s};
+                    update_row(state, &frame, axes, &site, &pass, at);
+                    if (pass.collides)
+                        follow_row_links(&boundary, &frame, state, at, pass.stage, pass.parity);
+                }
+            }
+        }
+    }
+}

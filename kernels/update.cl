@@ -1,0 +1,85 @@
+/* One pass over one node, or over one vector of nodes: stream, collide and store. */
+
+typedef struct {
+    long step;
+    int stage, parity;
+    /* Between batches of steps the state is streamed but not collided. The stencil engine gathers
+     * before it collides, so a batch opens without gathering, and closes without colliding. */
+    bool gathers, collides;
+} Pass;
+
+INLINE Pass pass_numbered(const Sweep *sweep, int index) {
+    const long number = sweep->first_pass + index;
+    Pass pass;
+    pass.step = number / STAGES;
+    pass.stage = STAGES > 1 ? number % STAGES : 0;
+    pass.parity = pass.step & 1;
+    pass.gathers = STENCIL && number != sweep->opening_pass;
+    pass.collides = !STENCIL || number != sweep->closing_pass;
+    return pass;
+}
+
+INLINE void load_sides(real f[CHANNELS], Site *site, const global stored *node, const Frame *frame,
+                       const global scalar *axes, Where at, int stage, int parity, int count) {
+    EACH(side, CHANNELS - POPULATIONS) {
+        const int k = POPULATIONS + side;
+        const global stored *centre = node + place_offset(frame, held_at[k], parity);
+        f[k] = load(centre, count);
+        /* With several stages there is one copy, which the neighbours may be writing. */
+        const bool steady = STAGES == 1 || written_in[k] != stage;
+        EACH(axis, DIMENSIONS) {
+            const long stride = stride_along(frame, memory_axis(axis));
+            site->below[axis][k] = steady ? load(centre - stride, count) : f[k];
+            site->above[axis][k] = steady ? load(centre + stride, count) : f[k];
+        }
+    }
+    EACH(axis, DIMENSIONS) {
+        site->central[axis] =
+            is_stretched(axis) ? axis_value(frame, axes, axis, AXIS_CENTRAL, at) : REAL(0.5);
+    }
+}
+
+/* `stage` repeats pass->stage as a constant. */
+INLINE void update_nodes(global stored *node, const Frame *frame, const global scalar *axes,
+                         Site *site, const Pass *pass, Where at, int stage, int count) {
+    real f[CHANNELS];
+    if (stage > 0) {
+        EACH(k, POPULATIONS) f[k] = ZERO;
+#if STENCIL
+    } else if (pass->gathers) {
+        gather(f, node, frame, axes, at, pass->parity, count);
+#endif
+    } else {
+        EACH(k, POPULATIONS)
+        f[k] = load(node + place_offset(frame, held_at[k], pass->parity), count);
+    }
+    if (pass->collides) {
+        load_sides(f, site, node, frame, axes, at, stage, pass->parity, count);
+        site_set_force(site, frame, axes, at, pass->step);
+        update(stage, f, site);
+        EACH(side, CHANNELS - POPULATIONS) {
+            const int k = POPULATIONS + side;
+            if (written_in[k] == stage)
+                store(f[k], node + place_offset(frame, sent_to[k], pass->parity), count);
+        }
+    }
+    if (stage == 0)
+        EACH(k, POPULATIONS)
+        store(f[k], node + place_offset(frame, sent_to[k], pass->parity), count);
+}
+
+/* Every step kernel takes these. */
+#define STEP_PARAMETERS                                                                            \
+    global stored *restrict state, constant scalar *restrict constants,                            \
+        const global scalar *restrict axes, const global Link *restrict links,                     \
+        const global int *restrict groups, const global scalar *restrict wall_values,              \
+        const Frame frame, const Sweep sweep
+
+/* Gives the side values their ghosts after the host has changed the state, as step
+ * sweep.first_pass would have. A work-item per row. */
+kernel void link_sides(STEP_PARAMETERS) {
+    const Boundary boundary = {links, groups, wall_values};
+    if (get_global_id(0) < (size_t)frame.rows * frame.planes)
+        follow_row_links(&boundary, &frame, state, where_in(&frame, 0, get_global_id(0)), STAGES,
+                         sweep.first_pass & 1);
+}

@@ -1,0 +1,135 @@
+/* The bidirectional model: one distribution carries both fields. A state is a pair of directions
+ * (a, b), with velocity v = (a + b)/2 and field m = q (b − a); half of it streams along each.
+ *
+ * f[0] is at rest. The others come in families of four: (a, b), (b, a), (−a, −b), (−b, −a).
+ * What is kept is the departure from the equilibrium at rest.
+ *
+ * The papers write Σ m f = ρB. Here Σ m f itself is the field, since that is what the scheme
+ * conserves and keeps solenoidal; the two differ by the square of the Mach number. */
+
+enum { RATE_FLUID };
+
+#define FORCE_SHIFT SCALAR(0.5)
+
+#define STATE(family, member) (1 + 4 * (family) + (member))
+
+/* The terms that the equilibrium is linear in. */
+typedef struct {
+    real excess, j[2], b[2];
+    real flow[2][2], field[2][2]; /* ρuu and BB/ρ */
+    real induction;               /* u×B */
+} Terms;
+
+INLINE scalar velocity_of(int family, int axis) {
+    return (family_a[family][axis] + family_b[family][axis]) / 2;
+}
+
+INLINE scalar field_of(int family, int axis) {
+    return family_q[family] * (family_b[family][axis] - family_a[family][axis]);
+}
+
+/* The conserved terms. */
+INLINE Terms sums_of(const real f[CHANNELS]) {
+    Terms t;
+    t.excess = f[0];
+    EACH(axis, 2) t.j[axis] = t.b[axis] = ZERO;
+    EACH(n, FAMILIES) {
+        t.excess += (f[STATE(n, 0)] + f[STATE(n, 2)]) + (f[STATE(n, 1)] + f[STATE(n, 3)]);
+        const real first = f[STATE(n, 0)] - f[STATE(n, 2)], twin = f[STATE(n, 1)] - f[STATE(n, 3)];
+        EACH(axis, 2) {
+            t.j[axis] = add_times(t.j[axis], velocity_of(n, axis), first + twin);
+            t.b[axis] = add_times(t.b[axis], field_of(n, axis), first - twin);
+        }
+    }
+    return t;
+}
+
+INLINE Moments moments_of(const real f[CHANNELS]) {
+    const Terms t = sums_of(f);
+    const real volume = 1 / (1 + t.excess);
+    const Moments m = {t.excess, {t.j[0] * volume, t.j[1] * volume, ZERO}, {t.b[0], t.b[1], ZERO}};
+    return m;
+}
+
+/* share times the terms of the equilibrium; j is ρu */
+INLINE Terms terms_of_state(const Moments *m, const real j[2], scalar share) {
+    const real volume = 1 / (1 + m->excess);
+    Terms t;
+    t.excess = share * m->excess;
+    EACH(a, 2) {
+        t.j[a] = share * j[a];
+        t.b[a] = share * m->b[a];
+    }
+    EACH(a, 2) EACH(b, 2) {
+        t.flow[a][b] = t.j[a] * m->u[b];
+        t.field[a][b] = t.b[a] * (m->b[b] * volume);
+    }
+    t.induction = m->u[0] * t.b[1] - m->u[1] * t.b[0];
+    return t;
+}
+
+/* Guo's force term: the change of the equilibrium with u, times share · a. */
+INLINE void add_force(Terms *t, const Moments *m, const Site *site, scalar share) {
+    real push[2];
+    EACH(a, 2) push[a] = share * (1 + m->excess) * site->force[a];
+    EACH(a, 2) {
+        t->j[a] += push[a];
+        EACH(b, 2) t->flow[a][b] += push[a] * m->u[b] + m->u[a] * push[b];
+    }
+    t->induction += share * (site->force[0] * m->b[1] - site->force[1] * m->b[0]);
+}
+
+/* f ← keep·f + f⁰, where, with P = (a·u)(b·u) − (a·B)(b·B) and A = (a·u)(b·B) − (a·B)(b·u),
+ *
+ *     f⁰/ρ = k [cs² + v·u + μ m·B + p P + α A + s B² + t u² + r ((a·u)² + (b·u)²)].
+ *
+ * The lattice sets the coefficients; the rest state takes the remaining mass. */
+INLINE void add_equilibrium(real f[CHANNELS], scalar keep, const Terms *t) {
+    real moving = ZERO;
+    EACH(n, FAMILIES) {
+        constant scalar *a = family_a[n], *b = family_b[n];
+        const scalar k = family_weight[n];
+        real even = (k * SOUND_SPEED_SQUARED) * t->excess, flow = ZERO, field = ZERO;
+        EACH(x, 2) EACH(y, 2) {
+            if (x > y)
+                continue;
+            const scalar count = x == y ? 1 : 2, unit = x == y;
+            const scalar ab = count * (a[x] * b[y] + a[y] * b[x]) / 2;
+            const scalar own = count * (a[x] * a[y] + b[x] * b[y]);
+            even = add_times(even, k * (SHARE_P * ab + SHARE_U2 * unit + SHARE_OWN * own),
+                             t->flow[x][y]);
+            even = add_times(even, k * (SHARE_B2 * unit - SHARE_P * ab), t->field[x][y]);
+        }
+        EACH(x, 2) {
+            flow = add_times(flow, k * velocity_of(n, x), t->j[x]);
+            field = add_times(field, k * family_mu[n] * field_of(n, x), t->b[x]);
+        }
+        const real twist = (k * SHARE_A * (a[0] * b[1] - a[1] * b[0])) * t->induction;
+        const real gains[4] = {(even + twist) + (flow + field), (even - twist) + (flow - field),
+                               (even + twist) - (flow + field), (even - twist) - (flow - field)};
+        EACH(member, 4) f[STATE(n, member)] = keep * f[STATE(n, member)] + gains[member];
+        moving += even;
+    }
+    f[0] = keep * f[0] + (t->excess - 4 * moving);
+}
+
+INLINE void equilibrium_of(const Moments *m, real f[CHANNELS]) {
+    const real j[2] = {m->u[0] + m->excess * m->u[0], m->u[1] + m->excess * m->u[1]};
+    const Terms t = terms_of_state(m, j, 1);
+    EACH(k, CHANNELS) f[k] = ZERO;
+    add_equilibrium(f, 1, &t);
+}
+
+INLINE void update(int stage, real f[CHANNELS], const Site *site) {
+    const scalar omega = site->constants[RATE_FLUID];
+    Terms sums = sums_of(f);
+    Moments m = moments_of(f);
+    EACH(a, FORCED ? 2 : 0) {
+        m.u[a] += FORCE_SHIFT * site->force[a];
+        sums.j[a] += FORCE_SHIFT * (1 + m.excess) * site->force[a];
+    }
+    Terms gain = terms_of_state(&m, sums.j, omega);
+    if (FORCED)
+        add_force(&gain, &m, site, 1 - omega / 2);
+    add_equilibrium(f, 1 - omega, &gain);
+}

@@ -1,0 +1,137 @@
+#include "models/model.h"
+
+#include "base/memory.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+Status model_refuse_others(const Scheme *scheme, unsigned takes) {
+    const SchemeChoice *c = &scheme->choice;
+    const struct {
+        unsigned part;
+        bool given;
+        const char *what, *where;
+    } parts[] = {
+        {TAKES_RATES, !isnan(c->rates[0]) || !isnan(c->rates[1]) || !isnan(c->rates[2]),
+         "model.rates", "the mrt collision"},
+        {TAKES_GHOST_TIME, !isnan(c->ghost_time), "model.magnetic_ghost_time",
+         "the vector model on a square or cubic lattice"},
+        {TAKES_BLEND, !isnan(c->blend), "model.blend", "the blended collision"},
+        {TAKES_ALPHA, !isnan(c->alpha), "model.alpha", "the vector model on the octagonal lattice"},
+        {TAKES_SOUND_SPEED, !isnan(c->sound_speed), "model.sound_speed",
+         "the octagonal lattice or the bidirectional model"},
+        {TAKES_STRETCH, c->stretched, "domain.stretch",
+         "the vector model on a square or cubic lattice"},
+        {TAKES_VARIABLE_RESISTIVITY, c->variable_resistivity, "a fluid.resistivity that uses j",
+         "the vector model on a square or cubic lattice"},
+        {TAKES_HALF, c->precision == PRECISION_HALF, "model.precision \"half\"",
+         "the vector model"},
+    };
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+        if (!parts[i].given || (takes & parts[i].part))
+            continue;
+        char *name = scheme_name(scheme);
+        error_set("%s does not apply to the scheme \"%s\". Remove it, or choose %s.", parts[i].what,
+                  name, parts[i].where);
+        free(name);
+        return STATUS_USAGE;
+    }
+    return STATUS_OK;
+}
+
+Status model_parameter(double *value, const char *key, double fallback, double low, double high) {
+    if (isnan(*value))
+        *value = fallback;
+    if (*value > low && *value < high)
+        return STATUS_OK;
+    return FAIL(STATUS_USAGE, "%s is %g, but must be above %g and below %g. The default is %g.",
+                key, *value, low, high, fallback);
+}
+
+double model_diffusivity(const Units *units, double diffusivity) {
+    return diffusivity * units->dt / (units->dx * units->dx);
+}
+
+void model_define(Scheme *scheme, const char *format, ...) {
+    char *text = scheme->kinetics.definitions;
+    const size_t used = strlen(text), room = sizeof scheme->kinetics.definitions - used;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text + used, room, format, arguments);
+    va_end(arguments);
+    assert(strlen(text) + 1 < sizeof scheme->kinetics.definitions);
+}
+
+void model_define_scalar(Scheme *scheme, const char *name, double value) {
+    model_define(scheme, "#define %s SCALAR(%a)\n", name, value);
+}
+
+void model_define_table(Scheme *scheme, const char *name, const double *values, int rows,
+                        int columns) {
+    model_define(scheme, "constant scalar %s[%d]", name, rows);
+    if (columns > 1)
+        model_define(scheme, "[%d]", columns);
+    for (int i = 0; i < rows * columns; i++) {
+        const bool opens = columns > 1 && i % columns == 0;
+        const bool closes = columns > 1 && i % columns == columns - 1;
+        model_define(scheme, "%s%sSCALAR(%a)%s", i ? ", " : " = {", opens ? "{" : "", values[i],
+                     closes ? "}" : "");
+    }
+    model_define(scheme, "};\n");
+}
+
+void model_add_source(Scheme *scheme, const char *path) {
+    int used = 0;
+    while (scheme->kinetics.sources[used])
+        used++;
+    assert(used + 1 < MAX_SOURCES);
+    scheme->kinetics.sources[used] = path;
+}
+
+static void add_tap(Channel *channel, const int step[3], int times, double weight) {
+    const Tap tap = {{times * step[0], times * step[1], times * step[2]}, weight};
+    for (int t = 0; t < channel->tap_count; t++) {
+        if (memcmp(channel->taps[t].offset, tap.offset, sizeof tap.offset) == 0) {
+            channel->taps[t].weight += weight;
+            return;
+        }
+    }
+    assert(channel->tap_count < MAX_TAPS);
+    channel->taps[channel->tap_count++] = tap;
+}
+
+void model_add_taps(const Scheme *scheme, Channel *channel, const double c[3], double share) {
+    const bool hexagonal = strcmp(scheme->choice.lattice, "hexagonal") == 0;
+    const int step[3] = {(int)lround(hexagonal ? 2 * c[0] : c[0]), (int)lround(c[1]),
+                         (int)lround(c[2])};
+    const double s = fabs(c[0]);
+    if (hexagonal || s == 0 || s == 1) {
+        add_tap(channel, step, -1, share);
+        return;
+    }
+    /* The parabola through the node and its two diagonal neighbours, at s of the way upstream. */
+    const double upstream = scheme_rounded(scheme, share * s * (1 + s) / 2);
+    const double downstream = scheme_rounded(scheme, -share * s * (1 - s) / 2);
+    add_tap(channel, step, -1, upstream);
+    add_tap(channel, step, 0, share - upstream - downstream);
+    add_tap(channel, step, 1, downstream);
+}
+
+void model_add_sides(Scheme *scheme, Cargo cargo, int stage, bool in_state) {
+    Kinetics *kinetics = &scheme->kinetics;
+    for (int component = 0; component < scheme->choice.dimensions; component++) {
+        const int k = kinetics->channel_count++;
+        kinetics->channels[k] = (Channel){.cargo = cargo,
+                                          .component = component,
+                                          .opposite = k,
+                                          .mirror = {k, k, k},
+                                          .twin = k,
+                                          .stage = stage};
+    }
+    if (in_state)
+        kinetics->state_channels = kinetics->channel_count;
+}

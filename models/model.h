@@ -1,0 +1,59 @@
+/* What a model's folder provides, and the helpers that it builds its description with. */
+#ifndef ALFVEN_MODELS_MODEL_H
+#define ALFVEN_MODELS_MODEL_H
+
+#include "models/scheme.h"
+
+typedef struct {
+    int dimensions;
+    const char *lattice, *magnetic_lattice;
+    const char *const *collisions; /* up to a NULL */
+} Combination;
+
+struct Model {
+    const char *name;
+    /* Up to one without a lattice. Whatever comes first is the default. */
+    const Combination *combinations;
+    /* Given a combination that exists, checks the rest of scheme->choice, fills in its defaults,
+     * and describes the scheme. */
+    Status (*describe)(Scheme *scheme);
+    /* As scheme_fixed_step; NULL if the model takes any step. */
+    Status (*fixed_step)(const Scheme *scheme, const Units *units, double *dt);
+    /* As scheme_set_units. */
+    Status (*set_units)(Scheme *scheme, const Units *units);
+};
+
+/* The optional parts of a SchemeChoice. */
+enum {
+    TAKES_RATES = 1 << 0,
+    TAKES_GHOST_TIME = 1 << 1,
+    TAKES_BLEND = 1 << 2,
+    TAKES_ALPHA = 1 << 3,
+    TAKES_SOUND_SPEED = 1 << 4,
+    TAKES_STRETCH = 1 << 5,
+    TAKES_VARIABLE_RESISTIVITY = 1 << 6,
+    TAKES_HALF = 1 << 7,
+};
+
+/* Refuses whatever the choice has beyond `takes`. */
+Status model_refuse_others(const Scheme *scheme, unsigned takes);
+/* Gives a parameter its default, or checks that it lies strictly between the bounds. */
+Status model_parameter(double *value, const char *key, double fallback, double low, double high);
+
+double model_diffusivity(const Units *units, double diffusivity);
+
+/* Appends to the generated source. */
+void model_define(Scheme *scheme, const char *format, ...) PRINTF_LIKE(2, 3);
+void model_define_scalar(Scheme *scheme, const char *name, double value);
+/* `constant scalar name[rows]`, or `[rows][columns]` if columns > 1. */
+void model_define_table(Scheme *scheme, const char *name, const double *values, int rows,
+                        int columns);
+void model_add_source(Scheme *scheme, const char *path);
+
+/* Adds the taps that move `share` of a population along c. A diagonal that falls short of the next
+ * node is interpolated. On the hexagonal lattice c is in true geometry. */
+void model_add_taps(const Scheme *scheme, Channel *channel, const double c[3], double share);
+/* Adds a vector of side values that `stage` writes. Those of the state come first. */
+void model_add_sides(Scheme *scheme, Cargo cargo, int stage, bool in_state);
+
+#endif

@@ -1,0 +1,71 @@
+/* A solver on a small grid, in lattice units, for tests. */
+#ifndef ALFVEN_TESTS_RIG_H
+#define ALFVEN_TESTS_RIG_H
+
+#include "solver/solver.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+#define assert_ok(call)                                                                            \
+    do {                                                                                           \
+        if ((call) != STATUS_OK)                                                                   \
+            fail_msg("%s", error_message());                                                       \
+    } while (0)
+
+#define assert_below(value, limit)                                                                 \
+    do {                                                                                           \
+        const double value_ = (value);                                                             \
+        if (!(value_ < (limit)))                                                                   \
+            fail_msg("%s is %g, not below %g", #value, value_, (double)(limit));                   \
+    } while (0)
+
+/* Density, u and B, in the order of Field. */
+enum { PRIMARY_FIELDS = FIELD_VORTICITY };
+
+typedef struct {
+    const char *model, *lattice, *magnetic_lattice, *collision;
+    Precision precision;
+    int n[3]; /* n[2] is 0 in 2D */
+    bool walls[3], stretched[3];
+    Wall kinds[FACE_COUNT];
+    double wall_velocity[FACE_COUNT][3];
+    double viscosity, resistivity; /* 0.02 and 0.03 if left out */
+    double ghost_time;             /* 0 for the default */
+    const double *rates;
+    const char *force[3], *variable_resistivity;
+    bool tracks_change;
+    Tuning tuning;
+    int slabs; /* lowers the allocation limit until the state takes this many buffers or more */
+    /* The state at a point, also for the walls; a smooth, lopsided one if left out. */
+    void (*initial)(const Grid *grid, const double point[3], double values[PRIMARY_FIELDS]);
+} Setup;
+
+typedef struct {
+    Setup setup;
+    Grid grid;
+    Scheme scheme;
+    Device device;
+    Solver *solver;
+    size_t nodes;
+    double *fields[FIELD_COUNT]; /* as of the last rig_read */
+} Rig;
+
+Rig *rig_create(const Setup *setup);
+void rig_free(Rig *rig);
+void rig_read(Rig *rig);
+/* Advances, then reads. */
+void rig_run(Rig *rig, int steps);
+Diagnostics rig_measure(Rig *rig);
+
+/* The whole state, for free(). */
+void *rig_save(Rig *rig, size_t *bytes);
+void rig_restore(Rig *rig, void *state, int64_t step);
+void assert_same_state(Rig *a, Rig *b);
+
+/* The largest difference in density, u or B. */
+double largest_gap(double *const a[], double *const b[], size_t nodes);
+
+#endif

@@ -1,0 +1,78 @@
+/* How the work is divided must not change a bit of the result: not the blocking, the batches of
+ * steps, the number of buffers, nor a trip of the state through the host. */
+#include "rig.h"
+
+#include <stdlib.h>
+
+enum { STEPS = 23 };
+
+static void same_bits_however_divided(void **state) {
+    Setup setup = *(const Setup *)*state;
+    setup.tuning.depth = 1;
+    Rig *plain = rig_create(&setup);
+    for (int step = 0; step < STEPS; step++)
+        assert_ok(solver_advance(plain->solver, 1));
+    rig_read(plain);
+
+    const struct {
+        int depth, tile, slabs;
+    } divisions[] = {{0, 0, 1}, {4, 3, 1}, {7, 5, 1}, {1, 0, 3}, {3, 2, 2}};
+    for (size_t i = 0; i < sizeof divisions / sizeof divisions[0]; i++) {
+        setup.tuning.depth = divisions[i].depth;
+        setup.tuning.tile = divisions[i].tile;
+        setup.slabs = divisions[i].slabs;
+        Rig *divided = rig_create(&setup);
+        rig_run(divided, STEPS);
+        assert_same_state(plain, divided);
+        for (int field = 0; field < FIELD_COUNT; field++)
+            assert_memory_equal(plain->fields[field], divided->fields[field],
+                                plain->nodes * sizeof(double));
+        rig_free(divided);
+    }
+
+    for (int pause = 4; pause <= 5; pause++) {
+        Rig *before = rig_create(&setup), *after = rig_create(&plain->setup);
+        size_t bytes = 0;
+        rig_run(before, pause);
+        void *saved = rig_save(before, &bytes);
+        rig_restore(after, saved, pause);
+        rig_run(after, STEPS - pause);
+        assert_same_state(plain, after);
+        free(saved);
+        rig_free(before);
+        rig_free(after);
+    }
+    rig_free(plain);
+}
+
+#define CASE(...)                                                                                  \
+    {                                                                                              \
+#__VA_ARGS__, same_bits_however_divided, NULL, NULL, &(Setup) {                            \
+            __VA_ARGS__                                                                            \
+        }                                                                                          \
+    }
+#define FORCE .force = {"REAL(1e-5) * sin(y + t)", "REAL(1e-5) * noise(3u, node)"}
+#define SLIPS                                                                                      \
+    { WALL_FREE_SLIP, WALL_CONDUCTING }
+#define SLIDES                                                                                     \
+    { WALL_MOVING, WALL_PSEUDO_VACUUM }
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        CASE(.collision = "bgk", .n = {19, 31}),
+        CASE(.collision = "bgk", .n = {19, 31}, .tuning.path = PATH_NODE),
+        CASE(.collision = "blended", .n = {19, 31}, .walls = {true}, .kinds = {SLIPS, SLIDES},
+             .wall_velocity[1] = {0, 0.02}, FORCE),
+        CASE(.collision = "regularized", .n = {8, 11, 29}, .lattice = "d3q27", .walls = {true},
+             .kinds = {SLIPS}),
+        CASE(.collision = "regularized", .n = {8, 11, 29}, .lattice = "d3q27",
+             .walls = {true, true, true}, .kinds = {SLIPS, {0}, SLIPS, {0}, SLIPS}),
+        CASE(.collision = "blended", .n = {8, 31}, .walls = {true}, .stretched = {true, true},
+             .precision = PRECISION_HALF),
+        CASE(.model = "hybrid", .n = {19, 31}, .walls = {true, true}, .kinds = {SLIPS}),
+        CASE(.model = "bidirectional", .n = {19, 30}),
+        CASE(.model = "bidirectional", .n = {8, 30}, .walls = {true}),
+        CASE(.model = "bidirectional", .lattice = "octagonal", .n = {8, 31}, .walls = {true, true}),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

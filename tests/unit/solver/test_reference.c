@@ -1,0 +1,69 @@
+/* The kernels, on both execution paths, against the plain C step. */
+#include "reference.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double force[3] = {2e-5, -1e-5, 3e-5}, no_force[3] = {0}, rates[3] = {1.3, 0.9, 1.6};
+
+#define FORCED .force = {"REAL(2e-5)", "REAL(-1e-5)", "REAL(3e-5)"}
+#define NODES .tuning.path = PATH_NODE
+#define DOUBLE .precision = PRECISION_DOUBLE
+/* Walls all round, with a lid that slides along x. */
+#define CAVITY                                                                                     \
+    .walls = {true, true, true}, .kinds[3].velocity = WALL_MOVING, .wall_velocity[3] = {0.02}
+
+static void matches_reference(void **state) {
+    Rig *rig = rig_create(*state);
+    double *expected[FIELD_COUNT];
+    for (int field = 0; field < FIELD_COUNT; field++) {
+        expected[field] = memory_new(rig->nodes, sizeof(double));
+        for (size_t node = 0; node < rig->nodes; node++)
+            expected[field][node] = rig->fields[field][node];
+    }
+    const double flat[3] = {force[0], force[1], 0};
+    const double *acceleration = !rig->setup.force[0] ? no_force : rig->setup.n[2] ? force : flat;
+    const int steps = 21;
+    reference_run(rig, acceleration, steps, expected);
+    rig_run(rig, steps);
+
+    /* The fields are of size 0.02, and a step changes them by about 0.002. */
+    const double tolerances[] = {
+        [PRECISION_SINGLE] = 3e-7, [PRECISION_DOUBLE] = 2e-14, [PRECISION_HALF] = 1e-4};
+    assert_below(largest_gap(rig->fields, expected, rig->nodes), tolerances[rig->setup.precision]);
+    for (size_t node = 0; node < rig->nodes && rig->scheme.has_gamma; node++)
+        assert_below(fabs(rig->fields[FIELD_GAMMA][node] - expected[FIELD_GAMMA][node]),
+                     rig->setup.precision == PRECISION_DOUBLE ? 1e-8 : 0.02);
+    for (int field = 0; field < FIELD_COUNT; field++)
+        free(expected[field]);
+    rig_free(rig);
+}
+
+#define CASE(...)                                                                                  \
+    {                                                                                              \
+#__VA_ARGS__, matches_reference, NULL, NULL, &(Setup) {                                    \
+            __VA_ARGS__                                                                            \
+        }                                                                                          \
+    }
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        CASE(.collision = "bgk", .n = {19, 13}),
+        CASE(.collision = "bgk", .n = {19, 13}, NODES),
+        CASE(.collision = "entropic", .n = {19, 13}),
+        CASE(.collision = "entropic", .n = {19, 13}, NODES, DOUBLE, FORCED, CAVITY),
+        CASE(.collision = "regularized", .n = {19, 13}, .magnetic_lattice = "d2q9", DOUBLE),
+        CASE(.collision = "regularized", .n = {19, 13}, .precision = PRECISION_HALF),
+        CASE(.collision = "mrt", .n = {1, 13}, .rates = rates, .ghost_time = 0.3, DOUBLE, FORCED),
+        CASE(.collision = "blended", .n = {19, 13}, .magnetic_lattice = "d2q9", DOUBLE, FORCED,
+             CAVITY),
+        CASE(.collision = "bgk", .n = {9, 7, 6}, DOUBLE, FORCED, CAVITY),
+        CASE(.collision = "entropic", .n = {9, 7, 6}, .lattice = "d3q27", DOUBLE),
+        CASE(.collision = "entropic", .n = {9, 7, 1}, NODES),
+        CASE(.collision = "mrt", .n = {9, 7, 6}, .lattice = "d3q27", .rates = rates, NODES, DOUBLE),
+        CASE(.collision = "blended", .n = {9, 7, 6}, NODES, DOUBLE),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
