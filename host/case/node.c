@@ -97,9 +97,7 @@ Status node_expression(const Node *node, unsigned variables, Expression **expres
     Scope scope = reader->scope;
     scope.variables = variables | (reader->dx > 0 ? VARIABLE_BIT(VARIABLE_DX) : 0);
     if (expression_parse(node->json->valuestring, &scope, expression) != STATUS_OK) {
-        /* A parameter that is defined on first use reports its own place. */
-        if (!strstr(error_message(), "parameters.") ||
-            strncmp(error_message(), reader->source, strlen(reader->source)) != 0)
+        if (!reader->parameter_failed)
             node_report(node, "%s", error_message());
         return STATUS_USAGE;
     }

@@ -10,6 +10,8 @@ typedef struct {
     const char *source;
     Scope scope; /* the parameters */
     double dx;   /* 0 until the grid is known */
+    /* A parameter is defined in the middle of its first use, and reports its own place. */
+    bool parameter_failed;
 } Reader;
 
 typedef struct {

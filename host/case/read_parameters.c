@@ -10,6 +10,7 @@
 enum { LONGEST_CHAIN = 32 };
 
 typedef struct {
+    Reader *reader;
     Node object;
     Parameter *parameters;
     bool started[CASE_MAX_ITEMS], used[CASE_MAX_ITEMS];
@@ -42,7 +43,9 @@ static Status define(Definitions *d, int index) {
 static Status prepare(void *context, int index) {
     Definitions *d = context;
     d->used[index] = true;
-    return define(d, index);
+    const Status status = define(d, index);
+    d->reader->parameter_failed = status != STATUS_OK;
+    return status;
 }
 
 static Status list_names(const Node *object, Case *c) {
@@ -84,7 +87,7 @@ static Status refuse_unused(const Definitions *d, const cJSON *inherited, int co
 
 Status read_with_parameters(Reader *reader, const Node *root, const cJSON *inherited, Case *c,
                             Status (*read_rest)(Reader *reader, const Node *root, Case *c)) {
-    Definitions d = {.object = node_member(root, "parameters")};
+    Definitions d = {.reader = reader, .object = node_member(root, "parameters")};
     TRY(list_names(&d.object, c));
     d.parameters = c->parameters;
     reader->scope = (Scope){.parameters = c->parameters,

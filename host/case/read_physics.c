@@ -108,7 +108,9 @@ static Status read_resistivity(const Node *fluid, const CaseUnits *units, CaseFl
     TRY(node_expression(&node, VARIABLE_BIT(VARIABLE_J), &f->resistivity_of_j));
     const double given = expression_value(f->resistivity_of_j, NULL);
     if (units->si) {
-        expression_scale_variable(&f->resistivity_of_j, VARIABLE_J, 1 / units->alfven_per_tesla);
+        /* The user's j is a current density in A/m², as in the results. */
+        expression_scale_variable(&f->resistivity_of_j, VARIABLE_J,
+                                  1 / (MU0 * units->alfven_per_tesla));
         expression_invert(&f->resistivity_of_j, 1 / MU0);
     }
     f->resistivity = expression_value(f->resistivity_of_j, NULL);

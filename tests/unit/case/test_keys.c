@@ -39,7 +39,7 @@ static void every_key_arrives(void **state) {
     assert_near(at_x(c->initial.magnetic[1], 1), sin(2) * per_tesla, 1e-7);
     assert_near(c->initial.random.magnetic_energy, 0.2 * per_tesla * per_tesla, 1e-6);
     assert_near(c->fluid.resistivity, 1 / (mu0 * 3e6), 1e-8);
-    assert_near(expression_value(c->fluid.resistivity_of_j, &(Arguments){.j = per_tesla}),
+    assert_near(expression_value(c->fluid.resistivity_of_j, &(Arguments){.j = mu0 * per_tesla}),
                 2 / (mu0 * 3e6), 1e-8);
     assert_near(at_x(c->initial.stream_function, 2), exp(-4), 1e-15);
     assert_near(expression_value(c->initial.random.shape, &(Arguments){.k = 4}), 1.0 / 64, 0);
