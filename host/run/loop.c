@@ -1,0 +1,274 @@
+#include "run/loop.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/ranks.h"
+#include "run/pace.h"
+#include "run/progress.h"
+#include "run/quantity.h"
+#include "run/signals.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* The most steps between two looks for divergence. Once the flow is suspiciously fast the looks
+ * come closer together, so that the place is caught before the damage has spread. */
+enum { WATCH_STEPS = 1024, ALERT_STEPS = 32, STEADY_STEPS = 512 };
+#define ALERT_MACH 0.5
+
+typedef struct {
+    const LoopOptions *options;
+    Recorder *recorder;
+    Simulation *simulation;
+    const Plan *plan;
+    Carryover carryover;
+    Pace pace;
+    Progress progress;
+    int64_t first_step;
+    int64_t change_step;   /* the reference of solver_change */
+    double checkpoint_due; /* wall time */
+    bool has_checkpoint;
+    int stop_signal;
+} Loop;
+
+static int64_t step_of(const Loop *loop) {
+    return solver_step(loop->simulation->solver);
+}
+
+static int64_t earlier(int64_t a, int64_t b) {
+    return a < b ? a : b;
+}
+
+bool loop_is_over(const Plan *plan, int64_t step, const Carryover *carryover) {
+    const bool steady =
+        carryover->steady_below > 0 && plan->c->time.steady >= carryover->steady_below;
+    return steady || step >= plan->timeline.steps;
+}
+
+static bool is_over(const Loop *loop) {
+    return loop_is_over(loop->plan, step_of(loop), &loop->carryover);
+}
+
+/* Steadiness is judged at fixed steps, so that output has no say in where a run stops, and over
+ * enough of them for the change to stand clear of rounding. */
+static int64_t next_steady_check(const Loop *loop) {
+    const Plan *plan = loop->plan;
+    if (plan->c->time.steady == 0)
+        return TIMELINE_NEVER;
+    const double rounding =
+        plan->c->model.precision == PRECISION_DOUBLE ? DBL_EPSILON : FLT_EPSILON;
+    const double needed = 2 * rounding / (plan->c->time.steady * plan->timeline.dt);
+    const int64_t window = STEADY_STEPS * llround(fmin(ceil(needed / STEADY_STEPS), 32));
+    return (step_of(loop) / window + 1) * window;
+}
+
+static Status check_steadiness(Loop *loop) {
+    const double steady = loop->plan->c->time.steady;
+    double change = 0;
+    TRY(solver_change(loop->simulation->solver, &change));
+    const double elapsed = (double)(step_of(loop) - loop->change_step) * loop->plan->timeline.dt;
+    loop->carryover.steady_below = change < steady * elapsed ? steady : 0;
+    loop->change_step = step_of(loop);
+    return STATUS_OK;
+}
+
+static int64_t next_watch(const Loop *loop) {
+    const Simulation *simulation = loop->simulation;
+    const bool alert = simulation->sound.max_mach > ALERT_MACH;
+    /* A bad start shows early. */
+    const int64_t gap = earlier(WATCH_STEPS, simulation->sound_step + 2 * ALERT_STEPS);
+    return simulation->sound_step + (alert ? ALERT_STEPS : gap);
+}
+
+/* Leaves this step's diagnostics in simulation->sound. */
+static Status measure(Loop *loop) {
+    Diagnostics diagnostics;
+    if (loop->simulation->sound_step == step_of(loop))
+        return STATUS_OK;
+    return simulation_measure(loop->simulation, &diagnostics);
+}
+
+static Status write_output(Loop *loop, bool endpoint) {
+    TRY(measure(loop));
+    return recorder_write(loop->recorder, &loop->simulation->sound, loop->carryover.first_density,
+                          endpoint);
+}
+
+static void schedule_checkpoint(Loop *loop) {
+    const double every = loop->plan->c->output.checkpoint_every;
+    loop->checkpoint_due = every > 0 ? clock_seconds() + every : INFINITY;
+}
+
+static Status write_checkpoint(Loop *loop) {
+    TRY(measure(loop));
+    TRY(restart_write(loop->recorder, &loop->carryover));
+    loop->has_checkpoint = true;
+    schedule_checkpoint(loop);
+    return STATUS_OK;
+}
+
+/* One batch of steps, and whatever falls on its last. */
+static Status advance(Loop *loop) {
+    const int64_t from = step_of(loop), output = recorder_next(loop->recorder);
+    const int64_t steady = next_steady_check(loop), watch = next_watch(loop);
+    const int64_t event =
+        earlier(earlier(output, loop->plan->timeline.steps), earlier(steady, watch));
+    const int64_t to = earlier(event, from + pace_batch(&loop->pace));
+    const double started = clock_seconds();
+    TRY(simulation_advance_to(loop->simulation, to));
+    /* Every rank must come to the same next batch. */
+    double seconds = clock_seconds() - started;
+    ranks_max(&seconds, 1);
+    pace_record(&loop->pace, to - from, seconds);
+    progress_update(&loop->progress, to, pace_mlups(&loop->pace));
+
+    loop->carryover.steady_below = 0;
+    if (to == watch)
+        TRY(measure(loop));
+    if (to == steady)
+        TRY(check_steadiness(loop));
+    return to == output && !is_over(loop) ? write_output(loop, false) : STATUS_OK;
+}
+
+static Status answer_requests(Loop *loop) {
+    loop->stop_signal = signals_stop_requested();
+    double wishes[] = {signals_take_checkpoint_request(), clock_seconds() >= loop->checkpoint_due};
+    ranks_max(wishes, COUNT_OF(wishes));
+    if (loop->stop_signal || wishes[0] > 0 || wishes[1] > 0)
+        TRY(write_checkpoint(loop));
+    if (wishes[0] > 0)
+        log_note("Wrote a checkpoint at t = %.6g (step %lld).", simulation_time(loop->simulation),
+                 (long long)step_of(loop));
+    return STATUS_OK;
+}
+
+static Status step_to_end(Loop *loop) {
+    TRY(measure(loop));
+    if (!loop->options->resumed) {
+        loop->carryover.first_density = loop->simulation->sound.mean_density;
+        TRY(write_output(loop, true));
+    }
+    double unused = 0;
+    if (loop->plan->c->time.steady > 0)
+        TRY(solver_change(loop->simulation->solver, &unused));
+    schedule_checkpoint(loop);
+    loop->progress = progress_start(&loop->plan->timeline, loop->first_step,
+                                    loop->options->shows_progress && ranks_self() == 0);
+    while (!is_over(loop)) {
+        TRY(answer_requests(loop));
+        if (loop->stop_signal)
+            return STATUS_OK;
+        TRY(advance(loop));
+    }
+    TRY(write_output(loop, true));
+    /* Even with checkpoints off: one that a signal left behind must not fall out of date. */
+    double wanted = loop->plan->c->output.checkpoint_every > 0 || loop->has_checkpoint ||
+                    signals_take_checkpoint_request();
+    ranks_max(&wanted, 1);
+    return wanted > 0 ? write_checkpoint(loop) : STATUS_OK;
+}
+
+static Status write_summary(const Loop *loop, Outcome outcome, const char *reason) {
+    const Plan *plan = loop->plan;
+    const NamedNumber lattice[] = {
+        {"dx", plan->units.dx},
+        {"dt", plan->units.dt},
+        {"tau", plan->scheme.tau},
+        {"tau_magnetic", plan->scheme.tau_magnetic},
+        {"sound_speed", plan->sound_speed},
+        {"mach", plan->mach},
+        {"reynolds", plan->reynolds},
+        {"magnetic_reynolds", plan->magnetic_reynolds},
+        {"magnetic_prandtl", plan->prandtl},
+        {"hartmann", plan->hartmann},
+    };
+    const double seconds = clock_seconds() - loop->options->started;
+    const double updates = loop->pace.nodes * (double)(step_of(loop) - loop->first_step);
+    char *scheme = scheme_name(&plan->scheme);
+    const Summary summary = {.outcome = outcome,
+                             .reason = reason,
+                             .moment = recorder_moment(loop->recorder),
+                             .mlups = pace_mlups(&loop->pace),
+                             .overall_mlups = updates / seconds / 1e6,
+                             .wall_seconds = seconds,
+                             .device = loop->simulation->device->info.name,
+                             .scheme = scheme,
+                             .ranks = ranks_count(),
+                             .lattice = lattice,
+                             .lattice_count = COUNT_OF(lattice)};
+    const Status status = results_finish(loop->recorder->results, &summary);
+    free(scheme);
+    return status;
+}
+
+static Status finish(const Loop *loop, Outcome outcome, const char *reason) {
+    return ranks_agree(ranks_self() == 0 ? write_summary(loop, outcome, reason) : STATUS_OK);
+}
+
+static Status end_finished(const Loop *loop) {
+    const Plan *plan = loop->plan;
+    const bool steady = loop->carryover.steady_below > 0;
+    TRY(finish(loop, OUTCOME_FINISHED, steady ? "the flow became steady" : NULL));
+    if (ranks_self() > 0)
+        return STATUS_OK;
+    for (size_t i = 0; results_warning(loop->recorder->results, i); i++)
+        log_warning("%s", results_warning(loop->recorder->results, i));
+    if (plan->c->time.steady > 0 && !steady)
+        log_warning("the run ended before the flow became steady to %g. Resume it with a later "
+                    "time.end.",
+                    plan->c->time.steady);
+    if (grid_is_stretched(&plan->c->grid))
+        log_note("The mass drifted by %.2g of itself, as it does on a stretched grid.",
+                 loop->simulation->sound.mean_density / loop->carryover.first_density - 1);
+    log_note("%s at t = %.6g, step %lld, in %s (%.*f MLUPS). Results: %s/report.html",
+             steady ? "Steady" : "Finished", simulation_time(loop->simulation),
+             (long long)step_of(loop),
+             quantity_duration(clock_seconds() - loop->options->started).text,
+             pace_mlups(&loop->pace) < 10, pace_mlups(&loop->pace), loop->options->folder);
+    return STATUS_OK;
+}
+
+static Status end_interrupted(const Loop *loop) {
+    const char *name = signals_name(loop->stop_signal);
+    TRY(finish(loop, OUTCOME_INTERRUPTED, name));
+    return FAIL((Status)(STATUS_SIGNAL + loop->stop_signal),
+                "stopped by %s at t = %.6g (step %lld), with a checkpoint. To continue: alfven "
+                "resume \"%s\"",
+                name, simulation_time(loop->simulation), (long long)step_of(loop),
+                loop->options->folder);
+}
+
+static Status end_diverged(const Loop *loop) {
+    char *reason = memory_copy_string(error_message());
+    if (finish(loop, OUTCOME_DIVERGED, reason) != STATUS_OK)
+        log_warning("%s", error_message());
+    error_set("%s The output up to then is in %s.", reason, loop->options->folder);
+    free(reason);
+    return STATUS_DIVERGED;
+}
+
+Status loop_run(Recorder *recorder, const LoopOptions *options) {
+    Simulation *simulation = recorder->simulation;
+    const int64_t step = solver_step(simulation->solver);
+    Loop loop = {.options = options,
+                 .recorder = recorder,
+                 .simulation = simulation,
+                 .plan = simulation->plan,
+                 .carryover = options->resumed ? *options->resumed : (Carryover){0},
+                 .pace = {.nodes = (double)grid_nodes(&simulation->plan->c->grid)},
+                 .first_step = step,
+                 .change_step = step,
+                 .has_checkpoint = options->resumed != NULL};
+    const Status status = step_to_end(&loop);
+    progress_stop(&loop.progress);
+    if (status == STATUS_OK)
+        return loop.stop_signal ? end_interrupted(&loop) : end_finished(&loop);
+    if (status == STATUS_DIVERGED)
+        return end_diverged(&loop);
+    if (loop.has_checkpoint)
+        error_set("%s\nThe last checkpoint is whole. To continue from it: alfven resume \"%s\"",
+                  error_message(), options->folder);
+    return status;
+}

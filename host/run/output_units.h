@@ -1,0 +1,22 @@
+/* From the solver's units to those of the results, which differ in an SI case. */
+#ifndef ALFVEN_RUN_OUTPUT_UNITS_H
+#define ALFVEN_RUN_OUTPUT_UNITS_H
+
+#include "case/case.h"
+
+/* What 1 in the solver's units comes to: in an SI case, in kg/m³, T and A/m². */
+typedef struct {
+    double density, magnetic, current;
+} OutputUnits;
+
+OutputUnits output_units(const CaseUnits *units);
+
+typedef struct {
+    FieldSource source;
+    OutputUnits units;
+} Conversion;
+
+/* Reads conversion->source in output units. The conversion must outlive the result. */
+FieldSource output_units_fields(Conversion *conversion);
+
+#endif

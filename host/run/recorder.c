@@ -1,0 +1,201 @@
+#include "run/recorder.h"
+
+#include "base/memory.h"
+#include "base/ranks.h"
+#include "run/output_units.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static Sample *list_samples(const CaseOutput *output) {
+    Sample *samples =
+        memory_new((size_t)output->probe_count + (size_t)output->profile_count, sizeof *samples);
+    Sample *next = samples;
+    for (int i = 0; i < output->probe_count; i++, next++) {
+        next->name = output->probes[i].name;
+        memcpy(next->point, output->probes[i].point, sizeof next->point);
+    }
+    for (int i = 0; i < output->profile_count; i++, next++) {
+        next->name = output->profiles[i].name;
+        next->axis = output->profiles[i].axis;
+        memcpy(next->point, output->profiles[i].point, sizeof next->point);
+    }
+    return samples;
+}
+
+/* A wall does work if it moves, and lets a Poynting flux through if it holds a tangential field
+ * or if fluid slips along a conductor. */
+static bool walls_exchange_energy(const Plan *plan) {
+    const bool tangential = plan->scales.magnetic > plan->scales.crossing * (1 + 1e-6);
+    for (int face = 0; face < FACE_COUNT; face++) {
+        const CaseWall *wall = &plan->c->walls[face];
+        if (plan->c->grid.periodic[face / 2])
+            continue;
+        if (wall->velocity == WALL_MOVING ||
+            (wall->magnetic == WALL_CONDUCTING
+                 ? wall->velocity == WALL_FREE_SLIP && plan->scales.crossing > 0
+                 : tangential))
+            return true;
+    }
+    return false;
+}
+
+static Status open_results(Recorder *recorder, const Folder *folder, const char *plan_text,
+                           const Moment *resume) {
+    const Plan *plan = recorder->simulation->plan;
+    const Case *c = plan->c;
+    row_fill(&recorder->row, plan, &(Diagnostics){0}, 1);
+    for (size_t i = 0; i < recorder->row.count; i++)
+        recorder->columns[i] = recorder->row.names[i];
+    recorder->samples = list_samples(&c->output);
+    const OutputUnits units = output_units(&c->units);
+    const ResultsOptions options = {
+        .grid = &c->grid,
+        .precision = c->model.precision,
+        .has_gamma = plan->scheme.has_gamma,
+        .title = c->title,
+        .case_text = c->json,
+        .plan = plan_text,
+        .columns = recorder->columns,
+        .column_count = recorder->row.count,
+        .magnetic_unit = units.magnetic,
+        .current_unit = units.current,
+        .open_energy_budget = walls_exchange_energy(plan),
+        .probes = recorder->samples,
+        .profiles = recorder->samples + c->output.probe_count,
+        .probe_count = (size_t)c->output.probe_count,
+        .profile_count = (size_t)c->output.profile_count,
+        .resume = resume,
+    };
+    return results_create(folder, &options, &recorder->results);
+}
+
+Status recorder_create(Simulation *simulation, const Folder *folder, const char *plan_text,
+                       const Moment *resume, Recorder **recorder) {
+    *recorder = memory_new(1, sizeof **recorder);
+    (*recorder)->simulation = simulation;
+    const Status status = ranks_agree(
+        ranks_self() == 0 ? open_results(*recorder, folder, plan_text, resume) : STATUS_OK);
+    if (status != STATUS_OK) {
+        recorder_free(*recorder);
+        *recorder = NULL;
+    }
+    return status;
+}
+
+void recorder_free(Recorder *recorder) {
+    if (!recorder)
+        return;
+    if (recorder->results)
+        results_free(recorder->results);
+    free(recorder->samples);
+    free(recorder);
+}
+
+Moment recorder_moment(const Recorder *recorder) {
+    return (Moment){solver_step(recorder->simulation->solver),
+                    simulation_time(recorder->simulation)};
+}
+
+int64_t recorder_next(const Recorder *recorder) {
+    const Plan *plan = recorder->simulation->plan;
+    const double intervals[] = {plan->every.diagnostics, plan->every.fields, plan->every.images,
+                                plan->every.spectra};
+    int64_t first = TIMELINE_NEVER;
+    for (size_t i = 0; i < COUNT_OF(intervals); i++) {
+        const int64_t next =
+            timeline_next(&plan->timeline, intervals[i], solver_step(recorder->simulation->solver));
+        first = next < first ? next : first;
+    }
+    return first;
+}
+
+/* One step's output. */
+typedef struct {
+    Recorder *recorder;
+    Moment moment;
+    bool endpoint;
+    Conversion conversion;
+    FieldSource fields;
+} Occasion;
+
+static bool is_due(const Occasion *occasion, double every) {
+    const Timeline *timeline = &occasion->recorder->simulation->plan->timeline;
+    return every > 0 &&
+           (occasion->endpoint || timeline_falls_on(timeline, every, occasion->moment.step));
+}
+
+static double *scaled_copy(const double *values, size_t count, double factor) {
+    double *copy = memory_new(count, sizeof *copy);
+    for (size_t i = 0; i < count; i++)
+        copy[i] = values[i] * factor;
+    return copy;
+}
+
+static Status write_spectra(const Occasion *occasion) {
+    const Simulation *simulation = occasion->recorder->simulation;
+    const Spectra *spectra = NULL;
+    TRY(fourier_spectra(simulation->fourier, simulation->solver, &spectra));
+    const size_t count = (size_t)spectra->shells;
+    const double unit = occasion->conversion.units.magnetic;
+    double *magnetic = scaled_copy(spectra->magnetic, count, unit * unit);
+    double *k = memory_new(count, sizeof *k);
+    for (size_t shell = 0; shell < count; shell++)
+        k[shell] = (double)shell * spectra->shell_width;
+    const Shells shells = {.count = count,
+                           .k = k,
+                           .kinetic = spectra->kinetic,
+                           .magnetic = magnetic,
+                           .mean_square_flux = spectra->mean_square_flux * unit * unit,
+                           .longitudinal_ratio = spectra->longitudinal_ratio};
+    const Status status = results_spectra(occasion->recorder->results, occasion->moment, &shells);
+    free(k);
+    free(magnetic);
+    return status;
+}
+
+static Status write_snapshot(const Occasion *occasion) {
+    const Simulation *simulation = occasion->recorder->simulation;
+    const Grid *grid = occasion->fields.grid;
+    const double *flux = NULL, unit = occasion->conversion.units.magnetic;
+    if (fourier_has_flux(grid))
+        TRY(fourier_flux(simulation->fourier, simulation->solver, &flux));
+    double *converted = flux && unit != 1 ? scaled_copy(flux, grid_nodes(grid), unit) : NULL;
+    const Status status = results_snapshot(occasion->recorder->results, occasion->moment,
+                                           &occasion->fields, converted ? converted : flux);
+    free(converted);
+    return status;
+}
+
+static Status write_occasion(void *context) {
+    Occasion *occasion = context;
+    const Recorder *recorder = occasion->recorder;
+    const Plan *plan = recorder->simulation->plan;
+    occasion->conversion =
+        (Conversion){solver_fields(recorder->simulation->solver), output_units(&plan->c->units)};
+    occasion->fields = output_units_fields(&occasion->conversion);
+    const bool row_due = is_due(occasion, plan->every.diagnostics);
+    const bool fields_due = is_due(occasion, plan->every.fields);
+    if (row_due)
+        TRY(results_diagnostics(recorder->results, occasion->moment, recorder->row.values));
+    /* Whoever asks for probes or profiles gets at least the first and the last. */
+    if (row_due || occasion->endpoint)
+        TRY(results_probes(recorder->results, occasion->moment, &occasion->fields));
+    if (fields_due || occasion->endpoint)
+        TRY(results_profiles(recorder->results, occasion->moment, &occasion->fields));
+    if (is_due(occasion, plan->every.spectra))
+        TRY(write_spectra(occasion));
+    if (fields_due)
+        TRY(write_snapshot(occasion));
+    if (is_due(occasion, plan->every.images))
+        TRY(results_pictures(recorder->results, occasion->moment, &occasion->fields));
+    return STATUS_OK;
+}
+
+Status recorder_write(Recorder *recorder, const Diagnostics *diagnostics, double first_density,
+                      bool endpoint) {
+    row_fill(&recorder->row, recorder->simulation->plan, diagnostics, first_density);
+    Occasion occasion = {
+        .recorder = recorder, .moment = recorder_moment(recorder), .endpoint = endpoint};
+    return solver_visit(recorder->simulation->solver, write_occasion, &occasion);
+}

@@ -1,0 +1,31 @@
+/* Decides which output a step has, and hands it to the results on rank 0. Functions that return a
+ * status are collective. */
+#ifndef ALFVEN_RUN_RECORDER_H
+#define ALFVEN_RUN_RECORDER_H
+
+#include "output/results.h"
+#include "run/row.h"
+#include "run/simulation.h"
+
+typedef struct {
+    Simulation *simulation;
+    Results *results; /* NULL on the other ranks */
+    Row row;
+    const char *columns[MAX_COLUMNS];
+    Sample *samples; /* the probes, then the profiles */
+} Recorder;
+
+/* `folder` is used on rank 0 only. `resume` is NULL for a new run. All must outlive the result. */
+Status recorder_create(Simulation *simulation, const Folder *folder, const char *plan_text,
+                       const Moment *resume, Recorder **recorder);
+void recorder_free(Recorder *recorder);
+
+Moment recorder_moment(const Recorder *recorder);
+/* The next step that has output, leaving aside the last. */
+int64_t recorder_next(const Recorder *recorder);
+
+/* Writes what is due now. At an `endpoint`, the first or last state, everything that is on is. */
+Status recorder_write(Recorder *recorder, const Diagnostics *diagnostics, double first_density,
+                      bool endpoint);
+
+#endif

@@ -1,0 +1,69 @@
+#include "run/row.h"
+
+#include "run/output_units.h"
+
+#include <stdio.h>
+
+static void add(Row *row, const char *name, double value) {
+    snprintf(row->names[row->count], sizeof row->names[0], "%s", name);
+    row->values[row->count++] = value;
+}
+
+static void add_component(Row *row, const char *stem, int axis, double value) {
+    char name[sizeof row->names[0]];
+    snprintf(name, sizeof name, "%.28s_%c", stem, "xyz"[axis]);
+    add(row, name, value);
+}
+
+/* Through a section across the axis; in 2D, per unit depth. */
+static void add_flow_rates(Row *row, const Grid *grid, const Diagnostics *diagnostics) {
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        const double area = grid->size[(axis + 1) % 3] * grid->size[(axis + 2) % 3];
+        if (grid->periodic[axis])
+            add_component(row, "flow_rate", axis, diagnostics->mean_velocity[axis] * area);
+    }
+}
+
+static void add_wall_shears(Row *row, const Grid *grid, const Diagnostics *diagnostics,
+                            double density) {
+    static const char *const stems[FACE_COUNT] = {"wall_shear_xmin", "wall_shear_xmax",
+                                                  "wall_shear_ymin", "wall_shear_ymax",
+                                                  "wall_shear_zmin", "wall_shear_zmax"};
+    for (int face = 0; face < FACE_COUNT; face++)
+        for (int axis = 0; axis < grid->dimensions; axis++)
+            if (!grid->periodic[face / 2] && axis != face / 2)
+                add_component(row, stems[face], axis,
+                              density * diagnostics->wall_shear[face][axis]);
+}
+
+void row_fill(Row *row, const Plan *plan, const Diagnostics *diagnostics, double first_density) {
+    const Diagnostics *d = diagnostics;
+    const Grid *grid = &plan->c->grid;
+    const OutputUnits unit = output_units(&plan->c->units);
+    row->count = 0;
+    add(row, "kinetic_energy", d->kinetic_energy);
+    add(row, "magnetic_energy", d->magnetic_energy * unit.magnetic * unit.magnetic);
+    add(row, "cross_helicity", d->cross_helicity * unit.magnetic);
+    add(row, "mean_square_vorticity", d->mean_square_vorticity);
+    add(row, "mean_square_current", d->mean_square_current * unit.current * unit.current);
+    add(row, "dissipation", d->dissipation);
+    add(row, "max_vorticity", d->max_vorticity);
+    add(row, "max_current", d->max_current * unit.current);
+    add(row, "max_div_b", d->max_div_b * unit.magnetic);
+    add(row, "mean_density", d->mean_density * unit.density);
+    add(row, "max_mach", d->max_mach);
+    add(row, "total_energy", d->kinetic_energy + d->magnetic_energy);
+    add(row, "power", d->power);
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        add_component(row, "mean_momentum", axis, d->mean_momentum[axis] * unit.density);
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        add_component(row, "mean_magnetic", axis, d->mean_magnetic[axis] * unit.magnetic);
+    if (plan->scheme.has_trace)
+        add(row, "max_trace_lambda", d->max_trace_lambda * unit.magnetic);
+    if (grid_is_stretched(grid))
+        add(row, "mass_drift", d->mean_density / first_density - 1);
+    if (grid_has_walls(grid)) {
+        add_flow_rates(row, grid, d);
+        add_wall_shears(row, grid, d, unit.density);
+    }
+}

@@ -1,0 +1,18 @@
+/* A row of diagnostics.csv, after its step and time. */
+#ifndef ALFVEN_RUN_ROW_H
+#define ALFVEN_RUN_ROW_H
+
+#include "run/plan.h"
+
+enum { MAX_COLUMNS = 48 };
+
+typedef struct {
+    size_t count;
+    char names[MAX_COLUMNS][32];
+    double values[MAX_COLUMNS]; /* in output units */
+} Row;
+
+/* The names depend on the plan alone. `first_density` is the mean density at step 0. */
+void row_fill(Row *row, const Plan *plan, const Diagnostics *diagnostics, double first_density);
+
+#endif

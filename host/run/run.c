@@ -1,0 +1,227 @@
+#include "run/run.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/ranks.h"
+#include "run/advice.h"
+#include "run/loop.h"
+#include "run/plan_text.h"
+#include "run/signals.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Everything that a command acquires, so that one function can release it. */
+typedef struct {
+    const RunOptions *options;
+    double started;
+    Case *c;
+    Plan *plan; /* until the simulation takes it over */
+    char *plan_text;
+    DeviceInfo info;
+    Device device;
+    Simulation *simulation;
+    Recorder *recorder;
+    /* On rank 0 only. */
+    Folder *folder;
+    Checkpoint *checkpoint;
+} Job;
+
+static Status perform(Status (*task)(Job *job), const RunOptions *options) {
+    Job job = {.options = options, .started = clock_seconds()};
+    const Status status = task(&job);
+    recorder_free(job.recorder);
+    simulation_free(job.simulation);
+    device_close(&job.device);
+    plan_free(job.plan);
+    free(job.plan_text);
+    if (job.checkpoint)
+        checkpoint_free(job.checkpoint);
+    folder_free(job.folder);
+    if (job.c)
+        case_free(job.c);
+    return status;
+}
+
+static Status on_rank_zero(Status (*task)(Job *job), Job *job) {
+    return ranks_agree(ranks_self() == 0 ? task(job) : STATUS_OK);
+}
+
+/* Only rank 0 reads the case, which may come from a pipe or a disk that the others lack. */
+static Status share_case(Job *job) {
+    if (ranks_count() == 1)
+        return STATUS_OK;
+    size_t size = job->c ? strlen(job->c->json) : 0;
+    ranks_broadcast(&size, sizeof size);
+    char *json = job->c ? memory_copy_string(job->c->json) : memory_new(size + 1, 1);
+    ranks_broadcast(json, size);
+    const Status status =
+        job->c ? STATUS_OK : case_load_text("case", json, size, (Overrides){0}, &job->c);
+    free(json);
+    return ranks_agree(status);
+}
+
+static Status load_case(Job *job) {
+    return case_load(job->options->source, job->options->overrides, &job->c);
+}
+
+static Status plan_new_run(Job *job) {
+    TRY(on_rank_zero(load_case, job));
+    TRY(share_case(job));
+    return plan_create(job->c, NULL, &job->plan);
+}
+
+static Status find_device(Job *job) {
+    return ranks_agree(device_find(job->options->device, &job->info));
+}
+
+static Status describe_plan(Job *job, const DeviceInfo *device) {
+    Budget budget;
+    TRY(budget_make(job->plan, device, &budget));
+    job->plan_text = plan_text(job->plan, device, &budget);
+    return STATUS_OK;
+}
+
+static Status warn_of_new_run(Job *job) {
+    advice_give(job->plan);
+    return initial_warn(job->plan->initial);
+}
+
+static Status allocate(Job *job) {
+    TRY(ranks_agree(device_open(&job->info, &job->device)));
+    Plan *plan = job->plan;
+    job->plan = NULL;
+    return simulation_allocate(plan, &job->device, &job->simulation);
+}
+
+static Status stop_if_asked(void) {
+    const int number = signals_stop_requested();
+    if (number == 0)
+        return STATUS_OK;
+    return FAIL((Status)(STATUS_SIGNAL + number),
+                "stopped by %s before the first step. Nothing was written or removed.",
+                signals_name(number));
+}
+
+/* From here on the folder changes. `restart` is NULL for a new run. */
+static Status proceed(Job *job, const Restart *restart) {
+    TRY(stop_if_asked());
+    TRY(recorder_create(job->simulation, job->folder, job->plan_text,
+                        restart ? &restart->moment : NULL, &job->recorder));
+    const LoopOptions options = {.resumed = restart ? &restart->carryover : NULL,
+                                 .folder = job->folder ? folder_path(job->folder) : "",
+                                 .shows_progress = !job->options->quiet,
+                                 .started = job->started};
+    return loop_run(job->recorder, &options);
+}
+
+static Status create_folder(Job *job) {
+    const RunOptions *options = job->options;
+    char *fallback = folder_default_path(options->source);
+    const FolderOptions folder = {.path = options->folder ? options->folder : fallback,
+                                  .force = options->force,
+                                  .case_file = options->source,
+                                  .initial_file = job->c->initial.file};
+    const Status status = folder_create(&folder, &job->folder);
+    free(fallback);
+    return status;
+}
+
+static Status start(Job *job) {
+    TRY(plan_new_run(job));
+    TRY(find_device(job));
+    TRY(describe_plan(job, &job->info));
+    TRY(on_rank_zero(create_folder, job));
+    log_note("%s", job->plan_text);
+    TRY(on_rank_zero(warn_of_new_run, job));
+    TRY(allocate(job));
+    TRY(stop_if_asked());
+    TRY(simulation_load_initial(job->simulation));
+    return proceed(job, NULL);
+}
+
+Status run_case(const RunOptions *options) {
+    return perform(start, options);
+}
+
+typedef struct {
+    Restart restart;
+    bool settled; /* the case is unchanged, and the run that wrote the checkpoint got to sum up */
+} Resumption;
+
+static Status open_checkpoint(Job *job, Resumption *resumption) {
+    TRY(folder_reopen(job->options->folder, &job->folder));
+    TRY(checkpoint_open(folder_path(job->folder), &job->checkpoint));
+    TRY(restart_read(job->checkpoint, &resumption->restart));
+    bool changed = false;
+    TRY(restart_case(job->checkpoint, job->folder, job->options->overrides, &job->c, &changed));
+    char *summary = folder_file(job->folder, SUMMARY_FILE);
+    resumption->settled = !changed && access(summary, F_OK) == 0;
+    free(summary);
+    return STATUS_OK;
+}
+
+static Status confirm_finished(Job *job) {
+    TRY(restart_verify(job->checkpoint));
+    const Moment *moment = &checkpoint_header(job->checkpoint)->moment;
+    log_note("The run in %s has already finished, at t = %.6g (step %lld). To take it further, add "
+             "--set %s.",
+             folder_path(job->folder), moment->time, (long long)moment->step,
+             moment->step < job->plan->timeline.steps ? "time.steady=null" : "time.end=TIME");
+    return STATUS_OK;
+}
+
+static Status resume(Job *job) {
+    Resumption resumption = {0};
+    const Restart *restart = &resumption.restart;
+    TRY(ranks_agree(ranks_self() == 0 ? open_checkpoint(job, &resumption) : STATUS_OK));
+    ranks_broadcast(&resumption, sizeof resumption);
+    TRY(share_case(job));
+    TRY(plan_create(job->c, &restart->origin, &job->plan));
+    if (resumption.settled && loop_is_over(job->plan, restart->moment.step, &restart->carryover))
+        return on_rank_zero(confirm_finished, job);
+    TRY(find_device(job));
+    TRY(describe_plan(job, &job->info));
+    log_note("%s\nResuming at t = %.6g (step %lld).", job->plan_text, restart->moment.time,
+             (long long)restart->moment.step);
+    advice_give(job->plan);
+    TRY(allocate(job));
+    TRY(restart_load_state(job->checkpoint, restart->moment.step, job->simulation));
+    /* An open checkpoint would keep its disk space after the next one has replaced it. */
+    if (job->checkpoint)
+        checkpoint_free(job->checkpoint);
+    job->checkpoint = NULL;
+    return proceed(job, restart);
+}
+
+Status run_resume(const RunOptions *options) {
+    return perform(resume, options);
+}
+
+static Status check(Job *job) {
+    TRY(plan_new_run(job));
+    const Status found = find_device(job);
+    if (job->options->device)
+        TRY(found);
+    const Status fits = found == STATUS_OK ? describe_plan(job, &job->info) : found;
+    char *obstacle = memory_copy_string(error_message());
+    Status status = fits == STATUS_OK ? STATUS_OK : describe_plan(job, NULL);
+    if (status == STATUS_OK) {
+        puts(job->plan_text);
+        fflush(stdout);
+        status = on_rank_zero(warn_of_new_run, job);
+    }
+    if (status == STATUS_OK && found != STATUS_OK)
+        log_warning("the case is valid, but cannot run here: %s", obstacle);
+    else if (status == STATUS_OK && fits != STATUS_OK)
+        status = FAIL(fits, "%s", obstacle);
+    free(obstacle);
+    return status;
+}
+
+Status run_check(const RunOptions *options) {
+    return perform(check, options);
+}
