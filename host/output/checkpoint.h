@@ -33,7 +33,7 @@ Status checkpoint_write(const Folder *folder, const CheckpointHeader *header, St
 typedef struct Checkpoint Checkpoint;
 
 /* Refuses a damaged, foreign or newer file with STATUS_IO and the reason. Any rank may call it. */
-Status checkpoint_open(const char *folder_path, Checkpoint **checkpoint);
+Status checkpoint_open(const char *folder_path, Checkpoint **result);
 void checkpoint_free(Checkpoint *checkpoint);
 
 /* Valid until checkpoint_free. */

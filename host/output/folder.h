@@ -32,9 +32,9 @@ typedef struct {
 /* Makes the folder and its parents, and locks it. Refuses one that holds results, without `force`
  * (STATUS_USAGE), or that another run holds (STATUS_IO). Nothing is removed before results_create,
  * so call this early: a run that then fails to start loses nothing. */
-Status folder_create(const FolderOptions *options, Folder **folder);
+Status folder_create(const FolderOptions *options, Folder **result);
 /* Locks an existing folder, for resuming. Fails when it has no checkpoint. */
-Status folder_reopen(const char *path, Folder **folder);
+Status folder_reopen(const char *path, Folder **result);
 /* Unlocks. A folder that folder_create made and that is still empty is removed. Takes NULL. */
 void folder_free(Folder *folder);
 

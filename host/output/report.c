@@ -42,7 +42,8 @@ static void add_frames(Text *page, const Report *report, const Series *series) {
 }
 
 static void add_data(Text *page, const Report *report) {
-    text_printf(page, "{\"summary\":%s,", report->summary);
+    text_printf(page, "{\"summary\":%s,\"mixedUnits\":%s,", report->summary,
+                report->mixed_units ? "true" : "false");
     history_json(report->history, page);
     text_printf(page, ",\n\"pictures\":{");
     for (size_t i = 0; i < report->picture_kinds; i++) {

@@ -64,9 +64,11 @@ static Status write_report(Results *results, const Summary *summary) {
     Text json = {0};
     summary_json(&results->options, summary, summary ? summary->moment : results->latest,
                  results->health, &json);
+    const double unit = results->options.magnetic_unit;
     const Report report = {.title = results->options.title,
                            .plan = results->options.plan,
                            .summary = json.data,
+                           .mixed_units = unit != 0 && unit != 1,
                            .history = results->history,
                            .pictures = &results->series[SERIES_CURRENT],
                            .picture_kinds = picture_kinds(results),

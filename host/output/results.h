@@ -53,7 +53,7 @@ typedef struct {
 } ResultsOptions;
 
 /* Writes case.json and a first report. The folder must outlive the Results. */
-Status results_create(const Folder *folder, const ResultsOptions *options, Results **results);
+Status results_create(const Folder *folder, const ResultsOptions *options, Results **created);
 void results_free(Results *results);
 
 /* values[column_count] */

@@ -10,7 +10,7 @@ typedef struct SnapshotReader SnapshotReader;
  * grid's shape; vectors have two or three components. One that cannot be read, or is damaged,
  * foreign or newer, gives STATUS_IO; one of another shape, STATUS_USAGE. The grid must outlive the
  * reader. */
-Status snapshot_reader_open(const char *path, const Grid *grid, SnapshotReader **reader);
+Status snapshot_reader_open(const char *path, const Grid *grid, SnapshotReader **result);
 void snapshot_reader_free(SnapshotReader *reader);
 
 /* `field` is FIELD_DENSITY, FIELD_VELOCITY or FIELD_MAGNETIC. */

@@ -126,8 +126,15 @@ function showSpectra(spectra) {
 
 showSummary(data.summary);
 showPictures(data.pictures);
-showColumns("energies", "Energies", ["kinetic_energy", "magnetic_energy", "total_energy"]);
-showColumns("maxima", "Maxima", ["max_vorticity", "max_current"]);
+if (data.mixedUnits) {
+  showColumns("energies", "Kinetic energy, J/kg", ["kinetic_energy"]);
+  showColumns("magnetic", "Magnetic energy as ½⟨B²⟩, T²", ["magnetic_energy"]);
+  showColumns("maxima", "Peak vorticity, 1/s", ["max_vorticity"]);
+  showColumns("current", "Peak current, A/m²", ["max_current"]);
+} else {
+  showColumns("energies", "Energies", ["kinetic_energy", "magnetic_energy", "total_energy"]);
+  showColumns("maxima", "Maxima", ["max_vorticity", "max_current"]);
+}
 showSpectra(data.spectra);
 showColumns("budget", "Dissipation and power", ["dissipation", "power"]);
 showColumns("mach", "Mach number", ["max_mach"]);
