@@ -15,10 +15,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* fields.xdmf and the report are rewritten whole, so they wait this many times as long as that
- * took: the report always, and the list once it is long. */
-enum { PATIENCE = 100, SHORT_LIST = 100 };
-#define REPORT_SECONDS 1.0
+/* A list of this many snapshots, or fewer, is always complete. */
+enum { SHORT_LIST = 100 };
 
 struct Results {
     const Folder *folder;
@@ -37,6 +35,12 @@ struct Results {
     double list_due, report_due;
 };
 
+/* fields.xdmf and the report are rewritten whole, so each gets a two-hundredth of the wall time.
+ * Some of that can be saved up, for the several outputs of one step. */
+static double next_due(double due, double start) {
+    return fmax(due, start - 2) + 200 * (clock_seconds() - start);
+}
+
 static size_t picture_kinds(const Results *results) {
     return results->options.has_gamma ? 3 : 2;
 }
@@ -50,7 +54,7 @@ static Status write_list(Results *results) {
                               ? xdmf_write(path, &results->contents, series, results->listed)
                               : file_remove(path);
     free(path);
-    results->list_due = start + PATIENCE * (clock_seconds() - start);
+    results->list_due = next_due(results->list_due, start);
     return status;
 }
 
@@ -78,7 +82,7 @@ static Status write_report(Results *results, const Summary *summary) {
     const Status status = report_write(&report, path);
     free(path);
     text_free(&json);
-    results->report_due = start + fmax(REPORT_SECONDS, PATIENCE * (clock_seconds() - start));
+    results->report_due = next_due(results->report_due, start);
     return status;
 }
 

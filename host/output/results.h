@@ -76,7 +76,7 @@ Status results_snapshot(Results *results, Moment moment, const FieldSource *fiel
 /* Field lines come from integrating B, on any 2D grid, so pictures need no transform. */
 Status results_pictures(Results *results, Moment moment, const FieldSource *fields);
 
-/* Makes the output so far durable, then replaces the checkpoint. */
+/* Makes the tables so far durable, then replaces the checkpoint. */
 Status results_checkpoint(Results *results, const CheckpointHeader *header, StateReader read,
                           void *context);
 

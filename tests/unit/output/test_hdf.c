@@ -5,6 +5,11 @@
 
 #include <unistd.h>
 
+/* HDF5 1.10 leaks an object header whose checksum is wrong. */
+const char *__lsan_default_suppressions(void) {
+    return "leak:libhdf5";
+}
+
 typedef struct {
     CheckpointHeader header;
     size_t next;
@@ -108,6 +113,7 @@ static void no_damage_goes_unnoticed(void **context) {
     }
     assert_ok(file_replace("out/checkpoint.h5", good->data, good->length - 1, FILE_QUICK));
     assert_refused(load(&state), STATUS_IO, "truncated");
+    assert_int_equal(H5Fget_obj_count(H5F_OBJ_ALL, H5F_OBJ_ALL), 0);
 }
 
 static void foreign_and_newer_files_are_refused(void **context) {
