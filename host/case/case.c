@@ -1,6 +1,7 @@
 /* From bytes to a Case. */
 #include "case/case.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "case/encoding.h"
 #include "case/keys.h"
@@ -64,8 +65,13 @@ Status case_read(const char *bytes, size_t size, Overrides overrides, Case *c) {
                     "a snapshot, and name it as initial.file.",
                     c->source);
     char *text = NULL;
-    if (encoding_decode(bytes, size, &text) != STATUS_OK)
+    int doubtful_line = 0;
+    if (encoding_decode(bytes, size, &text, &doubtful_line) != STATUS_OK)
         return FAIL(STATUS_USAGE, "%s: %s", c->source, error_message());
+    if (doubtful_line)
+        log_warning("%s, line %d: this is not UTF-8 and is read as Windows-1252, but looks like "
+                    "another code page. If the text comes out wrong, save the file as UTF-8.",
+                    c->source, doubtful_line);
     cJSON *tree = NULL;
     Status status = json_read(text, &tree);
     free(text);

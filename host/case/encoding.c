@@ -68,7 +68,24 @@ static void unify_line_ends(char *text) {
     *out = '\0';
 }
 
-Status encoding_decode(const char *bytes, size_t size, char **text) {
+/* Western words seldom hold three bytes above ASCII in a row; words in other scripts mostly do. */
+static int find_other_code_page(const char *text) {
+    int line = 1, run = 0;
+    bool malformed = false;
+    while (*text) {
+        uint32_t character = 0;
+        const int count = character_decode(text, &character), bytes = count > 0 ? count : 1;
+        line += character == '\n';
+        run = count == 1 ? 0 : run + bytes;
+        malformed = count == 0 || (malformed && run > 0);
+        if (malformed && run >= 3)
+            return line;
+        text += bytes;
+    }
+    return 0;
+}
+
+Status encoding_decode(const char *bytes, size_t size, char **text, int *doubtful_line) {
     const char *wide = wide_encoding((const unsigned char *)bytes, size);
     Text narrow = {0};
     text_append(&narrow, bytes, wide ? 0 : size);
@@ -88,6 +105,7 @@ Status encoding_decode(const char *bytes, size_t size, char **text) {
                                     "JSON file; `alfven cases orszag-tang` prints one.");
     if (status == STATUS_OK) {
         unify_line_ends(narrow.data);
+        *doubtful_line = find_other_code_page(narrow.data);
         *text = encoding_repair(narrow.data);
     }
     text_free(&narrow);
