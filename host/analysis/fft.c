@@ -36,13 +36,13 @@ Status fft_back_end_from_environment(FftBackEnd *back_end) {
 }
 
 FftBackEnd fft_choose(const FftOptions *options, const DeviceInfo *device) {
-    if (device_fft_obstacle(options, device))
+    if (!device || device_fft_obstacle(options, device))
         return FFT_HOST;
     if (options->back_end != FFT_AUTOMATIC)
         return options->back_end;
     const double nodes = (double)options->n[0] * (double)fft_row_count(options->n);
     const double host_seconds = options->transforms * HOST_SECONDS * nodes * log2(nodes);
-    /* clFFT's kernels are written for GPUs: on a CPU device even a warm plan loses to the host. */
+    /* clFFT's kernels are written for GPUs: on a CPU device they gain too little, or lose. */
     const bool repays =
         device->kind != DEVICE_CPU && nodes >= LEAST_DEVICE_NODES && host_seconds > PLAN_SECONDS;
     return repays ? FFT_DEVICE : FFT_HOST;

@@ -103,12 +103,13 @@ static Status transfer(DeviceFft *fft, bool upload, double scale, double *array)
                                       upload ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ, 0,
                                       device_fft_buffer_bytes(&fft->options), 0, NULL, NULL, &code);
     TRY(device_check(code, "moving data for a Fourier transform"));
-    double *doubles = fft->options.is_double ? mapped : NULL;
+    const bool is_double = fft->options.is_double;
+    double *doubles = mapped;
     float *floats = mapped;
     for (size_t i = 0, length = array_length(&fft->options); i < length; i++) {
         if (!upload)
-            array[i] = scale * (doubles ? doubles[i] : floats[i]);
-        else if (doubles)
+            array[i] = scale * (is_double ? doubles[i] : floats[i]);
+        else if (is_double)
             doubles[i] = array[i];
         else
             floats[i] = (float)array[i];

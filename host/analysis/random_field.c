@@ -141,7 +141,7 @@ Status random_field_create(const RandomFieldOptions *options, RandomField **resu
         field->extent[axis] = (size_t)((axis ? 2 : 1) * field->reach[axis]) + 1;
     }
     field->row = (size_t)grid->dimensions * field->extent[0];
-    if (field->reach[0] >= TRANSFORM_MODES && !grid->stretched[0])
+    if (field->reach[0] >= TRANSFORM_MODES)
         field->line = line_create((size_t)grid->n[0], true);
     const Status status = draw_modes(field, options);
     if (status != STATUS_OK)
@@ -187,10 +187,15 @@ typedef struct {
     void *scratch;
 } Sums;
 
-static Sums sums_create(const RandomField *field, size_t line) {
-    Complex *block = memory_new((field->extent[1] + 1) * field->row + line, sizeof *block);
+static Sums sums_create(const RandomField *field) {
+    const size_t nx = (size_t)field->grid->n[0];
+    Complex *block = memory_new((field->extent[1] + 1) * field->row + nx, sizeof *block);
     Complex *row = block + field->extent[1] * field->row;
-    return (Sums){.plane = block, .row = row, .line = row + field->row};
+    Sums sums = {.plane = block, .row = row, .line = row + field->row};
+    sums.scratch = field->line ? line_new_scratch(field->line) : NULL;
+    for (size_t i = 0; i < nx && !field->line; i++)
+        sums.line[i] = complex_turn(2 * M_PI * (double)i / (double)nx);
+    return sums;
 }
 
 /* `start` is the position of the row's first node. */
@@ -218,11 +223,7 @@ void random_field_add(const RandomField *field, size_t first, size_t count,
                       double *const values[3]) {
     const Grid *grid = field->grid;
     const size_t nx = (size_t)grid->n[0];
-    Sums sums = sums_create(field, nx);
-    sums.scratch = field->line ? line_new_scratch(field->line) : NULL;
-    for (size_t i = 0; i < nx && !field->line; i++)
-        sums.line[i] =
-            complex_turn(2 * M_PI * (grid->position[0][i] - grid->position[0][0]) / grid->size[0]);
+    const Sums sums = sums_create(field);
     double z = NAN;
     for (size_t done = 0, run = 0; done < count; done += run) {
         const size_t i = (first + done) % nx;
@@ -239,15 +240,5 @@ void random_field_add(const RandomField *field, size_t first, size_t count,
                 add_row(field, &sums, c, start[0], i, run, values[c] + done);
     }
     free(sums.scratch);
-    free(sums.plane);
-}
-
-void random_field_add_at(const RandomField *field, const double point[3], double value[3]) {
-    const Sums sums = sums_create(field, 0);
-    collapse(field, 2, point[2], field->amplitudes, field->extent[1] * field->row, sums.plane);
-    collapse(field, 1, point[1], sums.plane, field->row, sums.row);
-    const Complex turn = complex_turn(phase_of(field->grid, 0, point[0]));
-    for (int c = 0; c < field->grid->dimensions; c++)
-        value[c] += sum_polynomial(field, sums.row + (size_t)c * field->extent[0], turn);
     free(sums.plane);
 }

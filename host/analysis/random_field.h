@@ -1,5 +1,5 @@
-/* A solenoidal field of Fourier modes with random phases, periodic over the box. It is summed a row
- * at a time, on any grid, and a seed gives the same field on every grid that resolves the band. */
+/* A solenoidal field of Fourier modes with random phases. It is summed a row at a time, so nothing
+ * holds it whole, and a seed gives the same field on every grid that resolves the band. */
 #ifndef ALFVEN_ANALYSIS_RANDOM_FIELD_H
 #define ALFVEN_ANALYSIS_RANDOM_FIELD_H
 
@@ -11,7 +11,7 @@
 typedef struct RandomField RandomField;
 
 typedef struct {
-    const Grid *grid; /* must outlive the field */
+    const Grid *grid; /* periodic and uniform; must outlive the field */
     /* The box by which the band and the shells are measured. A hexagonal grid's own differs from
      * it by up to a row. */
     double box[3];
@@ -27,12 +27,11 @@ typedef struct {
 
 /* Fails when the grid has no mode in the band, the shape is negative or nowhere positive, or the
  * modes do not fit in memory. Modes that the grid cannot resolve are left out. */
-Status random_field_create(const RandomFieldOptions *options, RandomField **field);
+Status random_field_create(const RandomFieldOptions *options, RandomField **result);
 void random_field_free(RandomField *field);
 
 /* Adds to values[component][0 .. count), where that is not NULL. Threads may share the field. */
 void random_field_add(const RandomField *field, size_t first, size_t count,
                       double *const values[3]);
-void random_field_add_at(const RandomField *field, const double point[3], double value[3]);
 
 #endif

@@ -23,6 +23,7 @@ static const Command commands[] = {
     {"resume", command_resume, true, "Continue a run from its checkpoint"},
     {"cases", command_cases, false, "List the bundled cases, or print one to start from"},
     {"devices", command_devices, false, "List the OpenCL devices"},
+    {"validate", command_validate, false, "Check the physics on this machine's device"},
 };
 
 static const Command *find_command(const char *name) {

@@ -165,8 +165,6 @@ Status initial_wall_values(void *context, int face, size_t node, const double po
     /* A formula need only hold inside the box. */
     if (!isfinite(magnetic[0] + magnetic[1] + magnetic[2]))
         TRY(initial_vector_near(initial, field, node, axis, distance, true, magnetic));
-    if (field->random)
-        random_field_add_at(field->random, point, magnetic);
     return STATUS_OK;
 }
 

@@ -10,7 +10,7 @@ typedef struct Initial Initial;
 
 /* Needs no device, and opens initial.file only when a value is first wanted from it. The case
  * must outlive the result; the scheme need only have been selected. */
-Status initial_create(const Case *c, const Scheme *scheme, Initial **initial);
+Status initial_create(const Case *c, const Scheme *scheme, Initial **result);
 void initial_free(Initial *initial);
 
 typedef struct {

@@ -66,10 +66,10 @@ static void host_follows_the_definition(void **state) {
     }
 }
 
-/* A quadratic method would need hours. */
+/* KISS FFT alone would take 1e10 operations for this. */
 static void a_long_prime_line_is_served(void **state) {
     (void)state;
-    check_transform((FftOptions){.n = {1000003, 1, 1}}, NULL, FFT_HOST);
+    check_transform((FftOptions){.n = {100003, 1, 1}}, NULL, FFT_HOST);
 }
 
 static void device_follows_the_definition(void **state) {

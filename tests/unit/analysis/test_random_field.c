@@ -74,10 +74,8 @@ static double sample(int n, uint64_t seed, int stream) {
     options.stream = stream;
     assert_int_equal(random_field_create(&options, &field), STATUS_OK);
     const double point[] = {1, 1.5, 0};
-    double at_node = 0, at_point[3] = {0};
+    double at_node = 0;
     random_field_add(field, grid_nearest(&bench.grid, point), 1, (double *[3]){&at_node});
-    random_field_add_at(field, point, at_point);
-    assert_near(at_node, at_point[0], 1e-13);
     random_field_free(field);
     bench_free(&bench);
     return at_node;

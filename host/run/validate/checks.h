@@ -1,0 +1,35 @@
+/* The rows of every check, by the file that holds them. */
+#ifndef ALFVEN_RUN_VALIDATE_CHECKS_H
+#define ALFVEN_RUN_VALIDATE_CHECKS_H
+
+#include "run/validate/trial.h"
+
+/* Sets of schemes, for Row.schemes and Row.quick. */
+#define EVERY "*"
+#define DEFAULT_2D "2D vector d2q9+d2q5 entropic"
+#define DEFAULT_3D "3D vector d3q19+d3q7 entropic"
+#define D2Q5(collision) "2D vector d2q9+d2q5 " collision
+#define VECTOR_2D "2D vector d2q9*"
+#define VECTOR_3D "3D vector *"
+#define OCTAGONAL "2D vector octagonal*"
+#define HYBRID_2D "2D hybrid *"
+#define HYBRID_3D "3D hybrid *"
+#define BIDIRECTIONAL "2D bidirectional *"
+#define HEXAGONAL "2D bidirectional hexagonal*"
+#define SQUARE "2D bidirectional square*"
+
+/* linear.c */
+extern const Row decay_rows[], alfven_wave_rows[], si_units_rows[], wall_modes_rows[];
+/* balance.c */
+extern const Row conservation_rows[], divergence_rows[], resistivity_rows[];
+/* vortices.c */
+extern const Row orszag_tang_rows[], orszag_tang_3d_rows[], convergence_rows[];
+/* islands.c */
+extern const Row coalescence_rows[], stability_rows[], blended_rows[];
+/* channels.c */
+extern const Row hartmann_rows[], hartmann_stretched_rows[], couette_rows[], conducting_rows[],
+    shercliff_rows[];
+/* histories.c */
+extern const Row sheet_pinch_rows[], biskamp_welter_rows[], shock_rows[], papers_rows[];
+
+#endif

@@ -1,0 +1,185 @@
+#include "run/validate/validate.h"
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/ranks.h"
+#include "base/text.h"
+#include "run/validate/checks.h"
+
+#include <fnmatch.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const Check checks[] = {
+    {"decay", "Viscosity and resistivity from decaying waves", decay_rows},
+    {"alfven-wave", "Frequency and damping of an Alfven wave", alfven_wave_rows},
+    {"si-units", "The Alfven speed of a field given in tesla", si_units_rows},
+    {"conservation", "Mass, momentum and mean field", conservation_rows},
+    {"divergence", "Divergence cleaning, and the hybrid scheme's constraint", divergence_rows},
+    {"resistivity", "Resistivity that depends on the current", resistivity_rows},
+    {"orszag-tang", "Energies and maxima against a spectral solution", orszag_tang_rows},
+    {"orszag-tang-3d", "The same in three dimensions", orszag_tang_3d_rows},
+    {"convergence", "Second order on the Orszag-Tang vortex", convergence_rows},
+    {"coalescence", "The peak current of merging islands", coalescence_rows},
+    {"stability", "The Reynolds numbers at which each collision runs and fails", stability_rows},
+    {"blended", "No growth of energy at a viscosity of 1e-8", blended_rows},
+    {"hartmann", "Channel flow across a field: profiles, order, each axis", hartmann_rows},
+    {"hartmann-stretched", "The same at Ha = 100, on a stretched grid", hartmann_stretched_rows},
+    {"couette", "MHD flow between moving walls", couette_rows},
+    {"conducting-walls", "Hartmann flow between perfect conductors", conducting_rows},
+    {"wall-modes", "Decay modes of each kind of wall", wall_modes_rows},
+    {"shercliff-duct", "The flow rate in a square duct", shercliff_rows},
+    {"shock-1d", "A steepening wave on a stretched grid and on a fine one", shock_rows},
+    {"sheet-pinch", "Histories on the hexagonal lattice against the vector model's",
+     sheet_pinch_rows},
+    {"biskamp-welter", "The loss of energy against the dissipation", biskamp_welter_rows},
+    {"papers", "The papers' other cases run to their end", papers_rows},
+};
+
+typedef struct {
+    const ValidateOptions *options;
+    Trial trial;
+    int skipped;
+    Text failures; /* the names of the checks that missed */
+} Validation;
+
+static bool matches(const char *patterns, const char *name) {
+    if (!patterns)
+        return false;
+    char *copy = memory_copy_string(patterns), *rest = NULL;
+    const char *pattern = strtok_r(copy, "|", &rest);
+    while (pattern && fnmatch(pattern, name, 0) != 0)
+        pattern = strtok_r(NULL, "|", &rest);
+    const bool found = pattern != NULL;
+    free(copy);
+    return found;
+}
+
+static bool is_quick(const Check *check) {
+    const Row *row = check->rows;
+    while (row->run && !row->quick)
+        row++;
+    return row->run != NULL;
+}
+
+void validate_list(void) {
+    for (const Check *check = checks; check < checks + COUNT_OF(checks); check++)
+        printf("%-19s %-5s  %s\n", check->name, is_quick(check) ? "quick" : "full", check->summary);
+}
+
+/* A run that diverges or is refused is a miss like any other, and the rest still runs. */
+static void run_row(Validation *validation, const Check *check, const char *scheme) {
+    Trial *trial = &validation->trial;
+    const char *label = trial->row->label;
+    printf("%s: %s%s%s\n", check->name, scheme, label ? ", " : "", label ? label : "");
+    fflush(stdout);
+    trial->lacks_double = false;
+    const Status status = trial->row->run(trial);
+    if (status != STATUS_OK) {
+        printf("  %s: %s\n", trial->lacks_double ? "skipped" : "MISSED", error_message());
+        *(trial->lacks_double ? &validation->skipped : &trial->missed) += 1;
+    }
+    trial_stop(trial);
+}
+
+static Status run_check(Validation *validation, const Check *check, bool full) {
+    Trial *trial = &validation->trial;
+    const char *only = validation->options->scheme;
+    const int missed = trial->missed;
+    for (trial->row = check->rows; trial->row->run; trial->row++) {
+        SchemeChoice choice;
+        for (int index = 0; scheme_enumerate(index, &choice); index++) {
+            Scheme scheme;
+            TRY(scheme_select(&choice, &scheme));
+            char *plain = scheme_name(&scheme);
+            char *name = text_format("%dD %s", choice.dimensions, plain);
+            trial->choice = scheme.choice;
+            if (matches(trial->row->schemes, name) && (full || matches(trial->row->quick, name)) &&
+                (!only || strstr(name, only)))
+                run_row(validation, check, name);
+            free(name);
+            free(plain);
+        }
+    }
+    if (trial->missed > missed)
+        text_printf(&validation->failures, "%s%s", validation->failures.length ? ", " : "",
+                    check->name);
+    return STATUS_OK;
+}
+
+static Status choose(const ValidateOptions *options, bool chosen[]) {
+    for (size_t i = 0; i < COUNT_OF(checks); i++)
+        chosen[i] = options->name_count == 0;
+    for (int n = 0; n < options->name_count; n++) {
+        size_t i = 0;
+        while (i < COUNT_OF(checks) && strcasecmp(options->names[n], checks[i].name) != 0)
+            i++;
+        if (i < COUNT_OF(checks)) {
+            chosen[i] = true;
+            continue;
+        }
+        Text names = {0};
+        for (i = 0; i < COUNT_OF(checks); i++)
+            text_printf(&names, "%s%s", i ? ", " : "", checks[i].name);
+        error_set("there is no check named \"%s\". Choose from: %s.", options->names[n],
+                  names.data);
+        text_free(&names);
+        return STATUS_USAGE;
+    }
+    return STATUS_OK;
+}
+
+static Status conclude(const Validation *validation, double seconds) {
+    const Trial *trial = &validation->trial;
+    if (trial->passed + trial->missed + validation->skipped == 0)
+        return FAIL(STATUS_USAGE,
+                    "none of these checks runs a scheme named like \"%s\". Give --scheme part of a "
+                    "name such as \"" DEFAULT_2D "\", or add --full.",
+                    validation->options->scheme);
+    printf("\n%d figures within tolerance, %d missed, in %.0f s.\n", trial->passed, trial->missed,
+           seconds);
+    if (validation->skipped > 0)
+        printf("Runs skipped, since the device has no double precision: %d.\n",
+               validation->skipped);
+    fflush(stdout);
+    if (trial->missed == 0)
+        return STATUS_OK;
+    return FAIL(STATUS_VALIDATION,
+                "validation failed in: %s. Do not trust these features on this device. Update its "
+                "driver, or try another device with --device, and report the table above.",
+                validation->failures.data);
+}
+
+static Status run_checks(Validation *validation, const bool chosen[]) {
+    const ValidateOptions *options = validation->options;
+    const DeviceInfo *info = &validation->trial.device->info;
+    const double start = clock_seconds();
+    printf("Validating on %s (%s, driver %s).\n\n", info->name, info->platform, info->driver);
+    trial_print_heading();
+    for (size_t i = 0; i < COUNT_OF(checks); i++) {
+        const bool full = options->full || (options->name_count > 0 && !is_quick(&checks[i]));
+        if (chosen[i])
+            TRY(run_check(validation, &checks[i], full));
+    }
+    return conclude(validation, clock_seconds() - start);
+}
+
+Status validate_run(const ValidateOptions *options) {
+    bool chosen[COUNT_OF(checks)];
+    TRY(choose(options, chosen));
+    DeviceInfo info;
+    Device device = {0};
+    TRY(ranks_agree(device_find(options->device, &info)));
+    Status status = ranks_agree(device_open(&info, &device));
+    Validation validation = {.options = options, .trial = {.device = &device}};
+    const LogLevel level = log_set_level(LOG_NOTHING);
+    if (status == STATUS_OK)
+        status = run_checks(&validation, chosen);
+    log_set_level(level);
+    text_free(&validation.failures);
+    device_close(&device);
+    return status;
+}

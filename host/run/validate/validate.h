@@ -1,0 +1,24 @@
+/* Runs cases whose answers are known, on the user's own device, and prints how they compare. */
+#ifndef ALFVEN_RUN_VALIDATE_VALIDATE_H
+#define ALFVEN_RUN_VALIDATE_VALIDATE_H
+
+#include "base/status.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    /* Without names, every check. A named check that has no quick form runs in full. */
+    const char *const *names;
+    int name_count;
+    bool full;
+    const char *scheme; /* only the schemes whose name holds this text; NULL for all */
+    const char *device; /* as for device_find */
+} ValidateOptions;
+
+/* Collective. Gives STATUS_VALIDATION, after running everything, if any figure missed. */
+Status validate_run(const ValidateOptions *options);
+
+/* Prints the checks' names and what each shows. */
+void validate_list(void);
+
+#endif
