@@ -64,39 +64,55 @@ INLINE real lane_numbers(void) {
 }
 
 #if HALF
-/* Values are below 2 in size, so scaling them up keeps small ones out of the denormal range. */
 typedef ushort stored;
-#define HALF_SCALE 32768.0f
-#define UNPACK(space, pointer) (READ_HALF(0, (const space half *)(pointer)) * (1 / HALF_SCALE))
-#define PACK(space, value, pointer) WRITE_HALF(HALF_SCALE *(value), 0, (space half *)(pointer))
+#if WIDTH == 1
+typedef ushort halves;
+#else
+typedef PASTE(ushort, WIDTH) halves;
+#endif
+
+/* Values are below 2 in size, so scaling them up keeps small ones out of the denormal range. The
+ * conversions work on private copies because PoCL assumes that vectors of halves are aligned. */
+INLINE real from_halves(halves bits) {
+    return READ_HALF(0, (const half *)&bits) * 0x1p-15f;
+}
+
+INLINE halves to_halves(real value) {
+    halves bits;
+    WRITE_HALF(value * 0x1p15f, 0, (half *)&bits);
+    return bits;
+}
+
+#define UNPACK(pointer) from_halves(READ(pointer))
+#define PACK(value, pointer) WRITE(to_halves(value), pointer)
 #else
 typedef scalar stored;
-#define UNPACK(space, pointer) READ(pointer)
-#define PACK(space, value, pointer) WRITE(value, pointer)
+#define UNPACK(pointer) READ(pointer)
+#define PACK(value, pointer) WRITE(value, pointer)
 #endif
 
 /* The values of `count` nodes; further lanes read as zero. */
 INLINE real load(const global stored *at, int count) {
     if (count == WIDTH)
-        return UNPACK(global, at);
+        return UNPACK(at);
     stored lanes[WIDTH];
     EACH(lane, WIDTH) lanes[lane] = lane < count ? at[lane] : 0;
-    return UNPACK(private, lanes);
+    return UNPACK(lanes);
 }
 
 INLINE void store(real value, global stored *at, int count) {
     if (count == WIDTH) {
-        PACK(global, value, at);
+        PACK(value, at);
         return;
     }
     stored lanes[WIDTH];
-    PACK(private, value, lanes);
+    PACK(value, lanes);
     EACH(lane, WIDTH) if (lane < count) at[lane] = lanes[lane];
 }
 
 /* What `value` would be after a store and a load. */
 INLINE real as_stored(real value) {
     stored lanes[WIDTH];
-    PACK(private, value, lanes);
-    return UNPACK(private, lanes);
+    PACK(value, lanes);
+    return UNPACK(lanes);
 }

@@ -46,24 +46,36 @@ typedef struct {
     Origin origin;
 } Duty;
 
+/* A ghost and its periodic image may share their readers. Booking the mass on the first alone, in
+ * the order of the channels, makes the kernel's sum the same to the bit wherever the grid is cut.
+ */
+static void add_duty(Duty duty, Duty **duties, int *count) {
+    for (Duty *earlier = *duties; earlier && earlier < *duties + *count; earlier++) {
+        if (earlier->channel == duty.channel && earlier->origin.face == duty.origin.face &&
+            earlier->origin.channel == duty.origin.channel) {
+            earlier->origin.mass += duty.origin.mass;
+            duty.origin.mass = 0;
+        }
+    }
+    *duties = memory_resize(*duties, (size_t)*count + 1, sizeof duty);
+    (*duties)[(*count)++] = duty;
+}
+
 /* The ghost values that a node supplies. */
 static int duties_of(const Ghosts *ghosts, const int node[3], Duty **duties) {
     int near[3][9], counts[3], count = 0;
     for (int along = 0; along < 3; along++)
         counts[along] = nearby(ghosts, along, node[along], near[along]);
-    for (int i = 0; i < counts[0] * counts[1] * counts[2]; i++) {
-        const int ghost[3] = {near[0][i % counts[0]], near[1][i / counts[0] % counts[1]],
-                              near[2][i / counts[0] / counts[1]]};
-        if (memcmp(ghost, node, sizeof ghost) == 0)
-            continue;
-        for (int k = 0; k < ghosts->layout->kinetics->channel_count; k++) {
+    for (int k = 0; k < ghosts->layout->kinetics->channel_count; k++) {
+        for (int i = 0; i < counts[0] * counts[1] * counts[2]; i++) {
+            const int ghost[3] = {near[0][i % counts[0]], near[1][i / counts[0] % counts[1]],
+                                  near[2][i / counts[0] / counts[1]]};
             Duty duty = {{ghost[0] - node[0], ghost[1] - node[1], ghost[2] - node[2]},
                          .channel = k};
-            if (!ghosts_origin(ghosts, ghost, k, &duty.origin) ||
-                memcmp(duty.origin.node, node, sizeof ghost) != 0)
-                continue;
-            *duties = memory_resize(*duties, (size_t)count + 1, sizeof duty);
-            (*duties)[count++] = duty;
+            if (memcmp(ghost, node, sizeof ghost) != 0 &&
+                ghosts_origin(ghosts, ghost, k, &duty.origin) &&
+                memcmp(duty.origin.node, node, sizeof ghost) == 0)
+                add_duty(duty, duties, &count);
         }
     }
     return count;

@@ -1,0 +1,200 @@
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/ranks.h"
+#include "cli/bench_table.h"
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "solver/bandwidth.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+typedef struct {
+    const char *device, *model, *lattice, *magnetic_lattice, *collision, *precision;
+    const char *dimensions, *grid, *seconds, *walls;
+    bool json, all;
+} Request;
+
+/* A list of names with commas between them, or NULL for any. */
+static bool listed(const char *list, const char *name) {
+    const size_t length = name ? strlen(name) : 0;
+    for (const char *item = list; item && name; item = strchr(item, ',')) {
+        item += *item == ',';
+        if (strncasecmp(item, name, length) == 0 && (item[length] == ',' || !item[length]))
+            return true;
+    }
+    return !list;
+}
+
+static bool passes_filters(const Request *request, const SchemeChoice *choice) {
+    return listed(request->model, choice->model) && listed(request->lattice, choice->lattice) &&
+           listed(request->magnetic_lattice, choice->magnetic_lattice) &&
+           listed(request->collision, choice->collision) &&
+           listed(request->precision, precision_name(choice->precision)) &&
+           listed(request->dimensions, choice->dimensions == 2 ? "2" : "3");
+}
+
+/* Without options, the table has each collision on the usual lattices, each other lattice with BGK,
+ * and the other precisions with BGK on the usual lattices. With options it has what they leave, in
+ * single precision and with the usual lattice for the field unless they say otherwise. */
+static bool is_wanted(const Request *request, const SchemeChoice *choice) {
+    if (request->all || !passes_filters(request, choice))
+        return passes_filters(request, choice);
+    const bool usual_field = listed("d2q5,d3q7", choice->magnetic_lattice);
+    const bool usual = usual_field && listed("d2q9,d3q19", choice->lattice);
+    const bool bgk = listed("bgk", choice->collision),
+               single = choice->precision == PRECISION_SINGLE;
+    if (!request->model && !request->lattice && !request->magnetic_lattice && !request->collision)
+        return single || request->precision ? usual || bgk : usual && bgk;
+    return (single || request->precision) &&
+           (usual_field || !choice->magnetic_lattice || request->magnetic_lattice);
+}
+
+/* The wanted combinations that exist, for free(). */
+static int list_choices(const Request *request, SchemeChoice **choices) {
+    int count = 0;
+    SchemeChoice choice;
+    Scheme scheme;
+    for (int precision = PRECISION_SINGLE; precision <= PRECISION_HALF; precision++) {
+        for (int i = 0; scheme_enumerate(i, &choice); i++) {
+            choice.precision = (Precision)precision;
+            if (!is_wanted(request, &choice) || scheme_select(&choice, &scheme) != STATUS_OK)
+                continue;
+            *choices = memory_resize(*choices, (size_t)count + 1, sizeof choice);
+            (*choices)[count++] = choice;
+        }
+    }
+    return count;
+}
+
+static Status read_number(const char *name, const char *text, double low, double high,
+                          double *value) {
+    char *end = NULL;
+    if (text)
+        *value = strtod(text, &end);
+    if (text && (end == text || *end || !(*value >= low && *value <= high)))
+        return FAIL(STATUS_USAGE, "--%s is \"%s\". Give a number from %g to %g.", name, text, low,
+                    high);
+    return STATUS_OK;
+}
+
+static Status read_benchmark(const Request *request, Benchmark *benchmark) {
+    double side = 0;
+    *benchmark = (Benchmark){.seconds = 1.5};
+    TRY(read_number("grid", request->grid, 8, 100000, &side));
+    TRY(read_number("seconds", request->seconds, 0.001, 3600, &benchmark->seconds));
+    benchmark->side = (int)side;
+    for (const char *axis = request->walls; axis && *axis; axis++) {
+        if (*axis < 'x' || *axis > 'z')
+            return FAIL(STATUS_USAGE, "--walls is \"%s\". Give axes, such as y or xyz.",
+                        request->walls);
+        benchmark->walls[*axis - 'x'] = true;
+    }
+    return STATUS_OK;
+}
+
+typedef struct {
+    Benchmark benchmark;
+    SchemeChoice *choices;
+    int count;
+    BenchTable table;
+} Session;
+
+static Status time_choices(Session *session, Device *device) {
+    double bandwidth = 0;
+    TRY(ranks_agree(bandwidth_measure(device, &bandwidth)));
+    ranks_sum(&bandwidth, 1);
+    bench_table_device(&session->table, &device->info, bandwidth);
+    Status status = STATUS_OK;
+    for (int i = 0; i < session->count; i++) {
+        Timing timing;
+        session->benchmark.choice = session->choices[i];
+        status = benchmark_run(&session->benchmark, device, &timing);
+        if (status == STATUS_OK)
+            bench_table_row(&session->table, &timing);
+        else if (status == STATUS_DEVICE && session->count > 1)
+            log_note("left out %s on %s, in %s precision: %s", session->choices[i].collision,
+                     session->choices[i].lattice, precision_name(session->choices[i].precision),
+                     error_message());
+        else
+            return status;
+    }
+    return session->table.rows ? STATUS_OK : status;
+}
+
+static Status time_device(Session *session, const DeviceInfo *info) {
+    Device device;
+    Status status = ranks_agree(device_open(info, &device));
+    if (status == STATUS_OK)
+        status = time_choices(session, &device);
+    device_close(&device);
+    return status;
+}
+
+static Status time_devices(Session *session, const char *choice) {
+    if (!choice || strcmp(choice, "all") != 0) {
+        DeviceInfo info;
+        TRY(ranks_agree(device_find(choice, &info)));
+        return time_device(session, &info);
+    }
+    if (ranks_count() > 1)
+        return FAIL(STATUS_USAGE,
+                    "--device all times one device after another. Run it without mpirun.");
+    DeviceInfo *devices = NULL;
+    int count = 0, timed = 0;
+    TRY(device_list(&devices, &count));
+    Status status = STATUS_OK;
+    for (int i = 0; i < count; i++) {
+        status = time_device(session, &devices[i]);
+        timed += status == STATUS_OK;
+        if (status != STATUS_OK && count > 1)
+            log_warning("could not time %s: %s", devices[i].name, error_message());
+    }
+    free(devices);
+    return timed ? STATUS_OK : status;
+}
+
+Status command_bench(int argc, char **argv) {
+    Request request = {0};
+    const Option options[] = {
+        {"device", 0, "D", "an index, part of a name, or \"all\"", .value = &request.device},
+        {"json", 0, NULL, "print JSON instead of a table", .flag = &request.json},
+        {"all", 0, NULL, "time every combination, in every precision", .flag = &request.all},
+        {"model", 0, "NAMES", "only these models", .value = &request.model},
+        {"lattice", 0, "NAMES", "only these lattices", .value = &request.lattice},
+        {"magnetic-lattice", 0, "NAMES", "only these lattices for the field",
+         .value = &request.magnetic_lattice},
+        {"collision", 0, "NAMES", "only these collisions", .value = &request.collision},
+        {"precision", 0, "NAMES", "only these: single, double, half", .value = &request.precision},
+        {"dimensions", 0, "N", "only 2 or 3", .value = &request.dimensions},
+        {"grid", 0, "N", "nodes along each axis (4096 in 2D, 192 in 3D)", .value = &request.grid},
+        {"walls", 0, "AXES", "put walls across these axes, such as y or xyz",
+         .value = &request.walls},
+        {"seconds", 0, "S", "time each row for this long (1.5)", .value = &request.seconds},
+    };
+    const Usage usage = {
+        .description =
+            "Times each scheme, in millions of node updates per second (MLUPS). The limit is\n"
+            "the device's bandwidth, measured in the same run, over the bytes that an update\n"
+            "moves. A CPU can pass it, by making several steps per trip through memory.\n"
+            "NAMES is one name, or several with commas between them.\n",
+        .examples = "alfven bench --device all\n"
+                    "alfven bench --lattice d2q9 --collision bgk,entropic --grid 512\n",
+        .options = options,
+        .option_count = COUNT_OF(options)};
+    CommandLine line;
+    TRY(options_parse(&usage, argc, argv, &line));
+    if (line.helped)
+        return STATUS_OK;
+    Session session = {.table.json = request.json};
+    TRY(read_benchmark(&request, &session.benchmark));
+    session.count = list_choices(&request, &session.choices);
+    if (session.count == 0)
+        return FAIL(STATUS_USAGE, "no scheme fits these options. Run `alfven bench --all --grid 16 "
+                                  "--seconds 0.01` to see every scheme, or leave an option out.");
+    const Status status = time_devices(&session, request.device);
+    bench_table_finish(&session.table);
+    free(session.choices);
+    return status;
+}

@@ -1,0 +1,25 @@
+/* Times the solver on a standard flow. */
+#ifndef ALFVEN_RUN_BENCHMARK_H
+#define ALFVEN_RUN_BENCHMARK_H
+
+#include "solver/solver.h"
+
+typedef struct {
+    SchemeChoice choice;
+    int side;       /* nodes along each axis; 0 for a grid far larger than any cache */
+    bool walls[3];  /* no-slip walls that hold the field */
+    double seconds; /* of timed stepping */
+} Benchmark;
+
+typedef struct {
+    Scheme scheme;
+    int dimensions, side;
+    Footprint footprint;
+    double bytes_per_node;
+    double mlups; /* of the quickest batch of steps, over all ranks */
+} Timing;
+
+/* Collective. A default grid shrinks until it fits the device. */
+Status benchmark_run(const Benchmark *benchmark, Device *device, Timing *timing);
+
+#endif
