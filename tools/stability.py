@@ -44,6 +44,16 @@ class Lattice:
         self.opposite = np.array([np.flatnonzero((self.c == -c).all(1))[0] for c in self.c])
         self.cc = outer(self.c, self.c)
 
+    @cached_property
+    def third_order(self) -> Array:
+        """Projects a row of populations onto the span of w cα (cβ² − 1/3) and w cx cy cz."""
+        axes = itertools.permutations(range(self.dimensions), 2)
+        basis = [self.c[:, a] * (self.c[:, b] ** 2 - 1 / 3) for a, b in axes]
+        basis += [self.c.prod(1)] if self.dimensions == 3 else []
+        root = np.sqrt(self.w)
+        scaled = np.array(basis) * root
+        return np.linalg.pinv(scaled) @ scaled * outer(1 / root, root)
+
 
 def outer(a: Array, b: Array) -> Array:
     return a[..., :, None] * b[..., None, :]
@@ -147,8 +157,8 @@ class Scheme:
             return self.from_stress(self.mix(stress, estimate, omega, self.stress_trace))
         bulk = self.from_stress(isotropic(stress))
         shear = self.from_stress(stress) - bulk
-        odd = (rest - rest[:, self.fluid.opposite]) / 2
-        parts = (shear, bulk, odd, rest - shear - bulk - odd)
+        third = rest @ self.fluid.third_order
+        parts = (shear, bulk, third, rest - shear - bulk - third)
         return rest - np.tensordot((omega, *self.rates), parts, 1)
 
     def relax_field(self, rest: Array, grad_b: Array) -> Array:
