@@ -8,8 +8,8 @@
 #include <string.h>
 
 /* docs/output.md explains these limits. */
-#define FEWEST_CELLS 1.5
-#define FEWEST_WALL_CELLS 1.0
+#define FEWEST_CELLS 2.0
+#define FEWEST_WALL_CELLS 1.2
 #define MOST_DIVERGENCE 0.1
 #define MOST_MACH 0.2
 #define MOST_IMBALANCE 0.05
@@ -128,7 +128,7 @@ static bool warn_resolution(const Health *health, Text *message) {
                     "about %.2g cells wide. Refine domain.grid, or raise the viscosity and the "
                     "resistivity.",
                     health->sharpness.time, 1 / health->sharpness.value);
-    else if (grid_has_walls(grid) && wall_cells < FEWEST_WALL_CELLS && last[VORTICITY] > noise)
+    else if (grid_has_walls(grid) && wall_cells < FEWEST_WALL_CELLS && last[MACH] > 1e-6)
         text_printf(message,
                     "Under-resolved: at t = %.4g the thinnest shear layer was about %.2g cells "
                     "wide. Refine domain.grid, or gather nodes at the walls with domain.stretch.",

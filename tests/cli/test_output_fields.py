@@ -1,0 +1,144 @@
+"""Snapshots, fields.xdmf, probes and profiles hold the right values at the right positions."""
+
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from runs import GENTLE, SCHEMES, arrays, snapshots, summary
+
+HERE = Path(__file__).resolve().parent
+VTK_PYTHON = Path(os.environ.get("ALFVEN_VTK_PYTHON", HERE.parents[1] / ".venv-vtk/bin/python"))
+
+# Valid both in a case and in Python. No two components, and no two axes, can be mistaken.
+FIELDS = {
+    "velocity": ["0.03*sin(y+1)+0.01*cos(z)", "0.02*sin(x+2)", "0.01*cos(x-y)"],
+    "magnetic": ["0.01*cos(y)", "0.02*cos(2*x)+0.01*sin(z)", "0.03*sin(y)"],
+}
+GRIDS = {
+    "2d": {},
+    "double": SCHEMES["double"],
+    "3d": SCHEMES["3d-walls"],
+    "stretched": SCHEMES["stretched"],
+    "hexagonal": SCHEMES["bidirectional"],
+}
+DX = 2 * np.pi / 20
+
+
+def expected(name, points):
+    """The initial field at points[..., 3]."""
+    names = dict(zip("xyz", np.moveaxis(points, -1, 0), strict=True), sin=np.sin, cos=np.cos)
+    values = np.stack([eval(text, names) for text in FIELDS[name]], axis=-1)
+    values[..., 2] *= points[..., 2].any()
+    return values
+
+
+@pytest.fixture(scope="module", params=GRIDS)
+def run(request, module_alfven):
+    count = 3 if request.param == "3d" else 2
+    settings = {
+        **GRIDS[request.param],
+        **{f"initial.{name}": texts[:count] for name, texts in FIELDS.items()},
+        "initial.density": 1,
+        "domain.origin": [-1, 0.5, 2][:count],
+        "time.steps": None,
+        "time.end": 2,
+        "output.fields_every": 1,
+        "output.probes": [[2, 1.4, 3][:count]],
+        "output.profiles": ["y"],
+    }
+    return request.param, module_alfven.run(GENTLE, out=request.param, set=settings)
+
+
+def positions(data):
+    if "points" in data:
+        return data["points"]
+    z, y, x = np.meshgrid(data.get("z", [0]), data["y"], data["x"], indexing="ij")
+    return np.stack([x, y, z], axis=-1).reshape(data["velocity"].shape)
+
+
+def test_h5py_finds_the_initial_state(run):
+    kind, folder = run
+    data = arrays(snapshots(folder)[0])
+    shape = (13, 7, 20) if kind == "3d" else (26, 20)
+    assert data["density"].shape == shape
+    assert data["current"].shape == data["vorticity"].shape == shape + (3,) * (kind == "3d")
+    assert data["velocity"].dtype == (np.float64 if kind == "double" else np.float32)
+    assert ("gamma" in data) == (kind in ("2d", "double", "stretched"))
+    for name in FIELDS:
+        np.testing.assert_allclose(data[name], expected(name, positions(data)), atol=2e-6)
+    with h5py.File(snapshots(folder)[-1]) as file:
+        assert file.attrs["format_version"] == 1
+        assert file.attrs["step"] == summary(folder)["steps"]
+        assert file.attrs["time"] == pytest.approx(2)
+
+
+def test_positions_are_true(run):
+    kind, folder = run
+    data = arrays(snapshots(folder)[0])
+    if kind == "stretched":
+        # A node is at the centre of its cell, so mirroring each edge in it gives the next.
+        edge = 0.5
+        for y in data["y"]:
+            edge = 2 * y - edge
+        assert edge == pytest.approx(10.5)
+        assert np.diff(data["y"]).max() > 1.15 * np.diff(data["y"]).min()
+    elif kind == "hexagonal":
+        corner = [[-1, 0.5, 0], [-1 + DX / 2, 0.5 + DX * np.sqrt(0.75), 0]]
+        np.testing.assert_allclose(data["points"][:2, 0], corner)
+    else:
+        np.testing.assert_allclose(data["x"], -1 + DX * np.arange(20), atol=1e-12)
+    if kind == "3d":
+        np.testing.assert_allclose(data["z"], 2 + DX * (np.arange(13) + 0.5))
+
+
+def test_vtk_finds_the_same_values_at_the_same_points(run):
+    if not VTK_PYTHON.exists() and "CI" not in os.environ:
+        pytest.skip("tools/test installs VTK, or set ALFVEN_VTK_PYTHON")
+    _, folder = run
+    command = [VTK_PYTHON, "-B", HERE / "xdmf_dump.py", folder / "fields.xdmf"]
+    done = subprocess.run(command, capture_output=True, check=True, text=True)
+    assert not done.stderr
+    series = json.loads(done.stdout)
+    assert [frame["time"] for frame in series] == pytest.approx([0, 1, 2], abs=0.025)
+    for name in FIELDS:
+        wanted = expected(name, np.array(series[0]["points"]))
+        np.testing.assert_allclose(series[0]["arrays"][name], wanted, atol=2e-6)
+    for frame, path in zip(series, snapshots(folder), strict=True):
+        data = arrays(path)
+        np.testing.assert_allclose(frame["points"], positions(data).reshape(-1, 3), atol=1e-6)
+        assert frame["arrays"].keys() == data.keys() - {"x", "y", "z", "points"}
+        for name, values in frame["arrays"].items():
+            np.testing.assert_array_equal(np.ravel(values), data[name].ravel())
+
+
+@pytest.mark.parametrize("name", ["probes.csv", "profiles.csv"])
+def test_samples_match_the_snapshot(run, name):
+    _, folder = run
+    data = arrays(snapshots(folder)[-1])
+    points = positions(data).reshape(-1, 3)
+    with (folder / name).open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if float(row["time"]) > 1.99]
+    assert len(rows) == (1 if name == "probes.csv" else len(data["y"]))
+    for row in rows:
+        (node,) = np.flatnonzero((points == [float(row[axis]) for axis in "xyz"]).all(axis=1))
+        for field in FIELDS:
+            found = [float(row[f"{field}_{axis}"]) for axis in "xyz"]
+            np.testing.assert_allclose(found, data[field].reshape(-1, 3)[node], rtol=2e-7)
+        current = data["current"].reshape(len(points), -1)[node, -1]
+        assert float(row["current_z"]) == pytest.approx(current, rel=2e-7)
+
+
+def test_a_compressed_snapshot_from_h5py_starts_a_run(alfven):
+    velocity = 0.01 * np.random.default_rng(1).uniform(-1, 1, (26, 20, 2))
+    with h5py.File(alfven.folder / "start.h5", "w") as file:
+        file.attrs["format_version"] = 1
+        file.create_dataset("velocity", data=velocity, chunks=(7, 3, 1), compression="gzip")
+        file["density"] = np.ones((26, 20), dtype=np.uint8)
+    data = arrays(snapshots(alfven.run({**GENTLE, "initial": {"file": "start.h5"}}))[0])
+    np.testing.assert_allclose(data["velocity"][..., :2], velocity, atol=2e-6)
+    assert not data["magnetic"].any()
