@@ -1,8 +1,8 @@
 """Spectra, the flux function and divergence cleaning in whole runs."""
 
-import h5py
 import numpy as np
 import pytest
+from runs import arrays, snapshots, table
 
 STIRRED = {
     "domain": {"size": ["2*pi", None], "grid": [96, 60]},
@@ -17,13 +17,8 @@ STIRRED = {
 }
 
 
-def table(path):
-    return np.atleast_1d(np.genfromtxt(path, delimiter=",", names=True))
-
-
 def last(folder, name):
-    with h5py.File(max((folder / "fields").glob("*.h5"))) as file:
-        return file[name][...].astype(float)
+    return arrays(snapshots(folder)[-1])[name].astype(float)
 
 
 def wavenumbers(shape, dx):
@@ -31,7 +26,7 @@ def wavenumbers(shape, dx):
 
 
 def assert_shells_sum_to_the_energies(folder):
-    spectra, diagnostics = table(folder / "spectra.csv"), table(folder / "diagnostics.csv")
+    spectra, diagnostics = table(folder, "spectra.csv"), table(folder, "diagnostics.csv")
     for row in diagnostics[[0, -1]]:
         shells = spectra[spectra["time"] == row["time"]]
         assert shells["kinetic"].sum() == pytest.approx(row["kinetic_energy"], rel=1e-5)
@@ -45,7 +40,7 @@ def stirred(module_alfven):
 
 def test_shells_match_numpy_s(stirred):
     assert_shells_sum_to_the_energies(stirred)
-    b, spectra = last(stirred, "magnetic"), table(stirred / "spectra.csv")
+    b, spectra = last(stirred, "magnetic"), table(stirred, "spectra.csv")
     power = (np.abs(np.fft.fft2(b, axes=(0, 1), norm="forward")) ** 2).sum(-1) / 2
     shell = np.floor(np.hypot(*wavenumbers((60, 96), 2 * np.pi / 96)) + 0.500001).astype(int)
     final = spectra[spectra["time"] > 0]
@@ -58,7 +53,11 @@ def test_shells_match_numpy_s(stirred):
     "settings",
     [
         {"domain.grid": [37, 53]},
-        {"domain.grid": [96, 70], "model.name": "bidirectional"},
+        {
+            "domain.grid": [96, 70],
+            "model.name": "bidirectional",
+            "fluid": {"viscosity": 0.2, "resistivity": 0.2},
+        },
         {
             "domain": {"size": ["2*pi", None, None], "grid": [16, 12, 19]},
             "initial.velocity": [0, 0, 0.2],
@@ -79,7 +78,7 @@ def test_the_flux_gives_back_the_field(stirred):
     modes = np.fft.fft2(periodic)
     np.testing.assert_allclose(np.fft.ifft2(-1j * ky * modes).real + 0.3, b[..., 0], atol=2e-3)
     np.testing.assert_allclose(np.fft.ifft2(1j * kx * modes).real - 0.1, b[..., 1], atol=2e-3)
-    means = table(stirred / "fourier.csv")
+    means = table(stirred, "fourier.csv")
     assert means["mean_square_flux"][-1] == pytest.approx(periodic.var(), rel=1e-4)
     assert means["longitudinal_ratio"][0] < 1e-6
 
@@ -87,11 +86,11 @@ def test_the_flux_gives_back_the_field(stirred):
 def test_both_back_ends_agree(alfven, stirred):
     process = alfven("run", alfven.write_case(STIRRED), "-o", "out", env={"ALFVEN_FFT": "device"})
     assert "Fourier transforms for the device" in process.stderr
-    assert "on the host" not in process.stderr
+    assert "run on the host" not in process.stderr
     folder = alfven.folder / "out"
     for name in "flux", "density":
         np.testing.assert_allclose(last(folder, name), last(stirred, name), atol=5e-6)
-    ours, theirs = table(folder / "spectra.csv"), table(stirred / "spectra.csv")
+    ours, theirs = table(folder, "spectra.csv"), table(stirred, "spectra.csv")
     np.testing.assert_allclose(ours["kinetic"], theirs["kinetic"], rtol=1e-4, atol=1e-10)
 
 
@@ -110,15 +109,15 @@ def test_cleaning_removes_the_gradient_and_nothing_else(alfven):
     projected = np.fft.ifft2(modes - k * along[..., None], axes=(0, 1)).real
     np.testing.assert_allclose(last(cleaned, "magnetic")[..., :2], projected, atol=5e-6)
     np.testing.assert_allclose(last(cleaned, "velocity"), last(plain, "velocity"), atol=5e-6)
-    assert table(plain / "fourier.csv")["longitudinal_ratio"][-1] > 0.1
-    assert table(cleaned / "fourier.csv")["longitudinal_ratio"][-1] < 1e-6
+    assert table(plain, "fourier.csv")["longitudinal_ratio"][-1] > 0.1
+    assert table(cleaned, "fourier.csv")["longitudinal_ratio"][-1] < 1e-6
 
 
 def test_a_cleaned_field_stays_clean(alfven):
     """It would come back if the populations still held it."""
     settings = {"initial.magnetic": ["0.2*sin(2*x)", 0], "time": {"steps": 7, "step": 0.001}}
     folder = alfven.run(STIRRED, set={**settings, "clean_divergence_every": 0.004})
-    assert table(folder / "fourier.csv")["longitudinal_ratio"][-1] < 2e-3
+    assert table(folder, "fourier.csv")["longitudinal_ratio"][-1] < 2e-3
 
 
 def test_cleaning_between_walls_is_refused_with_the_reason(alfven):

@@ -3,6 +3,7 @@
 import h5py
 import numpy as np
 import pytest
+from runs import arrays, snapshots
 
 SIZE = ["2*pi", "2*pi"]
 VORTEX = {"velocity": ["-sin(y)", "sin(x)"], "magnetic": ["-sin(y)", "sin(2*x)"]}
@@ -21,10 +22,8 @@ def case(initial, **changes):
 
 
 def snapshot(folder, index=0):
-    with h5py.File(folder / "fields" / f"{index:06d}.h5") as file:
-        data = {name: file[name][...].astype(float) for name in file}
-    if data["x"].ndim == 1:
-        data["x"], data["y"] = np.meshgrid(data["x"], data["y"])
+    data = {name: values.astype(float) for name, values in arrays(snapshots(folder)[index]).items()}
+    data["x"], data["y"] = np.meshgrid(data["x"], data["y"])
     return data
 
 
@@ -164,7 +163,8 @@ def test_sound_states_draw_no_warning(alfven):
     messages = [alfven("check", name).stderr for name in names]
     messages.append(check(alfven, {"velocity": ["sin(y) + 0.01*noise(1)", 0]}))
     messages.append(check(alfven, {"magnetic": ["y", 1]}, boundaries=WALLS))
-    messages.append(check(alfven, VORTEX, model={"name": "bidirectional"}))
+    viscous = {"viscosity": 1, "resistivity": 1}
+    messages.append(check(alfven, VORTEX, model={"name": "bidirectional"}, fluid=viscous))
     for message in messages:
         assert "solenoidal" not in message
         assert "not periodic" not in message

@@ -1,0 +1,39 @@
+"""`alfven validate`: its command line, its table, and that a wrong answer fails it."""
+
+import re
+
+import pytest
+
+DEFAULT = ("--scheme", "2D vector d2q9+d2q5 entropic")
+
+
+def test_the_quick_physics_holds_for_the_default_scheme(alfven):
+    output = alfven("validate", *DEFAULT).stdout
+    assert re.search(r"measured +reference +tolerance", output)
+    energy = re.search(r"magnetic energy, t = 1 +(\S+) +2\.447317 +0\.2 %.* ok", output)
+    assert energy, output
+    assert abs(float(energy[1]) / 2.447317 - 1) < 0.002
+    assert "MISSED" not in output
+    assert re.search(r"^\d+ figures within tolerance, 0 missed", output, re.MULTILINE)
+
+
+def test_a_miscompiled_kernel_fails(alfven):
+    """PoCL adds this flag to every build, which stands in for a driver that drops digits."""
+    if "Portable Computing Language" not in alfven("devices").stdout:
+        pytest.skip("needs PoCL")
+    faulty = {"POCL_EXTRA_BUILD_FLAGS": "-cl-single-precision-constant"}
+    arguments = ("Conservation", *DEFAULT, "--device", "portable")
+    process = alfven("validate", *arguments, env=faulty, status=1)
+    assert re.search(r"drift of .* MISSED", process.stdout)
+    assert "validation failed in: conservation" in process.stderr
+
+
+def test_the_list_names_every_check(alfven):
+    listed = [line.split()[0] for line in alfven("validate", "--list").stdout.splitlines()]
+    refusal = alfven("validate", "hartman", status=2).stderr
+    assert {"orszag-tang", "hartmann", "shercliff-duct", "shock-1d"} <= set(listed)
+    assert all(name in refusal for name in listed)
+
+
+def test_a_choice_that_runs_nothing_is_not_a_pass(alfven):
+    assert "--scheme" in alfven("validate", "decay", "--scheme", "spectral", status=2).stderr
