@@ -45,7 +45,13 @@ static Status conservation(Trial *trial) {
 
 const Row conservation_rows[] = {
     {NULL, conservation, stirred_2d, NULL, "2D vector *|" BIDIRECTIONAL, D2Q5("*"), {0}},
-    {"double", conservation, stirred_2d, DOUBLE, "2D vector *|" BIDIRECTIONAL, DEFAULT_2D, {0}},
+    {"double",
+     conservation,
+     stirred_2d,
+     DOUBLE,
+     DEFAULT_2D "|" D2Q5("blended") "|" OCTAGONAL "|" BIDIRECTIONAL,
+     DEFAULT_2D,
+     {0}},
     {NULL, conservation, stirred_3d, NULL, VECTOR_3D, DEFAULT_3D, {0}},
     {"double", conservation, stirred_3d, DOUBLE, DEFAULT_3D, NULL, {0}},
     {NULL, conservation, stirred_2d, NULL, HYBRID_2D, EVERY, {1e-3}},
@@ -155,12 +161,12 @@ static Status resistivity(Trial *trial) {
 }
 
 const Row resistivity_rows[] = {
-    {NULL, resistivity, weak_field, NULL, VECTOR_2D, DEFAULT_2D, {0}},
+    {NULL, resistivity, weak_field, NULL, SPANNING_2D, DEFAULT_2D, {0}},
     {NULL,
      resistivity,
      weak_field,
      "domain={'size': ['2*pi', null, null], 'grid': [64, 64, 1]}",
-     DEFAULT_3D "|3D vector d3q19+d3q7 blended",
+     DEFAULT_3D "|" BLENDED_3D,
      NULL,
      {0}},
     {0},

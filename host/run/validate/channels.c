@@ -162,13 +162,7 @@ const Row hartmann_rows[] = {
     {NULL, profiles, "hartmann", NULL, OTHER_MODELS, NULL, {3, 0, 8}},
     {NULL, profiles, "hartmann", BRIEFLY, OTHER_MODELS, NULL, {3, 10, 13}},
     {"32 to 64 nodes", order, "hartmann", NULL, VECTOR_2D "|" OTHER_MODELS, DEFAULT_2D, {0}},
-    {"each axis",
-     each_axis,
-     "hartmann",
-     BRIEFLY,
-     DEFAULT_2D "|3D vector d3q19*|3D vector d3q27* bgk",
-     NULL,
-     {1.5}},
+    {"each axis", each_axis, "hartmann", BRIEFLY, DEFAULT_2D "|" SPANNING_3D, NULL, {1.5}},
     {"each axis", each_axis, "hartmann", BRIEFLY, HYBRID_2D "|" HYBRID_3D, NULL, {3}},
     {"each axis, double",
      each_axis,
@@ -198,7 +192,7 @@ const Row hartmann_stretched_rows[] = {
             "              'y+': {'velocity': [0.1, 0], 'magnetic': 'fixed'}}; force=null"
 
 const Row couette_rows[] = {
-    {NULL, profiles, "hartmann", SLIDING, VECTOR_2D, NULL, {1.5, 5, 5}},
+    {NULL, profiles, "hartmann", SLIDING, SPANNING_2D, NULL, {1.5, 5, 5}},
     {NULL, profiles, "hartmann", SLIDING, OTHER_MODELS, NULL, {3, 5, 5}},
     {0},
 };
@@ -206,7 +200,7 @@ const Row couette_rows[] = {
 #define CONDUCTORS "boundaries.y.magnetic=conducting; time.end=4"
 
 const Row conducting_rows[] = {
-    {NULL, profiles, "hartmann", CONDUCTORS, VECTOR_2D, NULL, {1.5, 5, 10}},
+    {NULL, profiles, "hartmann", CONDUCTORS, SPANNING_2D, NULL, {1.5, 5, 10}},
     {NULL, profiles, "hartmann", CONDUCTORS, OTHER_MODELS, NULL, {3, 5, 10}},
     {0},
 };

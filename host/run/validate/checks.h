@@ -17,6 +17,11 @@
 #define BIDIRECTIONAL "2D bidirectional *"
 #define HEXAGONAL "2D bidirectional hexagonal*"
 #define SQUARE "2D bidirectional square*"
+#define BLENDED_3D "3D vector d3q19+d3q7 blended"
+/* Where each scheme costs a compilation: the default, and a few that differ from it in every way.
+ */
+#define SPANNING_2D D2Q5("*") "|2D vector d2q9+d2q9 entropic"
+#define SPANNING_3D DEFAULT_3D "|3D vector d3q27+d3q7 bgk|" BLENDED_3D
 
 /* linear.c */
 extern const Row decay_rows[], alfven_wave_rows[], si_units_rows[], wall_modes_rows[];

@@ -43,8 +43,7 @@ static Status decay(Trial *trial) {
 }
 
 /* Every model, lattice and collision, though not every combination of them. */
-#define QUICK_2D                                                                                   \
-    D2Q5("*") "|2D vector d2q9+d2q9 entropic|" OCTAGONAL "|" HYBRID_2D "|" BIDIRECTIONAL
+#define QUICK_2D SPANNING_2D "|" OCTAGONAL "|" HYBRID_2D "|" BIDIRECTIONAL
 #define QUICK_3D DEFAULT_3D "|3D vector d3q27+d3q7 bgk|" HYBRID_3D
 
 const Row decay_rows[] = {
@@ -55,7 +54,7 @@ const Row decay_rows[] = {
      decay,
      wave_2d,
      "parameters.mx=1; parameters.my=1; model.precision=double",
-     "2D *",
+     DEFAULT_2D "|" D2Q5("blended") "|" OCTAGONAL "|" HYBRID_2D "|" BIDIRECTIONAL,
      DEFAULT_2D,
      {0}},
     {"along x", decay, wave_3d, "parameters.mx=1; domain.grid=[64, 2, 2]", "3D *", NULL, {0}},
@@ -89,7 +88,8 @@ static const char between_walls[] =
 #define PSEUDO_VACUUM                                                                              \
     "boundaries={'y': {'velocity': 'free-slip', 'magnetic': 'pseudo-vacuum'}};"                    \
     "initial={'stream_function': 'cells/20', 'flux_function': 'arches/20'}"
-#define WALLED_2D VECTOR_2D "|" HYBRID_2D "|" HEXAGONAL "|" SQUARE
+#define WALLED_2D SPANNING_2D "|" HYBRID_2D "|" HEXAGONAL "|" SQUARE
+#define WALLED_3D SPANNING_3D "|" HYBRID_3D
 
 const Row wall_modes_rows[] = {
     {"no-slip, fixed", decay, between_walls, HELD("['held', 0]"), WALLED_2D, NULL, {0}},
@@ -99,11 +99,17 @@ const Row wall_modes_rows[] = {
      decay,
      between_walls,
      ONE_DEEP HELD("['held', 0, 'held']"),
-     "3D *",
+     WALLED_3D,
      NULL,
      {0}},
-    {"free-slip, conducting", decay, between_walls, ONE_DEEP CONDUCTING, "3D *", NULL, {0}},
-    {"free-slip, pseudo-vacuum", decay, between_walls, ONE_DEEP PSEUDO_VACUUM, "3D *", NULL, {0}},
+    {"free-slip, conducting", decay, between_walls, ONE_DEEP CONDUCTING, WALLED_3D, NULL, {0}},
+    {"free-slip, pseudo-vacuum",
+     decay,
+     between_walls,
+     ONE_DEEP PSEUDO_VACUUM,
+     WALLED_3D,
+     NULL,
+     {0}},
     {0},
 };
 
