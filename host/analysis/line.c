@@ -1,5 +1,5 @@
 /* KISS FFT does the work in single precision. Its packaged build has no other, so double precision
- * takes a radix-2 transform. Lengths that these serve slowly or not at all become convolutions of a
+ * takes a plain mixed-radix transform. Lengths with large prime factors become convolutions of a
  * good length (Bluestein's method). */
 #include "analysis/line.h"
 
@@ -14,28 +14,19 @@ struct Line {
     size_t n;
     size_t length; /* of the transform that does the work: n, or that of the convolution */
     kiss_fft_cfg kiss;
-    Complex *twiddles; /* [length/2], in double precision */
+    Complex *twiddles; /* [length], in double precision */
     Complex *chirp;    /* [n]: exp(−πi j²/n); NULL without a convolution */
     Complex *filter;   /* [length]: the transform of the chirp's conjugate, over length */
 };
 
-/* KISS FFT takes p operations per point for each prime factor p above 5. */
-static bool suits_kiss(size_t n) {
+/* A prime factor p above 5 costs p operations per point. */
+static bool factors_well(size_t n) {
     enum { BUDGET = 32 };
     size_t cost = 0;
     for (size_t p = 2; p <= BUDGET; p++)
         for (; n % p == 0; n /= p)
             cost += p > 5 ? p : 0;
     return n == 1 && cost <= BUDGET;
-}
-
-static size_t working_length(size_t n, bool is_double) {
-    if (!is_double)
-        return suits_kiss(n) ? n : (size_t)kiss_fft_next_fast_size((int)(2 * n - 1));
-    size_t length = 1;
-    while (length != n && length < 2 * n - 1)
-        length *= 2;
-    return length;
 }
 
 static void transform_kiss(const Line *line, Complex *values, kiss_fft_cpx *in) {
@@ -47,19 +38,45 @@ static void transform_kiss(const Line *line, Complex *values, kiss_fft_cpx *in) 
         values[i] = complex_of(out[i].r, out[i].i);
 }
 
-/* Stockham's form, which alternates between two buffers and needs no reordering. */
-static void transform_radix2(const Line *line, Complex *values, Complex *spare) {
+static void pass_of_two(const Line *line, size_t span, const Complex *from, Complex *to) {
     const size_t half = line->length / 2;
-    Complex *from = values, *to = spare;
-    for (size_t span = 1; span <= half; span *= 2) {
-        for (size_t block = 0; block < half; block += span) {
-            const Complex twiddle = line->twiddles[block];
-            for (size_t i = block; i < block + span; i++) {
-                const Complex a = from[i], b = from[i + half];
-                to[i + block] = a + b;
-                to[i + block + span] = complex_product(a - b, twiddle);
+    for (size_t block = 0; block < half; block += span) {
+        const Complex twiddle = line->twiddles[block];
+        for (size_t i = block; i < block + span; i++) {
+            const Complex a = from[i], b = from[i + half];
+            to[i + block] = a + b;
+            to[i + block + span] = complex_product(a - b, twiddle);
+        }
+    }
+}
+
+static void pass_of_any(const Line *line, size_t radix, size_t span, const Complex *from,
+                        Complex *to) {
+    const size_t part = line->length / radix;
+    for (size_t block = 0; block < part; block += span)
+        for (size_t out = 0; out < radix; out++) {
+            Complex *sums = to + radix * block + out * span;
+            memset(sums, 0, span * sizeof *sums);
+            for (size_t in = 0; in < radix; in++) {
+                const size_t start = block + in * part;
+                const Complex twiddle = line->twiddles[start * out % line->length];
+                for (size_t i = 0; i < span; i++)
+                    sums[i] += complex_product(from[start + i], twiddle);
             }
         }
+}
+
+/* A pass per prime factor in Stockham's form, which alternates between two buffers and needs no
+ * reordering. `span` is the product of the factors done. */
+static void transform_double(const Line *line, Complex *values, Complex *spare) {
+    Complex *from = values, *to = spare;
+    for (size_t span = 1, radix = 2; span < line->length; span *= radix) {
+        while (line->length / span % radix != 0)
+            radix++;
+        if (radix == 2)
+            pass_of_two(line, span, from, to);
+        else
+            pass_of_any(line, radix, span, from, to);
         Complex *const written = to;
         to = from;
         from = written;
@@ -72,7 +89,7 @@ static void transform_directly(const Line *line, Complex *values, void *scratch)
     if (line->kiss)
         transform_kiss(line, values, scratch);
     else
-        transform_radix2(line, values, scratch);
+        transform_double(line, values, scratch);
 }
 
 static void prepare_convolution(Line *line) {
@@ -90,12 +107,12 @@ static void prepare_convolution(Line *line) {
 
 Line *line_create(size_t n, bool is_double) {
     Line *line = memory_new(1, sizeof *line);
-    const size_t length = working_length(n, is_double);
+    const size_t length = factors_well(n) ? n : (size_t)kiss_fft_next_fast_size((int)(2 * n - 1));
     line->n = n;
     line->length = length;
     if (is_double) {
-        line->twiddles = memory_new(length / 2, sizeof(Complex));
-        for (size_t i = 0; i < length / 2; i++)
+        line->twiddles = memory_new(length, sizeof(Complex));
+        for (size_t i = 0; i < length; i++)
             line->twiddles[i] = complex_turn(-2 * M_PI * (double)i / (double)length);
     } else {
         size_t bytes = 0;
