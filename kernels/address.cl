@@ -44,10 +44,14 @@ INLINE long node_offset(const Frame *frame, Where at) {
     return MARGIN + shift_offset(frame, at.x, at.m + HAS_ROWS, at.s + HAS_PLANES);
 }
 
-INLINE long place_offset(const Frame *frame, constant int *place, int parity) {
-    const long turn = (long)(parity ^ place[PLACE_FLIP]) * place[PLACE_SPAN] * PITCH_OF(frame);
-    return turn + (long)place[PLACE_SLOT] * PITCH_OF(frame) +
-           shift_offset(frame, place[PLACE_SHIFT], place[PLACE_SHIFT + 1], place[PLACE_SHIFT + 2]);
+/* In steps, so that places with the same turn and row share one base address. */
+INLINE global stored *place_of(const global stored *node, const Frame *frame, constant int *place,
+                               int parity) {
+    node += (parity ^ place[PLACE_FLIP]) ? (long)place[PLACE_SPAN] * PITCH_OF(frame) : 0;
+    node += place[PLACE_SHIFT + ALONG_S] * stride_along(frame, ALONG_S);
+    return (global stored *)node +
+           ((long)place[PLACE_SLOT] * PITCH_OF(frame) +
+            shift_offset(frame, place[PLACE_SHIFT], place[PLACE_SHIFT + ALONG_M], 0));
 }
 
 /* `row` counts through the planes. */

@@ -32,7 +32,7 @@ INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, const 
         EACH(k, CHANNELS) f[k] = ZERO;
 #pragma unroll 1
         for (int k = 0; k < POPULATIONS; k++)
-            f[k] = load(node + place_offset(frame, sent_to[k], parity), count);
+            f[k] = load(place_of(node, frame, sent_to[k], parity), count);
         wall = moments_of(f);
         wall.excess = ZERO;
     }
@@ -79,7 +79,7 @@ static void follow_wall_links(const Boundary *boundary, const Frame *frame, glob
         if (begin == end)
             continue;
         const Moments wall = wall_moments(boundary, frame, node, at, face, stage, parity, count);
-        global stored *rest = node + place_offset(frame, sent_to[0], parity);
+        global stored *rest = place_of(node, frame, sent_to[0], parity);
         if (count == 1 || WIDTH == 1)
             reflect(boundary->links + begin, boundary->links + end, &wall, node, rest, 1);
         else

@@ -15,21 +15,43 @@
 #define EPSILON FLT_EPSILON
 #endif
 
+#if HALF
+#define STORED_NAME ushort
+#else
+#define STORED_NAME SCALAR_NAME
+#endif
+
 typedef SCALAR_NAME scalar;
+typedef STORED_NAME stored;
 
 #if WIDTH == 1
-typedef scalar real;
-#define READ(pointer) (*(pointer))
-#define WRITE(value, pointer) (*(pointer) = (value))
-#define READ_HALF vload_half
-#define WRITE_HALF vstore_half
+#define WIDE(name) name
 #else
-typedef PASTE(SCALAR_NAME, WIDTH) real;
-#define READ(pointer) PASTE(vload, WIDTH)(0, pointer)
-#define WRITE(value, pointer) PASTE(vstore, WIDTH)(value, 0, pointer)
-#define READ_HALF PASTE(vload_half, WIDTH)
-#define WRITE_HALF PASTE(vstore_half, WIDTH)
+#define WIDE(name) PASTE(name, WIDTH)
 #endif
+
+typedef WIDE(SCALAR_NAME) real;
+
+/* A vector at any scalar's address. PoCL makes vloadn from pairs, and cannot always rejoin them. */
+#if WIDTH == 1
+#define VECTOR_AT(type, pointer) (*(pointer))
+#else
+#define VECTOR_AT(type, pointer) (((global struct unaligned_##type *)(pointer))->value)
+struct __attribute__((packed)) unaligned_real {
+    real value;
+};
+struct __attribute__((packed)) unaligned_packet {
+    WIDE(STORED_NAME) value;
+};
+#endif
+
+#define READ(pointer) VECTOR_AT(real, pointer)
+#define WRITE(value, pointer) (VECTOR_AT(real, pointer) = (value))
+
+typedef union {
+    real all;
+    scalar lane[WIDTH];
+} Lanes;
 
 #define REAL(literal) ((real)SCALAR(literal))
 
@@ -58,61 +80,54 @@ INLINE real larger(real a, real b) {
 
 /* 0, 1, 2, … */
 INLINE real lane_numbers(void) {
-    scalar lanes[WIDTH];
-    EACH(lane, WIDTH) lanes[lane] = lane;
-    return READ(lanes);
+    Lanes numbers;
+    EACH(i, WIDTH) numbers.lane[i] = i;
+    return numbers.all;
 }
 
-#if HALF
-typedef ushort stored;
-#if WIDTH == 1
-typedef ushort halves;
-#else
-typedef PASTE(ushort, WIDTH) halves;
-#endif
+/* A `real` as it is stored. */
+typedef WIDE(STORED_NAME) packet;
 
-/* Values are below 2 in size, so scaling them up keeps small ones out of the denormal range. The
+typedef union {
+    packet all;
+    stored lane[WIDTH];
+} PacketLanes;
+
+/* Values are below 2 in size, so scaling them up keeps small halves out of the denormal range. The
  * conversions work on private copies because PoCL assumes that vectors of halves are aligned. */
-INLINE real from_halves(halves bits) {
-    return READ_HALF(0, (const half *)&bits) * 0x1p-15f;
-}
-
-INLINE halves to_halves(real value) {
-    halves bits;
-    WRITE_HALF(value * 0x1p15f, 0, (half *)&bits);
-    return bits;
-}
-
-#define UNPACK(pointer) from_halves(READ(pointer))
-#define PACK(value, pointer) WRITE(to_halves(value), pointer)
+INLINE real unpack(packet bits) {
+#if HALF
+    return WIDE(vload_half)(0, (const half *)&bits) * 0x1p-15f;
 #else
-typedef scalar stored;
-#define UNPACK(pointer) READ(pointer)
-#define PACK(value, pointer) WRITE(value, pointer)
+    return bits;
 #endif
+}
+
+INLINE packet pack(real value) {
+#if HALF
+    packet bits;
+    WIDE(vstore_half)(value * 0x1p15f, 0, (half *)&bits);
+    return bits;
+#else
+    return value;
+#endif
+}
 
 /* The values of `count` nodes; further lanes read as zero. */
 INLINE real load(const global stored *at, int count) {
     if (count == WIDTH)
-        return UNPACK(at);
-    stored lanes[WIDTH];
-    EACH(lane, WIDTH) lanes[lane] = lane < count ? at[lane] : 0;
-    return UNPACK(lanes);
+        return unpack(VECTOR_AT(packet, at));
+    PacketLanes some = {0};
+    for (int i = 0; i < count; i++)
+        some.lane[i] = at[i];
+    return unpack(some.all);
 }
 
 INLINE void store(real value, global stored *at, int count) {
-    if (count == WIDTH) {
-        PACK(value, at);
-        return;
-    }
-    stored lanes[WIDTH];
-    PACK(value, lanes);
-    EACH(lane, WIDTH) if (lane < count) at[lane] = lanes[lane];
-}
-
-/* What `value` would be after a store and a load. */
-INLINE real as_stored(real value) {
-    stored lanes[WIDTH];
-    PACK(value, lanes);
-    return UNPACK(lanes);
+    const PacketLanes some = {pack(value)};
+    if (count == WIDTH)
+        VECTOR_AT(packet, at) = some.all;
+    else
+        for (int i = 0; i < count; i++)
+            at[i] = some.lane[i];
 }

@@ -3,7 +3,7 @@
  *
  *   Moments moments_of(const real f[CHANNELS]);
  *   void equilibrium_of(const Moments *m, real f[CHANNELS]);
- *   void update(int stage, real f[CHANNELS], const Site *site);
+ *   void update(int stage, const real f[CHANNELS], const Site *site);   emits what the stage writes
  *   FORCE_SHIFT    the velocity is that of the moments plus this share of the acceleration
  *
  * and, if its scheme has them,
@@ -22,7 +22,18 @@ typedef struct {
     /* The side values of the neighbours along each axis. */
     real below[3][CHANNELS], above[3][CHANNELS];
     real central[3]; /* 1 over the distance between them */
+                     /* The engine's own. */
+    global stored *node;
+    const Frame *frame;
+    int parity, count;
 } Site;
+
+/* Hands over the new value of channel k. */
+INLINE void emit(real value, int k, const Site *site);
+
+/* f[k] again. A CPU has too few registers for a whole node, and reads a value twice more cheaply
+ * than it keeps it. Not valid once the channel or its opposite has been emitted. */
+INLINE real recall(const real f[CHANNELS], int k, const Site *site);
 
 INLINE real side_slope(const Site *site, int axis, int channel) {
     return site->central[axis] * (site->above[axis][channel] - site->below[axis][channel]);
@@ -39,13 +50,13 @@ INLINE uint scramble(uint h) {
 
 /* The same numbers as the host's expression evaluator. */
 INLINE real noise(uint seed, Node node) {
-    scalar lanes[WIDTH];
+    Lanes values;
     EACH(lane, WIDTH) {
         const uint low = scramble(scramble(seed + 0x9e3779b9u) ^ (uint)(node + lane));
         const uint h = scramble(low ^ (uint)((node + lane) >> 32));
-        lanes[lane] = (scalar)(h >> 8) * SCALAR(0x1p-23) - 1;
+        values.lane[lane] = (scalar)(h >> 8) * SCALAR(0x1p-23) - 1;
     }
-    return READ(lanes);
+    return values.all;
 }
 
 /* CASE_FORCE and CASE_RESISTIVITY are generated from the case's expressions. */

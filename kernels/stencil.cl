@@ -27,12 +27,12 @@ INLINE void gather(real f[CHANNELS], const global stored *node, const Frame *fra
         /* Hexagonal offsets are in half cells. */
         const int x =
             STAGGERED ? (offset[0] >> 1) + (offset[0] & row_parity(frame, at)) : offset[0];
-        const global stored *source = node + place_offset(frame, sent_to[k], parity ^ 1) +
+        const global stored *source = place_of(node, frame, sent_to[k], parity ^ 1) +
                                       shift_offset(frame, x, offset[1], offset[2]);
         f[k] += tap_factor(frame, axes, t, at) * load(source, count);
     }
     /* The result must not depend on whether a batch of steps ends here. */
     if (HALF)
-        EACH(k, POPULATIONS) f[k] = as_stored(f[k]);
+        EACH(k, POPULATIONS) f[k] = unpack(pack(f[k]));
 }
 #endif

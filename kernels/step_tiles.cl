@@ -60,6 +60,8 @@ kernel void step_tiles(STEP_PARAMETERS) {
     const Trapezium planes = planes_of(&sweep, get_global_id(0));
     const int last_front = planes.end + (sweep.passes - 1) * (planes.end_slope + 1);
     const int tiles = (frame.rows + sweep.tile - 1) / sweep.tile;
+    /* PoCL leaves the stack aligned to 16 bytes, so that spilled vectors straddle cache lines. */
+    volatile int aligns_stack __attribute__((aligned(64))) = 0;
     Site site;
     site_set_constants(&site, constants);
 

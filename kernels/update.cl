@@ -23,7 +23,7 @@ INLINE void load_sides(real f[CHANNELS], Site *site, const global stored *node, 
                        const global scalar *axes, Where at, int stage, int parity, int count) {
     EACH(side, CHANNELS - POPULATIONS) {
         const int k = POPULATIONS + side;
-        const global stored *centre = node + place_offset(frame, held_at[k], parity);
+        const global stored *centre = place_of(node, frame, held_at[k], parity);
         f[k] = load(centre, count);
         /* With several stages there is one copy, which the neighbours may be writing. */
         const bool steady = STAGES == 1 || written_in[k] != stage;
@@ -39,33 +39,45 @@ INLINE void load_sides(real f[CHANNELS], Site *site, const global stored *node, 
     }
 }
 
+INLINE void emit(real value, int k, const Site *site) {
+    store(value, place_of(site->node, site->frame, sent_to[k], site->parity), site->count);
+}
+
+INLINE real load_held(int k, const Site *site) {
+    return load(place_of(site->node, site->frame, held_at[k], site->parity), site->count);
+}
+
+INLINE real recall(const real f[CHANNELS], int k, const Site *site) {
+#if WIDTH > 1 && !STENCIL && !HALF
+    if (site->count == WIDTH)
+        return ((volatile global struct unaligned_real *)place_of(site->node, site->frame,
+                                                                  held_at[k], site->parity))
+            ->value;
+#endif
+    return f[k];
+}
+
 /* `stage` repeats pass->stage as a constant. */
 INLINE void update_nodes(global stored *node, const Frame *frame, const global scalar *axes,
                          Site *site, const Pass *pass, Where at, int stage, int count) {
+    site->node = node;
+    site->frame = frame;
+    site->parity = pass->parity;
+    site->count = count;
     real f[CHANNELS];
-    if (stage > 0) {
-        EACH(k, POPULATIONS) f[k] = ZERO;
 #if STENCIL
-    } else if (pass->gathers) {
+    if (pass->gathers)
         gather(f, node, frame, axes, at, pass->parity, count);
+    else
 #endif
-    } else {
-        EACH(k, POPULATIONS)
-        f[k] = load(node + place_offset(frame, held_at[k], pass->parity), count);
+        EACH(k, POPULATIONS) f[k] = stage == 0 ? load_held(k, site) : ZERO;
+    if (!pass->collides) {
+        EACH(k, POPULATIONS) emit(f[k], k, site);
+        return;
     }
-    if (pass->collides) {
-        load_sides(f, site, node, frame, axes, at, stage, pass->parity, count);
-        site_set_force(site, frame, axes, at, pass->step);
-        update(stage, f, site);
-        EACH(side, CHANNELS - POPULATIONS) {
-            const int k = POPULATIONS + side;
-            if (written_in[k] == stage)
-                store(f[k], node + place_offset(frame, sent_to[k], pass->parity), count);
-        }
-    }
-    if (stage == 0)
-        EACH(k, POPULATIONS)
-        store(f[k], node + place_offset(frame, sent_to[k], pass->parity), count);
+    load_sides(f, site, node, frame, axes, at, stage, pass->parity, count);
+    site_set_force(site, frame, axes, at, pass->step);
+    update(stage, f, site);
 }
 
 /* Every step kernel takes these. */

@@ -28,7 +28,8 @@ Status bandwidth_measure(Device *device, double *bytes_per_second) {
     const float factor = 0.5F;
     /* The quickest trial counts; the first also compiles the kernel and maps the pages. */
     double best = INFINITY;
-    for (int trial = 0; trial < 9; trial++) {
+    const double begun = clock_seconds();
+    for (int trial = 0; trial < 4 || (trial < 40 && clock_seconds() - begun < 2); trial++) {
         const double start = clock_seconds();
         LAUNCH(&work, kernel, items, group, MEMORY(buffer), VALUE(factor), INTEGER(run));
         work_finish(&work);

@@ -29,8 +29,7 @@ INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame
                        long step) {
     const global stored *node = state + node_offset(frame, at);
     EACH(k, CHANNELS) {
-        f[k] = k < STATE_CHANNELS ? load(node + place_offset(frame, held_at[k], step & 1), WIDTH)
-                                  : ZERO;
+        f[k] = k < STATE_CHANNELS ? load(place_of(node, frame, held_at[k], step & 1), WIDTH) : ZERO;
     }
 }
 

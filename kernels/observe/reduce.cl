@@ -121,7 +121,11 @@ kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values
     local scalar shared[TALLY_COUNT][GROUP * WIDTH];
     const int own = get_local_id(0) * WIDTH;
     EACH(i, SUM_COUNT) tally[i] += block[i] - lost[i];
-    EACH(i, TALLY_COUNT) WRITE(tally[i], shared[i] + own);
+    Lanes lanes[TALLY_COUNT];
+    EACH(i, TALLY_COUNT) lanes[i].all = tally[i];
+#pragma unroll 1
+    for (int i = 0; i < TALLY_COUNT * WIDTH; i++)
+        shared[i / WIDTH][own + i % WIDTH] = lanes[i / WIDTH].lane[i % WIDTH];
 #define OWN(i) shared[i][column]
 #define OTHER(i) shared[i][column + gap]
 #pragma unroll 1

@@ -28,14 +28,14 @@ kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, lon
     FOR_SPAN(x, span) {
         span.at.x = x;
         const Local here = local_at(values, &frame, &band, axes, span.at, derivatives);
-        real fields[SAMPLE_COUNT];
-        fields[SAMPLE_DENSITY] = here.m.excess;
-        fields[SAMPLE_GAMMA] = here.extra;
+        Lanes fields[SAMPLE_COUNT];
+        fields[SAMPLE_DENSITY].all = here.m.excess;
+        fields[SAMPLE_GAMMA].all = here.extra;
         EACH(axis, 3) {
-            fields[SAMPLE_VELOCITY + axis] = here.m.u[axis];
-            fields[SAMPLE_MAGNETIC + axis] = here.m.b[axis];
-            fields[SAMPLE_VORTICITY + axis] = here.vorticity[axis];
-            fields[SAMPLE_CURRENT + axis] = here.current[axis];
+            fields[SAMPLE_VELOCITY + axis].all = here.m.u[axis];
+            fields[SAMPLE_MAGNETIC + axis].all = here.m.b[axis];
+            fields[SAMPLE_VORTICITY + axis].all = here.vorticity[axis];
+            fields[SAMPLE_CURRENT + axis].all = here.current[axis];
         }
         global scalar *target = staging + (span.staged + x);
 #pragma unroll 1
@@ -43,10 +43,10 @@ kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, lon
             if (!(wanted >> field & 1))
                 continue;
             if (x + WIDTH <= span.end)
-                WRITE(fields[field], target);
+                WRITE(fields[field].all, target);
             else
                 for (int lane = 0; lane < span.end - x; lane++)
-                    target[lane] = ((const scalar *)&fields[field])[lane];
+                    target[lane] = fields[field].lane[lane];
             target += count;
         }
     }
@@ -68,7 +68,7 @@ kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict stag
         EACH(k, CHANNELS) f[k] = ZERO;
 #pragma unroll 1
         for (int k = 0; adds && k < STATE_CHANNELS; k++)
-            f[k] = load(node + place_offset(&frame, held_at[k], step & 1), lanes);
+            f[k] = load(place_of(node, &frame, held_at[k], step & 1), lanes);
         Moments m = moments_of(f);
         equilibrium_of(&m, before);
         site_set_force(&site, &frame, axes, span.at, step);
@@ -83,7 +83,7 @@ kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict stag
         equilibrium_of(&m, after);
 #pragma unroll 1
         for (int k = 0; k < STATE_CHANNELS; k++)
-            store(f[k] + (after[k] - before[k]), node + place_offset(&frame, held_at[k], step & 1),
+            store(f[k] + (after[k] - before[k]), place_of(node, &frame, held_at[k], step & 1),
                   lanes);
     }
 }
@@ -93,20 +93,16 @@ kernel void copy_state(OBSERVE_PARAMETERS, global scalar *restrict staging, long
                        global stored *restrict state, int writes) {
     const Span span = span_of(&frame, first, count);
     global stored *row = state + node_offset(&frame, span.at);
-    FOR_SPAN(x, span) {
-        const int lanes = min(span.end - x, WIDTH);
 #pragma unroll 1
-        for (int k = 0; k < STATE_CHANNELS; k++) {
-            global stored *held = row + x + place_offset(&frame, held_at[k], step & 1);
+    for (int k = 0; k < STATE_CHANNELS; k++) {
+        global stored *held = place_of(row, &frame, held_at[k], step & 1);
+#pragma unroll 1
+        for (int x = span.begin + get_local_id(0); x < span.end; x += GROUP) {
             global scalar *staged = staging + (span.staged + x) * STATE_CHANNELS + k;
-            scalar values[WIDTH];
-            if (writes) {
-                EACH(lane, WIDTH) values[lane] = lane < lanes ? staged[lane * STATE_CHANNELS] : 0;
-                store(READ(values), held, lanes);
-            } else {
-                WRITE(load(held, lanes), values);
-                EACH(lane, WIDTH) if (lane < lanes) staged[lane * STATE_CHANNELS] = values[lane];
-            }
+            if (writes)
+                store((real)*staged, held + x, 1);
+            else
+                *staged = ((Lanes){load(held + x, 1)}).lane[0];
         }
     }
 }

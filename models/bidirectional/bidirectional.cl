@@ -120,7 +120,7 @@ INLINE void equilibrium_of(const Moments *m, real f[CHANNELS]) {
     add_equilibrium(f, 1, &t);
 }
 
-INLINE void update(int stage, real f[CHANNELS], const Site *site) {
+INLINE void update(int stage, const real f[CHANNELS], const Site *site) {
     const scalar omega = site->constants[RATE_FLUID];
     Terms sums = sums_of(f);
     Moments m = moments_of(f);
@@ -131,5 +131,8 @@ INLINE void update(int stage, real f[CHANNELS], const Site *site) {
     Terms gain = terms_of_state(&m, sums.j, omega);
     if (FORCED)
         add_force(&gain, &m, site, 1 - omega / 2);
-    add_equilibrium(f, 1 - omega, &gain);
+    real next[CHANNELS];
+    EACH(k, CHANNELS) next[k] = f[k];
+    add_equilibrium(next, 1 - omega, &gain);
+    EACH(k, CHANNELS) emit(next[k], k, site);
 }

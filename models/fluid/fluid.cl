@@ -4,59 +4,61 @@
  * The first pairs are the axes. What is kept is f − w, so that single precision keeps its digits.
  */
 
-/* Symmetric: only the entries with a ≤ b are used. */
-typedef struct {
-    real at[3][3];
-} Stress;
-
 #define EACH_ENTRY(a, b) EACH(a, DIMENSIONS) EACH(b, DIMENSIONS) if (a <= b)
 
-/* The same populations, as half the sum and half the difference of each pair. */
+/* The moments of a set of populations, up to second order. */
 typedef struct {
-    real rest, even[FLUID_PAIRS], odd[FLUID_PAIRS];
+    real excess, j[3];
+    real stress[3][3]; /* Σ f cc − ρ cs² I; only the entries with a ≤ b are used */
+} Hermite;
+
+/* Half the sum and half the difference of two opposite populations. */
+typedef struct {
+    real even, odd;
+} Pair;
+
+typedef struct {
+    real rest;
+    Pair pairs[FLUID_PAIRS];
 } Split;
 
-INLINE real stress_trace(const Stress *stress) {
+INLINE Hermite hermite_zero(void) {
+    Hermite h;
+    h.excess = ZERO;
+    EACH(a, 3) h.j[a] = ZERO;
+    EACH_ENTRY(a, b) h.stress[a][b] = ZERO;
+    return h;
+}
+
+INLINE real stress_trace(const Hermite *h) {
     real trace = ZERO;
-    EACH(a, DIMENSIONS) trace += stress->at[a][a];
+    EACH(a, DIMENSIONS) trace += h->stress[a][a];
     return trace;
 }
 
-INLINE real fluid_excess(const real f[CHANNELS]) {
-    real sums[2] = {f[0], ZERO};
-    EACH(p, FLUID_PAIRS) sums[(p + 1) % 2] += f[2 * p + 1] + f[2 * p + 2];
-    return sums[0] + sums[1];
-}
-
-INLINE void fluid_momentum(const real f[CHANNELS], real j[3]) {
-    EACH(a, 3) {
-        j[a] = ZERO;
-        EACH(p, FLUID_PAIRS) j[a] = add_times(j[a], fluid_c[p][a], f[2 * p + 1] - f[2 * p + 2]);
-    }
-}
-
-/* Π = Σ f cc − ρ cs² I */
-INLINE Stress fluid_stress(const real f[CHANNELS], real excess) {
-    Stress stress;
-    EACH_ENTRY(a, b) {
-        real sum = a == b ? -SOUND_SPEED_SQUARED * excess : ZERO;
-        EACH(p, FLUID_PAIRS) {
-            sum = add_times(sum, fluid_c[p][a] * fluid_c[p][b], f[2 * p + 1] + f[2 * p + 2]);
+/* One pass, pair by pair, so that few values are alive at once. */
+INLINE Hermite hermite_of(const real f[CHANNELS]) {
+    Hermite h = hermite_zero();
+    h.excess = f[0];
+    EACH(p, FLUID_PAIRS) {
+        const real sum = f[2 * p + 1] + f[2 * p + 2], difference = f[2 * p + 1] - f[2 * p + 2];
+        h.excess += sum;
+        EACH(a, DIMENSIONS) h.j[a] = add_times(h.j[a], fluid_c[p][a], difference);
+        EACH_ENTRY(a, b) {
+            h.stress[a][b] = add_times(h.stress[a][b], fluid_c[p][a] * fluid_c[p][b], sum);
         }
-        stress.at[a][b] = sum;
     }
-    return stress;
+    EACH(a, DIMENSIONS) h.stress[a][a] -= SOUND_SPEED_SQUARED * h.excess;
+    return h;
 }
 
 /* ρ − 1 and u; B is zero. */
-INLINE Moments fluid_moments(const real f[CHANNELS]) {
+INLINE Moments flow_moments(const Hermite *h) {
     Moments m;
-    real j[3];
-    m.excess = fluid_excess(f);
-    fluid_momentum(f, j);
-    const real volume = 1 / (1 + m.excess);
+    m.excess = h->excess;
+    const real volume = 1 / (1 + h->excess);
     EACH(a, 3) {
-        m.u[a] = a < DIMENSIONS ? j[a] * volume : ZERO;
+        m.u[a] = a < DIMENSIONS ? h->j[a] * volume : ZERO;
         m.b[a] = ZERO;
     }
     return m;
@@ -66,55 +68,107 @@ INLINE void momentum_of(const Moments *m, real j[3]) {
     EACH(a, 3) j[a] = m->u[a] + m->excess * m->u[a];
 }
 
-/* The populations that have these moments and no others. On the square and cubic lattices,
- *
- *     f = w [ρ + 3 j·c + 9/2 Π : (cc − I/3)].
- *
- * The rest population closes the mass, so that rounded weights cannot make it drift. */
-INLINE Split fluid_expansion(real excess, const real j[3], const Stress *stress) {
-    const real isotropic = excess - TRACE_SHARE * stress_trace(stress);
-    Split split;
-    real moving = ZERO;
-    EACH(p, FLUID_PAIRS) {
-        real flux = ZERO, normal = ZERO, shear = ZERO;
-        EACH(a, DIMENSIONS) flux = add_times(flux, fluid_c[p][a], j[a]);
-        EACH_ENTRY(a, b) {
-            const scalar cc = fluid_c[p][a] * fluid_c[p][b];
-            if (a == b)
-                normal = add_times(normal, cc, stress->at[a][b]);
-            else
-                shear = add_times(shear, cc, stress->at[a][b]);
-        }
-        const real diagonal = fluid_stress_weight[p] * normal + fluid_weight[p] * isotropic;
-        split.even[p] = add_times(diagonal, p < DIMENSIONS ? 0 : 2 * fluid_stress_weight[p], shear);
-        split.odd[p] = fluid_flux_weight[p] * flux;
-        moving += split.even[p];
+/* share times the moments of the flow's own equilibrium: ρ, j = ρu and ρuu */
+INLINE Hermite flow_equilibrium(const Moments *m, const real j[3], scalar share) {
+    Hermite h;
+    h.excess = share * m->excess;
+    EACH(a, 3) h.j[a] = share * j[a];
+    EACH_ENTRY(a, b) h.stress[a][b] = h.j[a] * m->u[b];
+    return h;
+}
+
+/* Pair p of the populations that have these moments and no others. On the square and cubic
+ * lattices, f = w [ρ + 3 j·c + 9/2 Π : (cc − I/3)]. */
+INLINE Pair hermite_pair(const Hermite *h, int p) {
+    real flux = ZERO, normal = ZERO, shear = ZERO;
+    EACH(a, DIMENSIONS) flux = add_times(flux, fluid_c[p][a], h->j[a]);
+    EACH_ENTRY(a, b) {
+        const scalar cc = fluid_c[p][a] * fluid_c[p][b];
+        if (a == b)
+            normal = add_times(normal, cc, h->stress[a][b]);
+        else
+            shear = add_times(shear, cc, h->stress[a][b]);
     }
-    split.rest = excess - 2 * moving;
+    const real isotropic = h->excess - TRACE_SHARE * stress_trace(h);
+    const real diagonal = fluid_stress_weight[p] * normal + fluid_weight[p] * isotropic;
+    const Pair pair = {add_times(diagonal, p < DIMENSIONS ? 0 : 2 * fluid_stress_weight[p], shear),
+                       fluid_flux_weight[p] * flux};
+    return pair;
+}
+
+/* The rest population closes the mass, so that rounded weights cannot make it drift. */
+INLINE real hermite_rest(const Hermite *h, real sum_of_evens) {
+    return h->excess - 2 * sum_of_evens;
+}
+
+INLINE Split hermite_split(const Hermite *h) {
+    Split split;
+    real evens = ZERO;
+    EACH(p, FLUID_PAIRS) {
+        split.pairs[p] = hermite_pair(h, p);
+        evens += split.pairs[p].even;
+    }
+    split.rest = hermite_rest(h, evens);
     return split;
 }
 
-/* f ← split */
-INLINE void fluid_assign(real f[CHANNELS], const Split *split) {
-    f[0] = split->rest;
+/* f ← f + the populations of h */
+INLINE void fluid_add(real f[CHANNELS], const Hermite *h) {
+    const Split split = hermite_split(h);
+    f[0] += split.rest;
     EACH(p, FLUID_PAIRS) {
-        f[2 * p + 1] = split->even[p] + split->odd[p];
-        f[2 * p + 2] = split->even[p] - split->odd[p];
+        f[2 * p + 1] += split.pairs[p].even + split.pairs[p].odd;
+        f[2 * p + 2] += split.pairs[p].even - split.pairs[p].odd;
     }
 }
 
-/* f ← keep·f + split */
-INLINE void fluid_mix(real f[CHANNELS], scalar keep, const Split *split) {
-    f[0] = keep * f[0] + split->rest;
-    EACH(p, FLUID_PAIRS) {
-        f[2 * p + 1] = keep * f[2 * p + 1] + (split->even[p] + split->odd[p]);
-        f[2 * p + 2] = keep * f[2 * p + 2] + (split->even[p] - split->odd[p]);
-    }
+/* What a collision leaves: `keep` of the populations as they were, plus those of `low`, plus
+ * `more`. The flags say which parts there are, and are known when compiling. */
+typedef struct {
+    bool keeps, has_low, has_more;
+    scalar keep;
+    Hermite low;
+    Split more;
+} Outcome;
+
+INLINE Outcome outcome_of(Hermite low) {
+    Outcome outcome;
+    outcome.keeps = outcome.has_more = false;
+    outcome.has_low = true;
+    outcome.keep = 0;
+    outcome.low = low;
+    return outcome;
 }
 
-/* Π⁰ = ρuu */
-INLINE Stress reynolds_stress(const real j[3], const Moments *m) {
-    Stress stress;
-    EACH_ENTRY(a, b) stress.at[a][b] = j[a] * m->u[b];
-    return stress;
+INLINE Outcome outcome_of_split(const Split *more) {
+    Outcome outcome = outcome_of(hermite_zero());
+    outcome.has_low = false;
+    outcome.has_more = true;
+    outcome.more = *more;
+    return outcome;
+}
+
+INLINE void fluid_emit(const real f[CHANNELS], const Outcome *outcome, const Site *site) {
+    real evens = ZERO;
+    EACH(p, FLUID_PAIRS) {
+        Pair pair = {ZERO, ZERO};
+        if (outcome->has_low)
+            pair = hermite_pair(&outcome->low, p);
+        evens += pair.even;
+        if (outcome->has_more) {
+            pair.even += outcome->more.pairs[p].even;
+            pair.odd += outcome->more.pairs[p].odd;
+        }
+        real forth = pair.even + pair.odd, back = pair.even - pair.odd;
+        if (outcome->keeps) {
+            forth += outcome->keep * recall(f, 2 * p + 1, site);
+            back += outcome->keep * recall(f, 2 * p + 2, site);
+        }
+        emit(forth, 2 * p + 1, site);
+        emit(back, 2 * p + 2, site);
+    }
+    real rest = outcome->has_low ? hermite_rest(&outcome->low, evens) : ZERO;
+    if (outcome->has_more)
+        rest += outcome->more.rest;
+    emit(outcome->keeps ? rest + outcome->keep * recall(f, 0, site) : rest, 0, site);
 }

@@ -1,7 +1,9 @@
 /* f ← f − ω (f − f⁰) */
 
-INLINE void collide_fluid(real f[CHANNELS], const Moments *m, const real j[3], const Site *site) {
+INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
     const scalar omega = site->constants[RATE_FLUID];
-    const Split gain = fluid_equilibrium(m, j, omega);
-    fluid_mix(f, 1 - omega, &gain);
+    Outcome outcome = outcome_of(fluid_equilibrium(&in->m, in->sums.j, omega));
+    outcome.keeps = true;
+    outcome.keep = 1 - omega;
+    return outcome;
 }

@@ -6,19 +6,17 @@
  * The two agree on smooth flow and differ at the grid scale, where the difference is damped.
  * field.cl does the same for Λ. */
 
-INLINE void collide_fluid(real f[CHANNELS], const Moments *m, const real j[3], const Site *site) {
+INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
     const scalar omega = site->constants[RATE_FLUID], sigma = site->constants[RATE_BLEND];
     const scalar own = (1 - omega) * sigma;
     const real estimated =
-        (1 + m->excess) * ((omega - 1) * (1 - sigma) * SOUND_SPEED_SQUARED / omega);
-    const Stress ideal = ideal_stress(m, j, 1);
-    Stress stress = stress_departure(f, m, &ideal);
+        (1 + in->m.excess) * ((omega - 1) * (1 - sigma) * SOUND_SPEED_SQUARED / omega);
+    Hermite next = fluid_equilibrium(&in->m, in->sums.j, 1), shear;
     EACH_ENTRY(a, b) {
         const real strain = side_slope(site, a, LAST_U(b)) + side_slope(site, b, LAST_U(a));
-        stress.at[a][b] = own * stress.at[a][b] + estimated * strain;
+        shear.stress[a][b] = own * (in->sums.stress[a][b] - next.stress[a][b]) + estimated * strain;
     }
-    const real mean = stress_trace(&stress) * (SCALAR(1.0) / DIMENSIONS);
-    EACH_ENTRY(a, b) stress.at[a][b] += a == b ? ideal.at[a][b] - mean : ideal.at[a][b];
-    const Split rebuilt = fluid_expansion(m->excess, j, &stress);
-    fluid_assign(f, &rebuilt);
+    const real mean = stress_trace(&shear) * (SCALAR(1.0) / DIMENSIONS);
+    EACH_ENTRY(a, b) next.stress[a][b] += a == b ? shear.stress[a][b] - mean : shear.stress[a][b];
+    return outcome_of(next);
 }

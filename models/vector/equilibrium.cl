@@ -23,13 +23,18 @@ typedef struct {
     real at[3][3]; /* [direction of the flux][component of B] */
 } Flux;
 
-INLINE Moments moments_of(const real f[CHANNELS]) {
-    Moments m = fluid_moments(f);
+INLINE Moments moments_with(const real f[CHANNELS], const Hermite *fluid) {
+    Moments m = flow_moments(fluid);
     EACH(b, DIMENSIONS) {
         m.b[b] = f[G(0, b)];
         EACH(p, FIELD_PAIRS) m.b[b] += f[G(2 * p + 1, b)] + f[G(2 * p + 2, b)];
     }
     return m;
+}
+
+INLINE Moments moments_of(const real f[CHANNELS]) {
+    const Hermite fluid = hermite_of(f);
+    return moments_with(f, &fluid);
 }
 
 /* Λ = Σ c g */
@@ -55,24 +60,16 @@ INLINE Flux ideal_flux(const Moments *m, scalar share) {
     return flux;
 }
 
-/* share · Π⁰, where Π⁰ = ρuu + ½B² I − BB; j is share · ρu */
-INLINE Stress ideal_stress(const Moments *m, const real j[3], scalar share) {
+/* share times the moments of f⁰, whose stress is Π⁰ = ρuu + ½B² I − BB; j is ρu */
+INLINE Hermite fluid_equilibrium(const Moments *m, const real j[3], scalar share) {
+    Hermite h = flow_equilibrium(m, j, share);
     real shared[3];
     EACH(a, 3) shared[a] = share * m->b[a];
     const real pressure = dot_product(shared, m->b) * SCALAR(0.5);
-    Stress stress;
     EACH_ENTRY(a, b) {
-        stress.at[a][b] = j[a] * m->u[b] + ((a == b ? pressure : ZERO) - shared[a] * m->b[b]);
+        h.stress[a][b] = h.j[a] * m->u[b] + ((a == b ? pressure : ZERO) - shared[a] * m->b[b]);
     }
-    return stress;
-}
-
-/* share · f⁰ */
-INLINE Split fluid_equilibrium(const Moments *m, const real momentum[3], scalar share) {
-    real j[3];
-    EACH(a, 3) j[a] = share * momentum[a];
-    const Stress stress = ideal_stress(m, j, share);
-    return fluid_expansion(share * m->excess, j, &stress);
+    return h;
 }
 
 /* The odd part of component b of pair p, for populations with this flux: W c·Λ/θ, added to `sum`.
@@ -88,8 +85,9 @@ INLINE real add_field_flux(real sum, scalar sign, int p, int b, const Flux *flux
 INLINE void equilibrium_of(const Moments *m, real f[CHANNELS]) {
     real j[3];
     momentum_of(m, j);
-    const Split fluid = fluid_equilibrium(m, j, 1);
-    fluid_assign(f, &fluid);
+    const Hermite fluid = fluid_equilibrium(m, j, 1);
+    EACH(k, 2 * FLUID_PAIRS + 1) f[k] = ZERO;
+    fluid_add(f, &fluid);
     const Flux flux = ideal_flux(m, 1);
     EACH(b, DIMENSIONS) {
         f[G(0, b)] = FIELD_REST_WEIGHT * m->b[b];
@@ -104,13 +102,6 @@ INLINE void equilibrium_of(const Moments *m, real f[CHANNELS]) {
     }
 }
 
-/* P = Π − Π⁰ */
-INLINE Stress stress_departure(const real f[CHANNELS], const Moments *m, const Stress *ideal) {
-    Stress stress = fluid_stress(f, m->excess);
-    EACH_ENTRY(a, b) stress.at[a][b] -= ideal->at[a][b];
-    return stress;
-}
-
 /* tr Λ ≈ −θ τb ∇·B */
 INLINE real divergence_of(const real f[CHANNELS], const Site *site) {
     const Flux flux = field_flux(f);
@@ -119,24 +110,35 @@ INLINE real divergence_of(const real f[CHANNELS], const Site *site) {
     return trace * (-site->constants[RATE_FIELD] / THETA);
 }
 
-/* Half of Guo's force term. A collision between two such halves has the force to second order,
- * whatever its rates, since the moments that it sees are already those of u + a/2. */
-INLINE Split half_force(const Moments *m, const Site *site) {
+/* Adds `halves` halves of Guo's force term. A collision between two such halves has the force to
+ * second order, whatever its rates, since the moments that it sees are already those of u + a/2. */
+INLINE void add_force(Hermite *h, const Moments *m, const Site *site, scalar halves) {
     real push[3];
-    EACH(a, 3) push[a] = (1 + m->excess) * site->force[a] * SCALAR(0.5);
-    Stress work;
-    EACH_ENTRY(a, b) work.at[a][b] = m->u[a] * push[b] + push[a] * m->u[b];
-    return fluid_expansion(ZERO, push, &work);
+    EACH(a, DIMENSIONS) {
+        push[a] = (1 + m->excess) * site->force[a] * (halves / 2);
+        h->j[a] += push[a];
+    }
+    EACH_ENTRY(a, b) h->stress[a][b] += m->u[a] * push[b] + push[a] * m->u[b];
 }
 
-/* The moments that a collision relaxes towards, with the first half of the force applied to f. */
-INLINE Moments begin_collision(real f[CHANNELS], const Site *site, real j[3]) {
-    Moments m = moments_of(f);
+/* What a fluid collision works on: the populations and their moments, after half of the force. */
+typedef struct {
+    real f[CHANNELS];
+    Hermite sums;
+    Moments m;
+} Arrival;
+
+INLINE Arrival arrival_of(const real f[CHANNELS], const Site *site) {
+    Arrival in;
+    EACH(k, 2 * FLUID_PAIRS + 1) in.f[k] = f[k];
+    in.sums = hermite_of(f);
+    in.m = moments_with(f, &in.sums);
     if (FORCED) {
-        EACH(a, DIMENSIONS) m.u[a] += FORCE_SHIFT * site->force[a];
-        const Split force = half_force(&m, site);
-        fluid_mix(f, 1, &force);
+        EACH(a, DIMENSIONS) in.m.u[a] += FORCE_SHIFT * site->force[a];
+        Hermite force = hermite_zero();
+        add_force(&force, &in.m, site, 1);
+        add_force(&in.sums, &in.m, site, 1);
+        fluid_add(in.f, &force);
     }
-    fluid_momentum(f, j);
-    return m;
+    return in;
 }

@@ -74,7 +74,7 @@ INLINE Flux flux_gain(const real f[CHANNELS], const Moments *m, const Site *site
     return gain;
 }
 
-INLINE void collide_field(real f[CHANNELS], const Moments *m, const Site *site) {
+INLINE void collide_field(const real f[CHANNELS], const Moments *m, const Site *site) {
     const scalar odd_keep = odd_share(site);
     const scalar even_rate = site->constants[GHOST_TIME ? RATE_GHOST : RATE_FIELD];
     const scalar even_keep = 1 - even_rate;
@@ -82,34 +82,36 @@ INLINE void collide_field(real f[CHANNELS], const Moments *m, const Site *site) 
     const bool ideal = !VARIABLE_RESISTIVITY && !BLENDED;
     EACH(b, DIMENSIONS) {
         const real gained = even_rate * m->b[b];
-        f[G(0, b)] = even_keep * f[G(0, b)] + FIELD_REST_WEIGHT * gained;
+        emit(even_keep * recall(f, G(0, b), site) + FIELD_REST_WEIGHT * gained, G(0, b), site);
         EACH(p, FIELD_PAIRS) {
-            const real forth = f[G(2 * p + 1, b)], back = f[G(2 * p + 2, b)];
+            const real forth = recall(f, G(2 * p + 1, b), site),
+                       back = recall(f, G(2 * p + 2, b), site);
             const real even = field_weight[p] * gained;
             real next_forth = even_keep * forth + even, next_back = even_keep * back + even;
             if (GHOST_TIME) {
                 next_forth += (odd_keep - even_keep) / 2 * (forth - back);
                 next_back -= (odd_keep - even_keep) / 2 * (forth - back);
             }
-            f[G(2 * p + 1, b)] = add_field_flux(next_forth, 1, p, b, &gain, ideal);
-            f[G(2 * p + 2, b)] = add_field_flux(next_back, -1, p, b, &gain, ideal);
+            emit(add_field_flux(next_forth, 1, p, b, &gain, ideal), G(2 * p + 1, b), site);
+            emit(add_field_flux(next_back, -1, p, b, &gain, ideal), G(2 * p + 2, b), site);
         }
     }
 }
 
-INLINE void update(int stage, real f[CHANNELS], const Site *site) {
-    real j[3];
-    const Moments m = begin_collision(f, site, j);
-    collide_field(f, &m, site);
-    collide_fluid(f, &m, j, site);
+INLINE void update(int stage, const real f[CHANNELS], const Site *site) {
+    const Arrival in = arrival_of(f, site);
+    Outcome outcome = collide_fluid(&in, site);
     if (FORCED) {
-        const Split force = half_force(&m, site);
-        fluid_mix(f, 1, &force);
+        /* What is kept of f has not had the first half yet. */
+        add_force(&outcome.low, &in.m, site, 1 + outcome.keep);
+        outcome.has_low = true;
     }
+    fluid_emit(f, &outcome, site);
+    collide_field(f, &in.m, site);
 #if BLENDED
     EACH(a, DIMENSIONS) {
-        f[LAST_U(a)] = m.u[a];
-        f[LAST_B(a)] = m.b[a];
+        emit(in.m.u[a], LAST_U(a), site);
+        emit(in.m.b[a], LAST_B(a), site);
     }
 #endif
 }

@@ -8,27 +8,18 @@ INLINE scalar fifth_hermite(int p, int a) {
     return fluid_c[p][a] * (b * b - SCALAR(1.0) / 3) * (c * c - SCALAR(1.0) / 3);
 }
 
-INLINE void collide_fluid(real f[CHANNELS], const Moments *m, const real j[3], const Site *site) {
+INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
     const scalar shear = 1 - site->constants[RATE_FLUID], bulk = 1 - site->constants[RATE_BULK];
     const scalar third = 1 - site->constants[RATE_THIRD], higher = 1 - site->constants[RATE_HIGHER];
+    const real *f = in->f;
 
-    /* Relax everything at the ghost rates; the expansion puts the lower moments right. */
-    const Stress ideal = ideal_stress(m, j, 1);
-    Stress stress = stress_departure(f, m, &ideal);
-    const real mean = stress_trace(&stress) * ((bulk - shear) / DIMENSIONS);
-    EACH_ENTRY(a, b) {
-        stress.at[a][b] = (1 - higher) * ideal.at[a][b] + (shear - higher) * stress.at[a][b] +
-                          (a == b ? mean : ZERO);
-    }
-    real momentum[3];
-    EACH(a, 3) momentum[a] = (1 - third) * j[a];
-    Split next = fluid_expansion((1 - higher) * m->excess, momentum, &stress);
-    next.rest += higher * f[0];
+    /* Relax everything at the ghost rates, then put the lower moments right. */
+    Split ghosts;
+    ghosts.rest = higher * f[0];
     EACH(p, FLUID_PAIRS) {
-        next.even[p] += (higher / 2) * (f[2 * p + 1] + f[2 * p + 2]);
-        next.odd[p] += (third / 2) * (f[2 * p + 1] - f[2 * p + 2]);
+        ghosts.pairs[p].even = (higher / 2) * (f[2 * p + 1] + f[2 * p + 2]);
+        ghosts.pairs[p].odd = (third / 2) * (f[2 * p + 1] - f[2 * p + 2]);
     }
-
     EACH(a, FLUID_PAIRS == 13 ? 3 : 0) {
         real moment = ZERO;
         EACH(p, FLUID_PAIRS) {
@@ -36,8 +27,23 @@ INLINE void collide_fluid(real f[CHANNELS], const Moments *m, const real j[3], c
         }
         moment *= (higher - third) * (SCALAR(243.0) / 4);
         EACH(p, FLUID_PAIRS) {
-            next.odd[p] = add_times(next.odd[p], fluid_weight[p] * fifth_hermite(p, a), moment);
+            ghosts.pairs[p].odd =
+                add_times(ghosts.pairs[p].odd, fluid_weight[p] * fifth_hermite(p, a), moment);
         }
     }
-    fluid_assign(f, &next);
+
+    const Hermite ideal = fluid_equilibrium(&in->m, in->sums.j, 1);
+    const real mean =
+        (stress_trace(&in->sums) - stress_trace(&ideal)) * ((bulk - shear) / DIMENSIONS);
+    Hermite low;
+    low.excess = (1 - higher) * ideal.excess;
+    EACH(a, 3) low.j[a] = (1 - third) * ideal.j[a];
+    EACH_ENTRY(a, b) {
+        low.stress[a][b] = (1 - shear) * ideal.stress[a][b] +
+                           ((shear - higher) * in->sums.stress[a][b] + (a == b ? mean : ZERO));
+    }
+    Outcome outcome = outcome_of(low);
+    outcome.has_more = true;
+    outcome.more = ghosts;
+    return outcome;
 }
