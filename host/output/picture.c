@@ -163,7 +163,8 @@ static Scale choose_scale(const Painter *painter, Layer layer) {
     const double peak = fminf(fmaxf(spread.high, -spread.low), FLT_MAX);
     if (layer == LAYER_GAMMA) {
         /* Single nodes near equilibrium stray far from 2, and would leave the rest blank. */
-        const double limit = fmax(fmin(peak, 4 * sqrt(spread.squares / spread.count)), 1e-3);
+        const double typical = fmin(4 * sqrt(spread.squares / spread.count), 2);
+        const double limit = fmax(fmin(peak, typical), 1e-3);
         return (Scale){-limit, limit, 2, peak > limit};
     }
     const double limit = peak > 1e-30 ? peak : 1;

@@ -38,7 +38,10 @@ function linearAxis(values, from, to, widen) {
   }
   const decade = 10 ** Math.floor(Math.log10((high - low) / 6));
   const step = decade * [1, 2, 5, 10].find((factor) => (high - low) / (factor * decade) <= 6.001);
-  if (widen) [low, high] = [Math.floor(low / step) * step, Math.ceil(high / step) * step];
+  if (widen) {
+    low = Math.floor(low / step + 1e-3) * step;
+    high = Math.ceil(high / step - 1e-3) * step;
+  }
   return {
     ticks: multiples(low, high, step),
     place: (value) => from + ((to - from) * (value - low)) / (high - low),
