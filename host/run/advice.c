@@ -70,9 +70,11 @@ static void advise_on_small_tau(const Plan *plan) {
     const Units *units = &plan->units;
     const double diffusivity =
         plan->scales.magnetic > 0 ? fmin(units->viscosity, units->resistivity) : units->viscosity;
-    const double cell_reynolds = scales_speed(&plan->scales) * units->dx / diffusivity;
-    /* Where the coalescence of magnetic islands starts to diverge. */
-    const double limit = collision_is(plan, "bgk") ? 12 : 42;
+    /* The limits are where the coalescence of magnetic islands starts to diverge. Collisions that
+     * damp the ghost moments cope with a fast flow, and are upset by the field alone. */
+    const bool bgk = collision_is(plan, "bgk");
+    const double speed = bgk ? scales_speed(&plan->scales) : plan->scales.magnetic;
+    const double cell_reynolds = speed * units->dx / diffusivity, limit = bgk ? 12 : 42;
     if (cell_reynolds > limit)
         log_warning("tau is too near 1/2 for the %s collision: the Reynolds number of a cell is "
                     "%.3g, and runs above %g tend to diverge. Use model.collision=blended (of the "

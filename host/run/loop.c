@@ -154,8 +154,6 @@ static Status step_to_end(Loop *loop) {
     if (loop->plan->c->time.steady > 0)
         TRY(solver_change(loop->simulation->solver, &unused));
     schedule_checkpoint(loop);
-    loop->progress = progress_start(&loop->plan->timeline, loop->first_step,
-                                    loop->options->shows_progress && ranks_self() == 0);
     while (!is_over(loop)) {
         TRY(answer_requests(loop));
         if (loop->stop_signal)
@@ -258,11 +256,11 @@ Status loop_run(Recorder *recorder, const LoopOptions *options) {
                  .plan = simulation->plan,
                  .carryover = options->resumed ? *options->resumed : (Carryover){0},
                  .pace = {.nodes = (double)grid_nodes(&simulation->plan->c->grid)},
+                 .progress = progress_start(&simulation->plan->timeline, options->shows_progress),
                  .first_step = step,
                  .change_step = step,
                  .has_checkpoint = options->resumed != NULL};
     const Status status = step_to_end(&loop);
-    progress_stop(&loop.progress);
     if (status == STATUS_OK)
         return loop.stop_signal ? end_interrupted(&loop) : end_finished(&loop);
     if (status == STATUS_DIVERGED)

@@ -12,16 +12,9 @@
 
 enum { SHORTEST_BAR = 8, LONGEST_BAR = 30 };
 
-Progress progress_start(const Timeline *timeline, int64_t first_step, bool shown) {
+static bool has_terminal(void) {
     const char *terminal = getenv("TERM");
-    const bool bar = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-    const double now = clock_seconds();
-    return (Progress){.timeline = timeline,
-                      .shown = shown,
-                      .bar = bar,
-                      .first_step = first_step,
-                      .started = now,
-                      .next_update = now + (bar ? 0 : 2)};
+    return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 static int terminal_columns(void) {
@@ -29,12 +22,20 @@ static int terminal_columns(void) {
     return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
 }
 
+void progress_say(const char *words) {
+    if (has_terminal())
+        fprintf(stderr, "\r%.*s\033[K", terminal_columns() - 1, words);
+}
+
+Progress progress_start(const Timeline *timeline, bool shown) {
+    return (Progress){.timeline = timeline, .shown = shown, .first_step = -1};
+}
+
 /* A line that wrapped could not be drawn over, so a narrow terminal loses the bar, then words. */
 static void draw_bar(double share, const char *words) {
-    const int columns = terminal_columns() - 1;
-    const int room = columns - (int)strlen(words) - 3;
+    const int room = terminal_columns() - (int)strlen(words) - 4;
     if (room < SHORTEST_BAR) {
-        fprintf(stderr, "\r%.*s\033[K", columns, words);
+        progress_say(words);
         return;
     }
     const int width = room < LONGEST_BAR ? room : LONGEST_BAR;
@@ -46,6 +47,11 @@ static void draw_bar(double share, const char *words) {
 
 void progress_update(Progress *progress, int64_t step, double mlups) {
     const double now = clock_seconds(), elapsed = now - progress->started;
+    if (progress->first_step < 0) {
+        progress->first_step = step;
+        progress->started = now;
+        progress->next_update = now + (has_terminal() ? 0 : 2);
+    }
     if (!progress->shown || now < progress->next_update || step == progress->first_step)
         return;
     const int64_t steps = progress->timeline->steps;
@@ -55,15 +61,10 @@ void progress_update(Progress *progress, int64_t step, double mlups) {
     snprintf(words, sizeof words, "%3.0f %%  t = %-9.4g %4.*f MLUPS  %s left", floor(100 * share),
              timeline_time(progress->timeline, step), mlups < 10, mlups,
              quantity_duration(left).text);
-    if (progress->bar)
+    if (has_terminal())
         draw_bar(share, words);
     else
         fprintf(stderr, "%s\n", words);
     /* Lines thin out, so that the log of a long job stays short. */
-    progress->next_update = now + (progress->bar ? 0.1 : fmin(fmax(elapsed / 4, 10), 600));
-}
-
-void progress_stop(const Progress *progress) {
-    if (progress->shown && progress->bar)
-        fputs("\r\033[K", stderr);
+    progress->next_update = now + (has_terminal() ? 0.1 : fmin(fmax(elapsed / 4, 10), 600));
 }

@@ -6,14 +6,16 @@
 
 typedef struct {
     const Timeline *timeline;
-    bool shown, bar;
+    bool shown;
+    /* The first update, from which the time left is judged: the compiler has finished by then. */
     int64_t first_step;
     double started, next_update; /* wall time */
 } Progress;
 
-Progress progress_start(const Timeline *timeline, int64_t first_step, bool shown);
+/* Puts words in the place of the bar, on a terminal only. "" takes the bar off the screen. */
+void progress_say(const char *words);
+
+Progress progress_start(const Timeline *timeline, bool shown);
 void progress_update(Progress *progress, int64_t step, double mlups);
-/* Takes the bar off the screen. */
-void progress_stop(const Progress *progress);
 
 #endif

@@ -7,7 +7,9 @@
 #include "run/advice.h"
 #include "run/loop.h"
 #include "run/plan_text.h"
+#include "run/progress.h"
 #include "run/signals.h"
+#include "run/size_limit.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,6 +20,7 @@
 typedef struct {
     const RunOptions *options;
     double started;
+    bool shows_progress;
     Case *c;
     Plan *plan; /* until the simulation takes it over */
     char *plan_text;
@@ -31,8 +34,14 @@ typedef struct {
 } Job;
 
 static Status perform(Status (*task)(Job *job), const RunOptions *options) {
-    Job job = {.options = options, .started = clock_seconds()};
+    Job job = {.options = options,
+               .started = clock_seconds(),
+               .shows_progress = !options->quiet && ranks_self() == 0};
+    size_limit_guard(true);
     const Status status = task(&job);
+    size_limit_guard(false);
+    if (job.shows_progress)
+        progress_say("");
     recorder_free(job.recorder);
     simulation_free(job.simulation);
     device_close(&job.device);
@@ -91,10 +100,13 @@ static Status warn_of_new_run(Job *job) {
 }
 
 static Status allocate(Job *job) {
+    if (job->shows_progress)
+        progress_say("Setting up. The first run of a scheme waits for the kernel compiler.");
     TRY(ranks_agree(device_open(&job->info, &job->device)));
     Plan *plan = job->plan;
     job->plan = NULL;
-    return simulation_allocate(plan, &job->device, &job->simulation);
+    const Status status = simulation_allocate(plan, &job->device, &job->simulation);
+    return ranks_agree(size_limit_explain(status));
 }
 
 static Status stop_if_asked(void) {
@@ -113,7 +125,7 @@ static Status proceed(Job *job, const Restart *restart) {
                         restart ? &restart->moment : NULL, &job->recorder));
     const LoopOptions options = {.resumed = restart ? &restart->carryover : NULL,
                                  .folder = job->folder ? folder_path(job->folder) : "",
-                                 .shows_progress = !job->options->quiet,
+                                 .shows_progress = job->shows_progress,
                                  .started = job->started};
     return loop_run(job->recorder, &options);
 }
