@@ -20,7 +20,12 @@ GENTLE = {
     "fluid": {"viscosity": 0.25, "resistivity": 0.125},
     "initial": {"velocity": ["-0.03*sin(y)", "0.03*sin(x)"], "magnetic": [0.02, "0.03*sin(2*x)"]},
     "time": {"steps": 40, "step": 0.05},
-    "output": {"diagnostics_every": 0.5, "fields_every": 100, "images_every": 0, "spectra_every": 0},
+    "output": {
+        "diagnostics_every": 0.5,
+        "fields_every": 100,
+        "images_every": 0,
+        "spectra_every": 0,
+    },
 }
 
 CHANNEL = {
@@ -104,7 +109,7 @@ def contents(folder):
 
 
 def wait_for(condition, process):
-    deadline = time.monotonic() + 200
+    deadline = time.monotonic() + 90
     while not condition():
         assert process.poll() is None, process.communicate()[1]
         assert time.monotonic() < deadline

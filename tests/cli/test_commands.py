@@ -56,7 +56,9 @@ def test_forms_of_an_option(alfven):
 def test_a_printed_case_is_the_bundled_one(alfven):
     assert re.search(r"^orszag-tang +\S", alfven("cases").stdout, re.MULTILINE)
     (alfven.folder / "my.json").write_text(alfven("cases", "orszag-tang").stdout, encoding="utf-8")
-    plans = [alfven("check", name).stdout.split("Fourier")[0] for name in ("my.json", "orszag-tang")]
+    plans = [
+        alfven("check", name).stdout.split("Fourier")[0] for name in ("my.json", "orszag-tang")
+    ]
     assert plans[0] == plans[1]
 
 

@@ -95,7 +95,9 @@ def test_a_full_disk(alfven, kilobytes):
         pytest.skip("this system lets no user mount a file system")
     script = f'{mount} && "$@"; status=$?; cp -r disk kept; exit $status'
     case = alfven.write_case(GENTLE)
-    result = alfven("run", case, "-o", "disk", set=BUSY, wrapper=[*namespace, script, "sh"], status=5)
+    result = alfven(
+        "run", case, "-o", "disk", set=BUSY, wrapper=[*namespace, script, "sh"], status=5
+    )
     assert "No space left" in result.stderr
     kept = alfven.folder / "kept"
     assert_whole(kept)

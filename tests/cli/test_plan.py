@@ -63,7 +63,7 @@ def test_the_step(alfven, settings, steps, dt):
 
 def test_a_moving_wall_sets_the_step(alfven):
     wall = {"velocity": [3, 0], "magnetic": "fixed"}
-    assert number(check(alfven, CHANNEL, **{"boundaries__y": wall}).stdout, "speed") == 3
+    assert number(check(alfven, CHANNEL, boundaries__y=wall).stdout, "speed") == 3
 
 
 def test_a_flow_at_rest_needs_a_speed(alfven):

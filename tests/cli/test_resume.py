@@ -174,4 +174,7 @@ def test_sigkill_at_twenty_moments(alfven):
     alfven("resume", out, set=end)
     resumed, whole = contents(out), contents(alfven.run(out / "case.json", out="whole"))
     assert resumed.keys() == whole.keys()
-    assert {name for name in whole if resumed[name] != whole[name]} <= {"summary.json", "report.html"}
+    assert {name for name in whole if resumed[name] != whole[name]} <= {
+        "summary.json",
+        "report.html",
+    }

@@ -50,7 +50,9 @@ def test_output_intervals_do_not_change_the_result(alfven):
     cleaning = {"clean_divergence_every": 0.3}
     sparse = alfven.run(VORTEX, set={**cleaning, **NO_OUTPUT, "output.fields_every": 5}, out="a")
     every = {"diagnostics": 1e-9, "fields": 0.37, "images": 0.41, "spectra": 0.13}
-    dense = alfven.run(VORTEX, set={**cleaning, **{f"output.{k}_every": v for k, v in every.items()}})
+    dense = alfven.run(
+        VORTEX, set={**cleaning, **{f"output.{k}_every": v for k, v in every.items()}}
+    )
     assert_same_end(sparse, dense)
     assert table(dense)["step"].tolist() == list(range(summary(dense)["steps"] + 1))
     assert len(snapshots(dense)) == 4
