@@ -85,7 +85,7 @@ static void advise_on_small_tau(const Plan *plan) {
 static void advise_on_mach(const Plan *plan) {
     if (plan->mach > 0.15)
         log_warning("at Mach %.2g the fluid is compressible enough for errors of about %.0f %%. %s",
-                    plan->mach, 100 * plan->mach * plan->mach,
+                    plan->mach, 100 * fmin(plan->mach * plan->mach, 1),
                     plan->imposed_step ? "A finer grid lowers it."
                                        : "Lower time.mach or time.step.");
     const double driven = scales_driven_speed(&plan->scales, plan->c, plan->timeline.end);
@@ -131,10 +131,11 @@ static void advise_on_precision(const Plan *plan) {
                     "step may be rounded away. Use model.precision=single.",
                     half_storage_risk(plan));
     const double gain = scales_uniform_force(plan->c) * plan->units.dt;
-    if (precision == PRECISION_SINGLE && gain > 0 && gain < 1e-6 * plan->scales.velocity)
+    const double driven = scales_driven_speed(&plan->scales, plan->c, plan->timeline.end);
+    if (precision == PRECISION_SINGLE && gain < 1e-6 * driven)
         log_warning("in a step the force adds only %.1e of the flow's speed, which single "
                     "precision barely resolves. Use model.precision=double.",
-                    gain / plan->scales.velocity);
+                    gain / driven);
 }
 
 static void advise_on_length(const Plan *plan) {

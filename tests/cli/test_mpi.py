@@ -65,7 +65,12 @@ def test_everything_is_said_once(alfven):
         ({"fluid.viscosty": 1}, "out", 2, "viscosity"),
         ({"domain.grid": [20, 2]}, "out", 2, "ranks"),
         ({}, "case.json/out", 5, "cannot"),
-        ({"initial.velocity": ["6*sin(x)", 0], "fluid.viscosity": 1e-6}, "out", 4, "diverged"),
+        (
+            {"initial": {"velocity": ["6*sin(x)", 0], "density": 1}, "fluid.viscosity": 1e-6},
+            "out",
+            4,
+            "diverged",
+        ),
     ],
 )
 def test_a_failure_ends_every_rank(alfven, settings, out, status, expected):
