@@ -5,7 +5,7 @@
  * updated, and sent_to[k] gets it afterwards. A place is a slot at this node or at a neighbour,
  * and alternates with another slot from step to step. That is all of in-place streaming: two
  * neighbours share a pair of slots, each overwrites the one it has just read, and at the next
- * step they swap (the esoteric pull of Lehmann, Computation 10, 92, 2022). */
+ * step they swap (the pattern known as esoteric pull). */
 
 /* The step program has the width of the grid compiled in; the others serve any width. */
 #ifdef NX

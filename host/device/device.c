@@ -162,6 +162,14 @@ Status device_open(const DeviceInfo *info, Device *device) {
     return device_check(code, "opening the device");
 }
 
+Status device_fork(const Device *device, Device *fork) {
+    *fork = *device;
+    cl_int code = CL_SUCCESS;
+    clRetainContext(fork->context);
+    fork->queue = clCreateCommandQueue(fork->context, fork->info.id, 0, &code);
+    return device_check(code, "opening a second queue");
+}
+
 void device_close(Device *device) {
     if (device->queue) {
         clFinish(device->queue);

@@ -40,6 +40,8 @@ const char *device_kind_name(DeviceKind kind);
 Status device_find(const char *choice, DeviceInfo *info);
 
 Status device_open(const DeviceInfo *info, Device *device);
+/* The same device and context with a queue of its own, to be closed as well. */
+Status device_fork(const Device *device, Device *fork);
 void device_close(Device *device);
 
 /* Turns an OpenCL error code into a status and a message about `action`. */

@@ -102,6 +102,18 @@ void work_wait(Work *work, cl_event mark) {
     clReleaseEvent(mark);
 }
 
+void work_follow(Work *later, Work *earlier) {
+    if (later->device->queue == earlier->device->queue)
+        return;
+    cl_event mark = work_mark(earlier);
+    if (!mark)
+        return;
+    check(earlier, clFlush(earlier->device->queue), "starting commands");
+    check(later, clEnqueueBarrierWithWaitList(later->device->queue, 1, &mark, NULL),
+          "ordering two queues");
+    clReleaseEvent(mark);
+}
+
 static void dump_source(const char *name, const char *source) {
     const char *folder = getenv("ALFVEN_DUMP_SOURCE");
     if (!folder)

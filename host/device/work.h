@@ -34,6 +34,8 @@ void buffer_read(Work *work, const Buffer *buffer, size_t offset, size_t bytes, 
 /* A point in the queue that can be waited for while later commands run. */
 cl_event work_mark(Work *work);
 void work_wait(Work *work, cl_event mark);
+/* Makes what is queued on `later` from now on wait for what `earlier` has queued so far. */
+void work_follow(Work *later, Work *earlier);
 
 /* If ALFVEN_DUMP_SOURCE names a folder, the source is also written there, as `name`.cl. */
 cl_program program_build(Work *work, const char *name, const char *source);

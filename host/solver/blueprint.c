@@ -149,7 +149,7 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *plan) 
     size_t bytes = plan->band_bytes + plan->staging_bytes + ((size_t)64 << 10);
     const size_t crossings = plan->open ? crossings_bound(layout) : 0;
     bytes +=
-        crossings * (8 * sizeof(int) + (2 * (size_t)plan->slab_count + 1) * layout->value_size);
+        crossings * (8 * sizeof(int) + (2 * (size_t)plan->slab_count + 2) * layout->value_size);
     for (int i = 0; i < plan->slab_count; i++) {
         const int planes = blueprint_cut(layout, plan->planes, plan->slab_count, i + 1) -
                            blueprint_cut(layout, plan->planes, plan->slab_count, i);

@@ -16,29 +16,38 @@ void exchange_create(Solver *solver) {
         solver->neighbours[way] =
             none ? (Neighbour){.rank = -1}
                  : (Neighbour){.rank = (next + ranks) % ranks,
+                               .inbox = buffer_create(&solver->work, bytes, NULL),
                                .sent = memory_new(bytes, 1),
                                .received = memory_new(bytes, 1),
                                .band_planes = memory_new(2, plan->band_plane_bytes)};
         for (int i = 0; plan->open && i < plan->slab_count; i++)
             solver->slabs[i].outbox[way] = buffer_create(&solver->work, bytes, NULL);
     }
+    /* A CPU would need a free thread to copy meanwhile, so there the copies go first in the queue.
+     */
+    solver->copies.device = solver->work.device;
+    if (ranks > 1 && plan->tuning.path == PATH_NODE && solver->work.status == STATUS_OK) {
+        solver->work.status = device_fork(solver->work.device, &solver->copy_queue);
+        solver->copies.device = &solver->copy_queue;
+    }
     if (!plan->open)
         return;
-    solver->inbox = buffer_create(&solver->work, bytes, NULL);
     solver->crossing_offsets = buffer_create(
         &solver->work, (size_t)solver->crossings.total * sizeof(int), solver->crossings.offsets);
     crossings_free(&solver->crossings);
 }
 
 void exchange_free(Solver *solver) {
+    device_close(&solver->copy_queue);
     for (int way = DOWNWARD; way <= UPWARD; way++) {
+        buffer_free(&solver->neighbours[way].inbox);
         free(solver->neighbours[way].sent);
         free(solver->neighbours[way].received);
         free(solver->neighbours[way].band_planes);
         for (int i = 0; solver->slabs && i < solver->plan.slab_count; i++)
             buffer_free(&solver->slabs[i].outbox[way]);
     }
-    buffer_free(&solver->inbox);
+
     buffer_free(&solver->crossing_offsets);
 }
 
@@ -85,38 +94,51 @@ static size_t message_bytes(const Solver *solver, int phase, int way) {
 }
 
 cl_event exchange_start(Solver *solver, int phase) {
-    for (int i = 0; i < solver->plan.slab_count; i++) {
-        const Slab *slab = &solver->slabs[i];
-        for (int way = DOWNWARD; way <= UPWARD; way++) {
+    const int slabs = solver->plan.slab_count;
+    for (const Slab *slab = solver->slabs; slab < solver->slabs + slabs; slab++)
+        for (int way = DOWNWARD; way <= UPWARD; way++)
             if (exchange_has_neighbour(solver, slab, way))
                 move_values(solver, KERNEL_PACK, slab, way, phase, way, &slab->outbox[way]);
-            if (is_remote(solver, i, way))
-                buffer_read(&solver->work, &slab->outbox[way], 0, message_bytes(solver, phase, way),
-                            solver->neighbours[way].sent);
-        }
-    }
-    return ranks_count() > 1 ? work_mark(&solver->work) : NULL;
+    if (ranks_count() == 1)
+        return NULL;
+    work_follow(&solver->copies, &solver->work);
+    for (int way = DOWNWARD; way <= UPWARD; way++)
+        if (solver->neighbours[way].rank >= 0)
+            buffer_read(&solver->copies, &solver->slabs[way == UPWARD ? slabs - 1 : 0].outbox[way],
+                        0, message_bytes(solver, phase, way), solver->neighbours[way].sent);
+    return work_mark(&solver->copies);
+}
+
+/* Fills the inboxes from the other ranks. */
+static void receive(Solver *solver, int phase, cl_event packed) {
+    const Neighbour *neighbours = solver->neighbours;
+    const size_t bytes[2] = {message_bytes(solver, phase, DOWNWARD),
+                             message_bytes(solver, phase, UPWARD)};
+    /* The interior must be under way before this thread waits. */
+    clFlush(solver->work.device->queue);
+    work_wait(&solver->copies, packed);
+    exchange_with_neighbours(solver, (void *[]){neighbours[0].sent, neighbours[1].sent},
+                             (void *[]){neighbours[0].received, neighbours[1].received}, bytes);
+    for (int side = DOWNWARD; side <= UPWARD; side++)
+        if (neighbours[side].rank >= 0)
+            buffer_write(&solver->copies, &neighbours[side].inbox, 0, bytes[!side],
+                         neighbours[side].received);
+    work_follow(&solver->work, &solver->copies);
+    if (solver->work.status == STATUS_OK)
+        solver->work.status = solver->copies.status;
 }
 
 void exchange_finish(Solver *solver, int phase, cl_event packed) {
-    const Neighbour *neighbours = solver->neighbours;
     const int slabs = solver->plan.slab_count;
-    work_wait(&solver->work, packed);
-    exchange_with_neighbours(
-        solver, (void *[]){neighbours[0].sent, neighbours[1].sent},
-        (void *[]){neighbours[0].received, neighbours[1].received},
-        (size_t[]){message_bytes(solver, phase, DOWNWARD), message_bytes(solver, phase, UPWARD)});
+    if (ranks_count() > 1)
+        receive(solver, phase, packed);
     for (int i = 0; i < slabs; i++) {
         for (int side = DOWNWARD; side <= UPWARD; side++) {
             if (!exchange_has_neighbour(solver, &solver->slabs[i], side))
                 continue;
             const int way = !side, sender = (i + (side == UPWARD ? 1 : slabs - 1)) % slabs;
-            const Buffer *message = &solver->slabs[sender].outbox[way];
-            if (is_remote(solver, i, side)) {
-                message = &solver->inbox;
-                buffer_write(&solver->work, message, 0, message_bytes(solver, phase, way),
-                             neighbours[side].received);
-            }
+            const Buffer *message = is_remote(solver, i, side) ? &solver->neighbours[side].inbox
+                                                               : &solver->slabs[sender].outbox[way];
             move_values(solver, KERNEL_UNPACK, &solver->slabs[i], side, phase, way, message);
         }
     }

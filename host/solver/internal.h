@@ -37,6 +37,7 @@ typedef struct {
 /* The rank below or above this one. */
 typedef struct {
     int rank; /* -1 if there is a wall, or no other rank */
+    Buffer inbox;
     void *sent, *received;
     void *band_planes; /* its two nearest planes, as the band holds them */
 } Neighbour;
@@ -54,7 +55,9 @@ struct Solver {
     Slab *slabs;
     Buffer constants, axes, links, link_groups;
     CrossingTable crossings;
-    Buffer crossing_offsets, inbox;
+    Buffer crossing_offsets;
+    Device copy_queue; /* lets a GPU copy to and from the host while it computes */
+    Work copies;
     Neighbour neighbours[2]; /* by way */
 
     Buffer band, tallies, slopes, staging;

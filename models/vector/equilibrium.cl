@@ -1,4 +1,4 @@
-/* The vector model (Dellar, J. Comput. Phys. 179, 95, 2002): scalar populations f for the fluid,
+/* Dellar's vector model: scalar populations f for the fluid,
  * and vector populations g for the field, laid out like f after them. */
 
 enum {

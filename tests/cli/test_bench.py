@@ -1,0 +1,43 @@
+"""What `alfven bench` prints. How fast anything is belongs in the benchmark, not here."""
+
+import json
+
+import pytest
+
+SMALL = ("--model", "vector", "--lattice", "d2q9", "--collision", "bgk", "--seconds", "0.01")
+
+
+def test_json_figures_are_consistent(alfven):
+    report = json.loads(alfven("bench", "--json", "--grid", 64, *SMALL).stdout)
+    (device,) = report["devices"]
+    (row,) = device["results"]
+    assert (row["scheme"], row["precision"]) == ("vector d2q9+d2q5 bgk", "single")
+    assert row["grid"] == [64, 64]
+    assert row["bytes_per_update"] == 2 * (9 + 2 * 5) * 4
+    limit = device["bandwidth_gb_per_s"] * 1e3 / row["bytes_per_update"]
+    assert row["bandwidth_share"] == pytest.approx(row["mlups"] / limit, rel=0.01, abs=1e-3)
+
+
+def test_every_device_gets_a_markdown_table(alfven):
+    lines = alfven("bench", "--device", "all", "--grid", 64, *SMALL).stdout.splitlines()
+    table = [line.split("|")[1:-1] for line in lines if line.startswith("|")]
+    assert {len(cells) for cells in table} == {7}
+    assert table[2][0].strip() == "vector d2q9+d2q5 bgk"
+    assert float(table[2][3]) > 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("--collision", "magic"), "no scheme fits"),
+        (("--grid", "big"), "Give a number from 8"),
+        (("--walls", "w"), "such as y or xyz"),
+    ],
+)
+def test_bad_options_are_refused(alfven, arguments, words):
+    assert words in alfven("bench", *arguments, status=2).stderr
+
+
+def test_a_bad_override_is_refused(alfven):
+    failed = alfven("run", "orszag-tang", env={"ALFVEN_WIDTH": "3"}, status=2)
+    assert "power of two" in failed.stderr
