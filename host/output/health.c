@@ -120,8 +120,9 @@ static bool warn_resolution(const Health *health, Text *message) {
     const double *last = health->last;
     const double wall_cells = sqrt(2 * last[KINETIC]) / (last[VORTICITY] * grid->dx);
     const double divergence = health->divergence.value / health->current.value;
-    /* The errors of a fluid at rest, or of a uniform field, have no shape worth resolving. */
-    const bool flows = last[POWER] > 0 || last[MACH] > 1e-3;
+    /* The r.m.s. speed stands for that outside the wall layers only if the flow fills the box. */
+    const bool driven = last[POWER] > last[DISSIPATION] / 2;
+    /* Round-off in a uniform field is no sign of anything. */
     const double noise = 1e-3 * sqrt(2 * health->energy.value) / grid->dx;
     if (health->sharpness.value > 1 / FEWEST_CELLS)
         text_printf(message,
@@ -129,7 +130,7 @@ static bool warn_resolution(const Health *health, Text *message) {
                     "about %.2g cells wide. Refine domain.grid, or raise the viscosity and the "
                     "resistivity.",
                     health->sharpness.time, 1 / health->sharpness.value);
-    else if (grid_has_walls(grid) && wall_cells < FEWEST_WALL_CELLS && flows)
+    else if (grid_has_walls(grid) && wall_cells < FEWEST_WALL_CELLS && driven)
         text_printf(message,
                     "Under-resolved: at t = %.4g the thinnest shear layer was about %.2g cells "
                     "wide. Refine domain.grid, or gather nodes at the walls with domain.stretch.",

@@ -120,6 +120,17 @@ static void sound_runs_draw_no_warning(void **state) {
     assert_string_equal(judge(fixture, 0, 100, ROW([DISSIPATION] = 3, [CURRENT] = 100)), "");
 }
 
+static void wall_layers_are_judged_in_driven_flows(void **state) {
+    Fixture *fixture = *state;
+    use_grid(fixture, (GridOptions){.dimensions = 2, .n = {1, 9}, .walls = {false, true}, .dx = 1});
+    Health *health = health_create(&fixture->options);
+    health_add_row(health, 0, ROW([KINETIC] = 0.5, [ENERGY] = 50, [VORTICITY] = 2));
+    assert_null(health_warning(health, 0));
+    health_add_row(health, 1, ROW([KINETIC] = 0.5, [ENERGY] = 50, [VORTICITY] = 2, [POWER] = 0.1));
+    assert_contains(health_warning(health, 0), "shear layer was about 0.5 cells");
+    health_free(health);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(samples_are_at_true_positions),
@@ -127,6 +138,7 @@ int main(void) {
         cmocka_unit_test(base64_is_padded),
         cmocka_unit_test(a_million_rows_keep_their_peaks_in_a_small_page),
         TEST(each_warning_has_its_cause),
+        TEST(wall_layers_are_judged_in_driven_flows),
         TEST(sound_runs_draw_no_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
