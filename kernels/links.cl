@@ -22,20 +22,26 @@ INLINE const global int *row_groups(const Boundary *boundary, const Frame *frame
 }
 
 #if WALLS
-/* u and B at the wall: the wall's own where it holds them, and otherwise the node's. */
-INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, const global stored *node,
-                            Where at, int face, int stage, int parity, int count) {
-    const int bits = frame->wall_bits[face];
-    Moments wall = {ZERO, {ZERO, ZERO, ZERO}, {ZERO, ZERO, ZERO}};
-    if (stage == 0 && (bits & WALL_READS_NODE)) {
-        real f[CHANNELS];
-        EACH(k, CHANNELS) f[k] = ZERO;
+/* The moments of what the node has just sent, if the wall needs them. */
+INLINE Moments node_moments(const Frame *frame, const global stored *node, int face, int stage,
+                            int parity, int count) {
+    const Moments none = {ZERO, {ZERO, ZERO, ZERO}, {ZERO, ZERO, ZERO}};
+    if (stage != 0 || !(frame->wall_bits[face] & WALL_READS_NODE))
+        return none;
+    real f[CHANNELS];
+    EACH(k, CHANNELS) f[k] = ZERO;
 #pragma unroll 1
-        for (int k = 0; k < POPULATIONS; k++)
-            f[k] = load(place_of(node, frame, sent_to[k], parity), count);
-        wall = moments_of(f);
-        wall.excess = ZERO;
-    }
+    for (int k = 0; k < POPULATIONS; k++)
+        f[k] = load(place_of(node, frame, sent_to[k], parity), count);
+    return moments_of(f);
+}
+
+/* u and B at the wall: the wall's own where it holds them, and otherwise the node's. Also
+ * the inward slopes of the components of B that it does not hold. */
+INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, Where at, int face,
+                            Moments wall, real slopes[3]) {
+    const int bits = frame->wall_bits[face];
+    wall.excess = ZERO;
     const int along = face / 2;
     const int index =
         along == ALONG_X ? at.s * frame->rows + at.m : (along == ALONG_M ? at.s : at.m) * NX + at.x;
@@ -44,8 +50,9 @@ INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, const 
     EACH(axis, DIMENSIONS) {
         if (bits & (WALL_HOLDS_VELOCITY << axis))
             wall.u[axis] = READ(values + axis * frame->wall_nodes[face]);
+        slopes[axis] = READ(values + (3 + axis) * frame->wall_nodes[face]);
         if (bits & (WALL_HOLDS_FIELD << axis))
-            wall.b[axis] = READ(values + (3 + axis) * frame->wall_nodes[face]);
+            wall.b[axis] = slopes[axis];
     }
     return wall;
 }
@@ -53,14 +60,14 @@ INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, const 
 /* One rule serves every wall: what returns departs from the wall's equilibrium by as much as what
  * left, or by the opposite. That is bounce-back with its moving-wall term, anti-bounce-back for a
  * held field, specular reflection with the Maxwell stress, and the mirror image of a side value. */
-INLINE void reflect(const global Link *link, const global Link *end, const Moments *wall,
-                    global stored *node, global stored *rest, int count) {
-    real balanced[CHANNELS];
-    equilibrium_of(wall, balanced);
+INLINE void reflect(const global Link *link, const global Link *end, const real *leaving,
+                    const real *returning, const real *slopes, global stored *node,
+                    global stored *rest, int count) {
     real gained = ZERO;
     bool carries_mass = false;
     for (; link < end; link++) {
-        const real added = balanced[link->in] - (scalar)link->sign * balanced[link->out];
+        const real added = (returning[link->in] - (scalar)link->sign * leaving[link->out]) +
+                           (scalar)link->slope * slopes[link->component];
         store((scalar)link->sign * load(node + link->from, count) + added, node + link->to, count);
         gained += (scalar)link->mass * added;
         carries_mass |= link->mass != 0;
@@ -78,12 +85,31 @@ static void follow_wall_links(const Boundary *boundary, const Frame *frame, glob
         const int begin = groups[1 + face], end = groups[2 + face];
         if (begin == end)
             continue;
-        const Moments wall = wall_moments(boundary, frame, node, at, face, stage, parity, count);
+        const Moments own = node_moments(frame, node, face, stage, parity, count);
+        real leaving[CHANNELS], slopes[3];
+        Moments wall = wall_moments(boundary, frame, at, face, own, slopes);
+#if COMBINED
+        /* Where reflection leaves the normal field free, it returns as the node's mirror image. */
+        Moments image = wall;
+        EACH(axis, DIMENSIONS) {
+            if ((frame->wall_bits[face] & WALL_PINS_NORMAL) && memory_axis(axis) == face / 2) {
+                image.b[axis] = 2 * wall.b[axis] - own.b[axis];
+                wall.b[axis] = own.b[axis];
+            }
+        }
+        real returning[CHANNELS];
+        equilibrium_of(&image, returning);
+#else
+        const real *returning = leaving;
+#endif
+        equilibrium_of(&wall, leaving);
         global stored *rest = place_of(node, frame, sent_to[0], parity);
         if (count == 1 || WIDTH == 1)
-            reflect(boundary->links + begin, boundary->links + end, &wall, node, rest, 1);
+            reflect(boundary->links + begin, boundary->links + end, leaving, returning, slopes,
+                    node, rest, 1);
         else
-            reflect(boundary->links + begin, boundary->links + end, &wall, node, rest, count);
+            reflect(boundary->links + begin, boundary->links + end, leaving, returning, slopes,
+                    node, rest, count);
     }
 }
 #endif

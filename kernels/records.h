@@ -19,7 +19,8 @@ typedef struct {
     int pitch;       /* from one slot of a row to the next */
     int wraps_rows;  /* M is periodic */
     int axis_stride; /* of the axis table */
-    /* By face of the memory axes: the WALL_ bits, and a [6][wall_nodes] block of u and B. */
+    /* By face of the memory axes: the WALL_ bits, and a [6][wall_nodes] block of u and B.
+     * For a component of B that the wall does not hold, that has its inward slope. */
     int wall_bits[6], wall_start[6], wall_nodes[6];
 } Frame;
 
@@ -27,6 +28,7 @@ enum {
     WALL_HOLDS_VELOCITY = 1,   /* shifted left by the component */
     WALL_HOLDS_FIELD = 1 << 3, /* likewise */
     WALL_READS_NODE = 1 << 6,  /* what the wall does not hold matters, and comes from the node */
+    WALL_PINS_NORMAL = 1 << 7, /* it holds the normal field, but its reflection does not */
 };
 
 /* The axis table is [grid axis][column][axis_stride]. */
@@ -56,6 +58,9 @@ typedef struct {
     int out, in;
     float sign;
     float mass; /* the share of the value that enters the fluid as mass */
+    float
+        slope; /* how the value grows with the inward slope that the wall gives a free component */
+    int component;
 } Link;
 
 /* Nodes in the same class have the same links. A class is first, inner or last along each memory

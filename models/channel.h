@@ -26,6 +26,7 @@ typedef enum {
 typedef struct {
     Cargo cargo;
     int component;
+    double weight; /* CARRIES_FIELD: its share of the component, at rest */
     int tap_count; /* 0 for a side value */
     Tap taps[MAX_TAPS];
     int opposite;  /* the channel that moves the other way */

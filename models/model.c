@@ -127,6 +127,7 @@ void model_add_sides(Scheme *scheme, Cargo cargo, int stage, bool in_state) {
         const int k = kinetics->channel_count++;
         kinetics->channels[k] = (Channel){.cargo = cargo,
                                           .component = component,
+                                          .weight = 1,
                                           .opposite = k,
                                           .mirror = {k, k, k},
                                           .twin = k,

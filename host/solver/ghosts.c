@@ -37,10 +37,12 @@ int ghosts_wall_bits(const Ghosts *ghosts, int face) {
         bits |= holds(ghosts, face, CARRIES_FIELD, component) * WALL_HOLDS_FIELD << component;
     }
     /* At a wall at rest, the free components of a separate field drop out of the reflection. */
-    const bool combined = ghosts->layout->kinetics->channels[1].twin != 1;
-    if (wall->velocity == WALL_FREE_SLIP ||
-        (wall->magnetic != WALL_FIXED && (wall->velocity == WALL_MOVING || combined)))
+    const bool combined = ghosts_states_are_combined(ghosts->layout->kinetics);
+    const bool slips = wall->velocity == WALL_FREE_SLIP;
+    if (slips || (wall->magnetic != WALL_FIXED && (wall->velocity == WALL_MOVING || combined)))
         bits |= WALL_READS_NODE;
+    if (combined && wall->magnetic == (slips ? WALL_FIXED : WALL_CONDUCTING))
+        bits |= WALL_PINS_NORMAL;
     return bits;
 }
 
@@ -72,7 +74,7 @@ static void bring_inside(const Ghosts *ghosts, int node[3]) {
 }
 
 /* Bounce-back returns a value to the node that sent it. If several nodes read the ghost, the one
- * in their middle speaks for them, or failing that the first. */
+ * in their middle speaks for them, or failing that the one in the ghost's own row, or the first. */
 static void find_bouncer(const Ghosts *ghosts, const int node[3], int channel, int bouncer[3]) {
     const Layout *layout = ghosts->layout;
     int sum[3] = {0}, count = 0;
@@ -84,7 +86,7 @@ static void find_bouncer(const Ghosts *ghosts, const int node[3], int channel, i
             enters &= !behind_wall(ghosts, node, along) || !outside(ghosts, reader, along);
         if (!enters)
             continue;
-        if (count++ == 0)
+        if (count++ == 0 || (layout->staggered && reader[ALONG_S] == node[ALONG_S]))
             memcpy(bouncer, reader, sizeof reader);
         for (int along = 0; along < 3; along++)
             sum[along] += reader[along];
@@ -101,6 +103,18 @@ static int rank_of(const Ghosts *ghosts, int face, const Channel *channel) {
     const bool held =
         channel->cargo != CARRIES_FLUID && holds(ghosts, face, channel->cargo, channel->component);
     return ranks[wall_at(ghosts, face)->velocity] + (held ? 3 : 0);
+}
+
+/* Where the field has a slope, a ghost differs from its mirror image by the width of the wall's
+ * cell, and by twice the part that the collision has left out of equilibrium. */
+static double slope_share(const Ghosts *ghosts, int face, const Channel *channel) {
+    const Grid *grid = ghosts->layout->grid;
+    const int axis = ghosts->layout->axis[face / 2];
+    double share = grid->width[axis][face % 2 ? grid->n[axis] - 1 : 0] / grid->dx;
+    for (const Tap *tap = channel->taps; tap < channel->taps + channel->tap_count; tap++)
+        share +=
+            2 * (ghosts->tau_magnetic - 1) * tap->weight * tap->offset[axis] * (face % 2 ? 1 : -1);
+    return -channel->weight * share;
 }
 
 static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *origin) {
@@ -125,6 +139,8 @@ static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *orig
     }
     if (channel->cargo != CARRIES_FLUID) {
         origin->sign = holds(ghosts, origin->face, channel->cargo, channel->component) ? -1 : 1;
+        if (origin->sign > 0 && channel->cargo == CARRIES_FIELD)
+            origin->slope = slope_share(ghosts, origin->face, channel);
         return;
     }
     /* A state that carries both fields: bouncing reverses the tangential field and mirroring keeps

@@ -9,7 +9,8 @@
 typedef struct {
     const Layout *layout;
     const Wall *walls; /* by face of the grid */
-    bool open;         /* S has no ends: its ghost planes stand for another buffer's nodes */
+    double tau_magnetic;
+    bool open; /* S has no ends: its ghost planes stand for another buffer's nodes */
 } Ghosts;
 
 typedef struct {
@@ -17,12 +18,18 @@ typedef struct {
     int face;             /* the memory face that reflects it, or -1 */
     int sign;
     double mass;         /* the share that enters the fluid as mass */
+    double slope;        /* as in Link */
     int lowest, highest; /* the planes that read it */
 } Origin;
 
 /* The origin of what `node` sends in `channel`: the node itself, unless it is a ghost. False if
  * no real node reads that value. */
 bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin *origin);
+
+/* Whether one population carries both the flow and the field. */
+static inline bool ghosts_states_are_combined(const Kinetics *kinetics) {
+    return kinetics->channels[1].twin != 1;
+}
 
 /* The WALL_ bits of a memory face. */
 int ghosts_wall_bits(const Ghosts *ghosts, int face);

@@ -86,9 +86,12 @@ static inline void solver_forget_observations(Solver *solver) {
 
 /* tables.c */
 void tables_create(Solver *solver);
-Status tables_create_walls(Solver *solver, Slab *slab);
+Ghosts tables_ghosts(const Solver *solver);
 /* The distance between nodes at a wall, to fourth order, in lattice units. */
 double tables_wall_spacing(const Grid *grid, int face);
+
+/* walls.c */
+Status walls_create(Solver *solver, Slab *slab);
 
 /* exchange.c. Work that is queued between the two halves overlaps the transfer. */
 void exchange_create(Solver *solver);

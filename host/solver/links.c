@@ -90,7 +90,9 @@ static void add_link(const Layout *layout, const Duty *duty, int parity, LinkTab
                .out = duty->origin.channel,
                .in = duty->channel,
                .sign = (float)duty->origin.sign,
-               .mass = (float)duty->origin.mass};
+               .mass = (float)duty->origin.mass,
+               .slope = (float)duty->origin.slope,
+               .component = layout->kinetics->channels[duty->channel].component};
 }
 
 void links_create(const Ghosts *ghosts, LinkTable *table) {

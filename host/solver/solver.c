@@ -46,7 +46,7 @@ static Status create_slab(Solver *solver, int index) {
     slab->state = buffer_create(&solver->work, layout_bytes(layout, planes), NULL);
     const size_t kept = solver->options.tracks_change ? blueprint_previous_bytes(plan, planes) : 0;
     slab->previous = buffer_create(&solver->work, kept, NULL);
-    return tables_create_walls(solver, slab);
+    return walls_create(solver, slab);
 }
 
 static Status set_up(Solver *solver) {

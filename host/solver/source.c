@@ -1,6 +1,7 @@
 #include "solver/source.h"
 
 #include "base/embedded.h"
+#include "solver/ghosts.h"
 
 #include <assert.h>
 
@@ -94,6 +95,7 @@ char *source_for_stepping(const SolverOptions *options, const Blueprint *plan) {
     define(&text, "STAGES", kinetics->stages);
     define(&text, "STENCIL", layout->stencil);
     define(&text, "WALLS", grid_has_walls(options->grid));
+    define(&text, "COMBINED", ghosts_states_are_combined(kinetics));
     add_places(&text, "sent_to", layout->sent, kinetics->channel_count);
     text_printf(&text, "constant int written_in[CHANNELS] = {");
     for (int k = 0; k < kinetics->channel_count; k++)

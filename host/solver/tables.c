@@ -102,16 +102,16 @@ static void create_constants(Solver *solver) {
     free(table);
 }
 
-static Ghosts ghosts_of(const Solver *solver) {
+Ghosts tables_ghosts(const Solver *solver) {
     const Blueprint *plan = &solver->plan;
-    return (Ghosts){&plan->layout, solver->options.walls,
+    return (Ghosts){&plan->layout, solver->options.walls, solver->options.scheme->tau_magnetic,
                     plan->open && !plan->layout.walls[ALONG_S]};
 }
 
 void tables_create(Solver *solver) {
     create_axes(solver);
     create_constants(solver);
-    const Ghosts ghosts = ghosts_of(solver);
+    const Ghosts ghosts = tables_ghosts(solver);
     LinkTable table;
     links_create(&ghosts, &table);
     solver->links = buffer_create(&solver->work, (size_t)table.count * sizeof(Link), table.links);
@@ -119,62 +119,4 @@ void tables_create(Solver *solver) {
     links_free(&table);
     if (solver->plan.open)
         crossings_create(&ghosts, &solver->crossings);
-}
-
-/* Node `index` of a memory face of the slab, numbered in the whole grid. */
-static size_t face_node(const Frame *frame, int face, size_t index) {
-    const int along = face / 2;
-    const size_t n[3] = {(size_t)frame->nx, (size_t)frame->rows, (size_t)frame->planes};
-    const int fast = along == ALONG_X ? ALONG_M : ALONG_X, slow = 3 - along - fast;
-    size_t at[3];
-    at[along] = face % 2 ? n[along] - 1 : 0;
-    at[fast] = index % n[fast];
-    at[slow] = index / n[fast];
-    return ((at[ALONG_S] + (size_t)frame->first_plane) * n[ALONG_M] + at[ALONG_M]) * n[ALONG_X] +
-           at[ALONG_X];
-}
-
-static Status fill_wall(const Solver *solver, const Frame *frame, int face, void *table) {
-    const SolverOptions *options = &solver->options;
-    const Layout *layout = &solver->plan.layout;
-    const int axis = layout->axis[face / 2], side = face % 2;
-    const size_t count = (size_t)frame->wall_nodes[face];
-    for (size_t i = 0; i < count; i++) {
-        const size_t node = face_node(frame, face, i);
-        double point[3], values[6] = {0};
-        grid_point(options->grid, node, point);
-        point[axis] = options->grid->origin[axis] + side * options->grid->size[axis];
-        TRY(options->wall_values(options->wall_context, 2 * axis + side, node, point, values,
-                                 values + 3));
-        for (size_t v = 0; v < 6; v++)
-            scalar_set(layout, table, (size_t)frame->wall_start[face] + v * count + i,
-                       values[v] * options->units.dt / options->units.dx);
-    }
-    return STATUS_OK;
-}
-
-Status tables_create_walls(Solver *solver, Slab *slab) {
-    const Layout *layout = &solver->plan.layout;
-    const Ghosts ghosts = ghosts_of(solver);
-    Frame *frame = &slab->frame;
-    const bool ends[2] = {frame->first_plane == 0,
-                          frame->first_plane + frame->planes == frame->all_planes};
-    int total = 0;
-    for (int face = 0; face < FACE_COUNT; face++) {
-        if (!layout->walls[face / 2] || (face / 2 == ALONG_S && !ends[face % 2]))
-            continue;
-        frame->wall_bits[face] = ghosts_wall_bits(&ghosts, face);
-        frame->wall_start[face] = total;
-        frame->wall_nodes[face] = (int)blueprint_face_nodes(layout, face, frame->planes);
-        total += 6 * frame->wall_nodes[face];
-    }
-    const size_t bytes = (size_t)(total + MARGIN) * layout->scalar_size;
-    void *table = memory_new(bytes, 1);
-    Status status = STATUS_OK;
-    for (int face = 0; face < FACE_COUNT && status == STATUS_OK; face++)
-        if (solver->options.wall_values && frame->wall_nodes[face])
-            status = fill_wall(solver, frame, face, table);
-    slab->wall_values = buffer_create(&solver->work, bytes, table);
-    free(table);
-    return status;
 }

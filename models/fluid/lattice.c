@@ -85,6 +85,7 @@ void lattice_add_channels(Scheme *scheme, const Lattice *lattice, Cargo cargo, i
             const int k = kinetics->channel_count++;
             Channel *channel = &kinetics->channels[k];
             *channel = (Channel){.cargo = cargo, .component = component, .twin = k};
+            channel->weight = q == 0 ? lattice->rest_weight : lattice->weight[(q - 1) / 2];
             channel->opposite = first + reversed(lattice, q, 7) * components + component;
             double c[3];
             for (int axis = 0; axis < 3; axis++) {
