@@ -96,12 +96,14 @@ static Status profiles(Trial *trial) {
     return STATUS_OK;
 }
 
-/* The step falls with the square of the cell, which keeps the relaxation times. */
+/* The step falls with the square of the cell, which keeps the relaxation times. The strong force
+ * keeps round-off well below the errors. */
 static Status order(Trial *trial) {
     double errors[2][2];
     for (int i = 0; i < 2; i++) {
         TRY(trial_start(trial,
-                        "parameters.Ha=5; domain.grid=[1, %d]; time={'end': 3, 'step': '0.1*dx^2'}",
+                        "parameters.Ha=5; parameters.F=10; domain.grid=[1, %d]; time={'end': 3, "
+                        "'step': '0.1*dx^2'}",
                         32 << i));
         TRY(measure_errors(trial, errors[i]));
     }
