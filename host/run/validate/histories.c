@@ -110,7 +110,7 @@ static Status shock(Trial *trial) {
 }
 
 const Row shock_rows[] = {
-    {"128 nodes against 2048", shock, "shock-1d", NULL, DEFAULT_2D, NULL, {0}},
+    {"256 nodes against 2048", shock, "shock-1d", NULL, DEFAULT_2D, NULL, {0}},
     {0},
 };
 
