@@ -254,14 +254,13 @@ static void slopes_at(const Problem *problem, const Macro *last, size_t node, Ma
     memset(slope, 0, 3 * sizeof(Macro));
     for (int side = 0; side < 6; side++) {
         int c[3] = {0}, face = 0;
-        c[side / 2] = side % 2 ? 1 : -1;
+        const int axis = side / 2;
+        c[axis] = side % 2 ? 1 : -1;
         const size_t other = neighbour(problem, node, c, &face);
         const Macro wall = face < 0 ? last[other] : wall_state(problem, node, face);
         for (int b = 0; b < 3; b++) {
-            slope[side / 2].u[b] +=
-                c[side / 2] * (face < 0 ? wall.u[b] : 2 * wall.u[b] - last[node].u[b]) / 2;
-            slope[side / 2].b[b] +=
-                c[side / 2] * (face < 0 ? wall.b[b] : 2 * wall.b[b] - last[node].b[b]) / 2;
+            slope[axis].u[b] += c[axis] * (face < 0 ? wall.u[b] : 2 * wall.u[b] - last[node].u[b]) / 2;
+            slope[axis].b[b] += c[axis] * (face < 0 ? wall.b[b] : 2 * wall.b[b] - last[node].b[b]) / 2;
         }
     }
 }

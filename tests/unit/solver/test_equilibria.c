@@ -11,7 +11,7 @@ static const double density = 1.01, flow[3] = {0.03, -0.05, 0.02}, field[3] = {-
 static void uniform(const Grid *grid, const double point[3], double values[PRIMARY_FIELDS]) {
     (void)point;
     values[FIELD_DENSITY] = density;
-    for (int axis = 0; axis < grid->dimensions; axis++) {
+    for (int axis = 0; axis < 3 && axis < grid->dimensions; axis++) {
         values[FIELD_VELOCITY + axis] = flow[axis];
         values[FIELD_MAGNETIC + axis] = field[axis];
     }
@@ -70,7 +70,7 @@ static void has_the_moments_of_mhd(void **state) {
         }
     }
 
-    const int dimensions = rig->grid.dimensions;
+    const int dimensions = setup.n[2] ? 3 : 2;
     const double lorentz = hybrid ? 0 : combined ? 1 / density : 1;
     double pressure = (density - 1) * pow(rig->scheme.sound_speed, 2);
     for (int i = 0; i < dimensions; i++)

@@ -18,7 +18,7 @@ static void waves(const Grid *grid, const double p[3], double values[PRIMARY_FIE
     const double z = wavenumber(grid, 2) * p[2];
     const double u[3] = {sin(x + 2 * y + 1), cos(x - y + z), sin(y + z)};
     values[FIELD_DENSITY] = 1;
-    for (int axis = 0; axis < grid->dimensions; axis++) {
+    for (int axis = 0; axis < 3 && axis < grid->dimensions; axis++) {
         values[FIELD_VELOCITY + axis] = amplitude * u[axis];
         values[FIELD_MAGNETIC + axis] = 2 * amplitude * u[axis] + 0.01;
     }
