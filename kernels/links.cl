@@ -6,6 +6,7 @@ typedef struct {
     const global Link *links;
     const global int *groups; /* [phase][class][group] → first link; a group ends at the next */
     const global scalar *wall_values;
+    constant scalar *constants;
 } Boundary;
 
 INLINE int class_along(int index, int count) {
@@ -80,6 +81,8 @@ INLINE void reflect(const global Link *link, const global Link *end, const real 
 static void follow_wall_links(const Boundary *boundary, const Frame *frame, global stored *node,
                               Where at, const global int *groups, int stage, int parity,
                               int count) {
+    Site site;
+    site_set_constants(&site, boundary->constants);
 #pragma unroll 1
     for (int face = 0; face < 6; face++) {
         const int begin = groups[1 + face], end = groups[2 + face];
@@ -98,11 +101,11 @@ static void follow_wall_links(const Boundary *boundary, const Frame *frame, glob
             }
         }
         real returning[CHANNELS];
-        equilibrium_of(&image, returning);
+        equilibrium_of(&image, returning, &site);
 #else
         const real *returning = leaving;
 #endif
-        equilibrium_of(&wall, leaving);
+        equilibrium_of(&wall, leaving, &site);
         global stored *rest = place_of(node, frame, sent_to[0], parity);
         if (count == 1 || WIDTH == 1)
             reflect(boundary->links + begin, boundary->links + end, leaving, returning, slopes,

@@ -48,7 +48,8 @@ enum {
     CONSTANT_FORCE_SCALE,       /* from the case's units to the lattice's */
     CONSTANT_DIFFUSIVITY_SCALE, /* likewise */
     CONSTANT_ROW_SHIFT,         /* of odd hexagonal rows, in the case's units */
-    CONSTANT_COUNT
+    CONSTANT_AMBIENT,           /* the field at the first node of the first wall */
+    CONSTANT_COUNT = CONSTANT_AMBIENT + 3
 };
 
 /* A value that crosses a boundary. Offsets are from the sending node. A periodic link copies; a

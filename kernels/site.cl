@@ -2,9 +2,10 @@
  * f[CHANNELS], the values of one node (see models/channel.h), and defines
  *
  *   Moments moments_of(const real f[CHANNELS]);
- *   void equilibrium_of(const Moments *m, real f[CHANNELS]);
- *   void update(int stage, const real f[CHANNELS], const Site *site);   emits what the stage writes
- *   FORCE_SHIFT    the velocity is that of the moments plus this share of the acceleration
+ *   void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site);   reads only its
+ * constants void update(int stage, const real f[CHANNELS], const Site *site);   emits what the
+ * stage writes FORCE_SHIFT    the velocity is that of the moments plus this share of the
+ * acceleration
  *
  * and, if its scheme has them,
  *

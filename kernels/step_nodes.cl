@@ -21,7 +21,7 @@ kernel void step_nodes(STEP_PARAMETERS) {
         (!HAS_PLANES || class_along(frame.first_plane + at.s, frame.all_planes) == 1);
     if (inner || !pass.collides)
         return;
-    const Boundary boundary = {links, groups, wall_values};
+    const Boundary boundary = {links, groups, wall_values, constants};
     const global int *own = row_groups(&boundary, &frame, at, pass.stage, pass.parity) +
                             class_along(at.x, NX) * LINK_GROUPS;
     follow_links(&boundary, &frame, state, at, own, pass.stage, pass.parity, 1);

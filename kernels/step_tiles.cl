@@ -56,7 +56,7 @@ INLINE int2 rows_of(const Frame *frame, const Sweep *sweep, int first, int k) {
 }
 
 kernel void step_tiles(STEP_PARAMETERS) {
-    const Boundary boundary = {links, groups, wall_values};
+    const Boundary boundary = {links, groups, wall_values, constants};
     const Trapezium planes = planes_of(&sweep, get_global_id(0));
     const int last_front = planes.end + (sweep.passes - 1) * (planes.end_slope + 1);
     const int tiles = (frame.rows + sweep.tile - 1) / sweep.tile;

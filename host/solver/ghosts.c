@@ -133,10 +133,12 @@ static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *orig
     }
     if (origin->face < 0)
         return;
-    if (!slips && channel->tap_count > 0) {
+    if (!slips && channel->tap_count > 0)
         origin->channel = channel->opposite;
+    /* The mirror image of a hexagonal ghost lies between two nodes. Always taking the same one
+     * would convey everything along the wall, so there too a value returns to its sender. */
+    if ((!slips || layout->staggered) && channel->tap_count > 0)
         find_bouncer(ghosts, node, k, origin->node);
-    }
     if (channel->cargo != CARRIES_FLUID) {
         origin->sign = holds(ghosts, origin->face, channel->cargo, channel->component) ? -1 : 1;
         if (origin->sign > 0 && channel->cargo == CARRIES_FIELD)

@@ -70,6 +70,7 @@ static Text common_source(const SolverOptions *options, const Blueprint *plan, i
     Text text = {0};
     add_numbers(&text, scheme->choice.precision, options->grid->dimensions, width);
     add_layout(&text, &plan->layout);
+    define(&text, "WALLS", grid_has_walls(options->grid));
     define(&text, "FORCED", options->force[0] || options->force[1] || options->force[2]);
     for (int axis = 0; axis < 3; axis++)
         text_printf(&text, "#define CASE_FORCE_%c %s\n", "XYZ"[axis],
@@ -94,7 +95,7 @@ char *source_for_stepping(const SolverOptions *options, const Blueprint *plan) {
     define(&text, "PITCH", layout->pitch);
     define(&text, "STAGES", kinetics->stages);
     define(&text, "STENCIL", layout->stencil);
-    define(&text, "WALLS", grid_has_walls(options->grid));
+
     define(&text, "COMBINED", ghosts_states_are_combined(kinetics));
     add_places(&text, "sent_to", layout->sent, kinetics->channel_count);
     text_printf(&text, "constant int written_in[CHANNELS] = {");

@@ -86,20 +86,22 @@ static void create_axes(Solver *solver) {
     free(table);
 }
 
-static void create_constants(Solver *solver) {
+static Status create_constants(Solver *solver) {
     _Static_assert((int)MAX_RATES == (int)CONSTANT_RATES, "the rates come first");
     const Layout *layout = &solver->plan.layout;
     const Units *units = &solver->options.units;
-    const double others[CONSTANT_COUNT] = {
-        [CONSTANT_DT] = units->dt,
-        [CONSTANT_FORCE_SCALE] = units->dt * units->dt / units->dx,
-        [CONSTANT_DIFFUSIVITY_SCALE] = units->dt / (units->dx * units->dx),
-        [CONSTANT_ROW_SHIFT] = units->dx / 2};
+    double others[CONSTANT_COUNT] = {[CONSTANT_DT] = units->dt,
+                                     [CONSTANT_FORCE_SCALE] = units->dt * units->dt / units->dx,
+                                     [CONSTANT_DIFFUSIVITY_SCALE] =
+                                         units->dt / (units->dx * units->dx),
+                                     [CONSTANT_ROW_SHIFT] = units->dx / 2};
+    TRY(walls_ambient_field(&solver->options, others + CONSTANT_AMBIENT));
     void *table = memory_new(CONSTANT_COUNT, layout->scalar_size);
     for (size_t i = 0; i < CONSTANT_COUNT; i++)
         scalar_set(layout, table, i, i < CONSTANT_RATES ? layout->kinetics->rates[i] : others[i]);
     solver->constants = buffer_create(&solver->work, CONSTANT_COUNT * layout->scalar_size, table);
     free(table);
+    return STATUS_OK;
 }
 
 Ghosts tables_ghosts(const Solver *solver) {
@@ -108,9 +110,9 @@ Ghosts tables_ghosts(const Solver *solver) {
                     plan->open && !plan->layout.walls[ALONG_S]};
 }
 
-void tables_create(Solver *solver) {
+Status tables_create(Solver *solver) {
     create_axes(solver);
-    create_constants(solver);
+    TRY(create_constants(solver));
     const Ghosts ghosts = tables_ghosts(solver);
     LinkTable table;
     links_create(&ghosts, &table);
@@ -119,4 +121,5 @@ void tables_create(Solver *solver) {
     links_free(&table);
     if (solver->plan.open)
         crossings_create(&ghosts, &solver->crossings);
+    return STATUS_OK;
 }

@@ -28,6 +28,18 @@ static Status values_at(const SolverOptions *options, int face, size_t node, dou
     return options->wall_values(options->wall_context, face, node, point, values, values + 3);
 }
 
+Status walls_ambient_field(const SolverOptions *options, double field[3]) {
+    double values[6] = {0};
+    int axis = 0;
+    while (axis < 3 && options->grid->periodic[axis])
+        axis++;
+    if (axis < 3 && options->wall_values)
+        TRY(values_at(options, 2 * axis, 0, values));
+    for (int component = 0; component < 3; component++)
+        field[component] = values[3 + component] * options->units.dt / options->units.dx;
+    return STATUS_OK;
+}
+
 /* The derivative along `axis` of the wall's field, between the nodes on either side. */
 static Status slope_along(const SolverOptions *options, int face, size_t node, int axis,
                           double slope[3]) {

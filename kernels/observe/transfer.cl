@@ -70,7 +70,7 @@ kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict stag
         for (int k = 0; adds && k < STATE_CHANNELS; k++)
             f[k] = load(place_of(node, &frame, held_at[k], step & 1), lanes);
         Moments m = moments_of(f);
-        equilibrium_of(&m, before);
+        equilibrium_of(&m, before, &site);
         site_set_force(&site, &frame, axes, span.at, step);
         if (!adds)
             m.excess = READ(given + SAMPLE_DENSITY * count);
@@ -80,11 +80,11 @@ kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict stag
                     READ(given + (SAMPLE_VELOCITY + axis) * count) - FORCE_SHIFT * site.force[axis];
             m.b[axis] += READ(given + (SAMPLE_MAGNETIC + axis) * count);
         }
-        equilibrium_of(&m, after);
+        equilibrium_of(&m, after, &site);
 #pragma unroll 1
         for (int k = 0; k < STATE_CHANNELS; k++)
-            store(f[k] + (after[k] - before[k]), place_of(node, &frame, held_at[k], step & 1),
-                  lanes);
+            store(adds ? f[k] + (after[k] - before[k]) : after[k],
+                  place_of(node, &frame, held_at[k], step & 1), lanes);
     }
 }
 

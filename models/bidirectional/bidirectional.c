@@ -122,6 +122,31 @@ static void add_channels(Scheme *scheme, const PairLattice *lattice) {
     }
 }
 
+/* The tables for ρu = Σ v f, or for B = Σ m f: the vector of each family, its share of the moment
+ * at equilibrium, and a remainder that makes the shares sum to the moment in spite of rounding. */
+static void define_moment(Scheme *scheme, const PairLattice *lattice, bool field) {
+    double vectors[2 * MAX_FAMILIES], shares[2 * MAX_FAMILIES], remainders[2 * MAX_FAMILIES] = {0};
+    for (int axis = 0; axis < 2; axis++) {
+        double missing = 1;
+
+        for (int n = 0; n < lattice->families; n++) {
+            const int i = 2 * n + axis;
+            const double exact = field ? lattice->q[n] * (lattice->b[i] - lattice->a[i])
+                                       : (lattice->a[i] + lattice->b[i]) / 2;
+            vectors[i] = scheme_rounded(scheme, exact);
+            shares[i] =
+                scheme_rounded(scheme, lattice->weight[n] * (field ? lattice->mu[n] : 1) * exact);
+            missing -= 4 * vectors[i] * shares[i];
+        }
+        for (int i = axis; i < 2 * lattice->families; i += 2)
+            remainders[i] = missing * shares[i];
+    }
+    model_define_table(scheme, field ? "family_m" : "family_v", vectors, lattice->families, 2);
+    model_define_table(scheme, field ? "field_share" : "flow_share", shares, lattice->families, 2);
+    model_define_table(scheme, field ? "field_remainder" : "flow_remainder", remainders,
+                       lattice->families, 2);
+}
+
 static Status describe(Scheme *scheme) {
     const PairLattice *lattice = lattice_of(scheme);
     TRY(model_refuse_others(scheme, TAKES_SOUND_SPEED));
@@ -133,9 +158,10 @@ static Status describe(Scheme *scheme) {
     model_define(scheme, "#define FAMILIES %d\n", lattice->families);
     model_define_table(scheme, "family_a", lattice->a, lattice->families, 2);
     model_define_table(scheme, "family_b", lattice->b, lattice->families, 2);
-    model_define_table(scheme, "family_q", lattice->q, lattice->families, 1);
+    define_moment(scheme, lattice, false);
+    define_moment(scheme, lattice, true);
     model_define_table(scheme, "family_weight", lattice->weight, lattice->families, 1);
-    model_define_table(scheme, "family_mu", lattice->mu, lattice->families, 1);
+
     model_define_scalar(scheme, "SOUND_SPEED_SQUARED", scheme->sound_speed * scheme->sound_speed);
     model_define_scalar(scheme, "SHARE_P", lattice->p);
     model_define_scalar(scheme, "SHARE_A", lattice->alpha);

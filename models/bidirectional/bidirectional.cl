@@ -20,14 +20,6 @@ typedef struct {
     real induction;               /* u×B */
 } Terms;
 
-INLINE scalar velocity_of(int family, int axis) {
-    return (family_a[family][axis] + family_b[family][axis]) / 2;
-}
-
-INLINE scalar field_of(int family, int axis) {
-    return family_q[family] * (family_b[family][axis] - family_a[family][axis]);
-}
-
 /* The conserved terms. */
 INLINE Terms sums_of(const real f[CHANNELS]) {
     Terms t;
@@ -37,8 +29,8 @@ INLINE Terms sums_of(const real f[CHANNELS]) {
         t.excess += (f[STATE(n, 0)] + f[STATE(n, 2)]) + (f[STATE(n, 1)] + f[STATE(n, 3)]);
         const real first = f[STATE(n, 0)] - f[STATE(n, 2)], twin = f[STATE(n, 1)] - f[STATE(n, 3)];
         EACH(axis, 2) {
-            t.j[axis] = add_times(t.j[axis], velocity_of(n, axis), first + twin);
-            t.b[axis] = add_times(t.b[axis], field_of(n, axis), first - twin);
+            t.j[axis] = add_times(t.j[axis], family_v[n][axis], first + twin);
+            t.b[axis] = add_times(t.b[axis], family_m[n][axis], first - twin);
         }
     }
     return t;
@@ -100,9 +92,14 @@ INLINE void add_equilibrium(real f[CHANNELS], scalar keep, const Terms *t) {
                              t->flow[x][y]);
             even = add_times(even, k * (SHARE_B2 * unit - SHARE_P * ab), t->field[x][y]);
         }
+        /* The remainders are what rounding the coefficients would make the moments drift by. */
         EACH(x, 2) {
-            flow = add_times(flow, k * velocity_of(n, x), t->j[x]);
-            field = add_times(field, k * family_mu[n] * field_of(n, x), t->b[x]);
+            flow = add_times(flow, flow_remainder[n][x], t->j[x]);
+            field = add_times(field, field_remainder[n][x], t->b[x]);
+        }
+        EACH(x, 2) {
+            flow = add_times(flow, flow_share[n][x], t->j[x]);
+            field = add_times(field, field_share[n][x], t->b[x]);
         }
         const real twist = (k * SHARE_A * (a[0] * b[1] - a[1] * b[0])) * t->induction;
         const real gains[4] = {(even + twist) + (flow + field), (even - twist) + (flow - field),
@@ -113,7 +110,7 @@ INLINE void add_equilibrium(real f[CHANNELS], scalar keep, const Terms *t) {
     f[0] = keep * f[0] + (t->excess - 4 * moving);
 }
 
-INLINE void equilibrium_of(const Moments *m, real f[CHANNELS]) {
+INLINE void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site) {
     const real j[2] = {m->u[0] + m->excess * m->u[0], m->u[1] + m->excess * m->u[1]};
     const Terms t = terms_of_state(m, j, 1);
     EACH(k, CHANNELS) f[k] = ZERO;

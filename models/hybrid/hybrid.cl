@@ -16,7 +16,7 @@ INLINE Moments moments_of(const real f[CHANNELS]) {
     return m;
 }
 
-INLINE void equilibrium_of(const Moments *m, real f[CHANNELS]) {
+INLINE void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site) {
     real j[3];
     momentum_of(m, j);
     const Hermite balanced = flow_equilibrium(m, j, 1);

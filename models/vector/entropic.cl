@@ -5,7 +5,7 @@
  *     f ← f − 2β Δs − β γ* Δh */
 
 typedef struct {
-    Split balanced, higher; /* f⁰ − w and Δh */
+    Split balanced, higher; /* f⁰, as it is stored, and Δh */
     Hermite stress;         /* that of f − f⁰ */
     real imbalance;         /* <Δs + Δh|Δh> / <Δh|Δh>, which is 0 for γ* = 2 */
 } Departure;
@@ -23,8 +23,8 @@ INLINE real add_stress_carrier(real sum, scalar share, const Hermite *h, int p) 
 }
 
 /* Adds half of a pair's terms to <Δs|Δh> and <Δh|Δh>. It needs one division, by f⁰(c) f⁰(−c). */
-INLINE void add_products(real *sh, real *hh, const Departure *d, int p) {
-    const real even = d->balanced.pairs[p].even + fluid_weight[p], odd = d->balanced.pairs[p].odd;
+INLINE void add_products(real *sh, real *hh, const Departure *d, int p, real offset) {
+    const real even = d->balanced.pairs[p].even + offset, odd = d->balanced.pairs[p].odd;
     const Pair h = d->higher.pairs[p];
     const real inverse = 1 / (even * even - odd * odd);
     const real along_even = h.even * even - h.odd * odd, along_odd = h.odd * even - h.even * odd;
@@ -34,8 +34,10 @@ INLINE void add_products(real *sh, real *hh, const Departure *d, int p) {
 
 /* Δh has no mass, momentum or stress, which fixes it at rest and on the axes. Taking it from that,
  * and not from f, keeps a large γ* from amplifying round-off in the conserved moments. */
-INLINE Departure departure_of(const Arrival *in) {
-    const Hermite ideal = fluid_equilibrium(&in->m, in->sums.j, 1);
+INLINE Departure departure_of(const Arrival *in, const Site *site) {
+    const Hermite ideal = fluid_equilibrium(&in->m, in->sums.j, 1, site);
+    const Hermite ambient = ambient_stress(site, 1);
+    const Split unstored = hermite_split(&ambient);
     Departure d;
     EACH_ENTRY(a, b) d.stress.stress[a][b] = in->sums.stress[a][b] - ideal.stress[a][b];
     d.higher.rest = ZERO;
@@ -59,10 +61,11 @@ INLINE Departure departure_of(const Arrival *in) {
             d.higher.rest =
                 add_times(d.higher.rest, 2 * (c[0] * c[0] + c[1] * c[1] + c[2] * c[2] - 1), h.even);
         }
-        add_products(&sh, &hh, &d, p);
+        add_products(&sh, &hh, &d, p, fluid_weight[p] + unstored.pairs[p].even);
     }
     d.balanced.rest = hermite_rest(&ideal, evens);
-    const real rest = d.higher.rest / (2 * d.balanced.rest + 2 * FLUID_REST_WEIGHT);
+    const real rest =
+        d.higher.rest / (2 * d.balanced.rest + 2 * (FLUID_REST_WEIGHT + unstored.rest));
     sh -= stress_trace(&d.stress) * rest;
     hh += d.higher.rest * rest;
 
@@ -74,7 +77,7 @@ INLINE Departure departure_of(const Arrival *in) {
 }
 
 INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
-    const Departure d = departure_of(in);
+    const Departure d = departure_of(in, site);
     const scalar keep = 1 - site->constants[RATE_FLUID];
     const real keep_higher = keep - keep * d.imbalance; /* 1 − β γ* */
     Split next;
@@ -90,5 +93,5 @@ INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
 
 INLINE real gamma_of(const real f[CHANNELS], const Site *site) {
     const Arrival in = arrival_of(f, site);
-    return 2 - (2 - 2 / site->constants[RATE_FLUID]) * departure_of(&in).imbalance;
+    return 2 - (2 - 2 / site->constants[RATE_FLUID]) * departure_of(&in, site).imbalance;
 }

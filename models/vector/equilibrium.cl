@@ -60,14 +60,32 @@ INLINE Flux ideal_flux(const Moments *m, scalar share) {
     return flux;
 }
 
-/* share times the moments of f⁰, whose stress is Π⁰ = ρuu + ½B² I − BB; j is ρu */
-INLINE Hermite fluid_equilibrium(const Moments *m, const real j[3], scalar share) {
-    Hermite h = flow_equilibrium(m, j, share);
+/* share · (½B² I − BB) */
+INLINE Hermite maxwell_stress(const real field[3], scalar share) {
+    Hermite h = hermite_zero();
     real shared[3];
-    EACH(a, 3) shared[a] = share * m->b[a];
-    const real pressure = dot_product(shared, m->b) * SCALAR(0.5);
+    EACH(a, 3) shared[a] = share * field[a];
+    const real pressure = dot_product(shared, field) * SCALAR(0.5);
+    EACH_ENTRY(a, b) h.stress[a][b] = (a == b ? pressure : ZERO) - shared[a] * field[b];
+    return h;
+}
+
+/* A channel's flow can be a millionth of the Alfvén speed of the applied field, and would be lost
+ * in the rounding of that field's stress. So between walls, f is kept less this constant. */
+INLINE Hermite ambient_stress(const Site *site, scalar share) {
+    real field[3];
+    EACH(a, 3) field[a] = WALLS ? (real)site->constants[CONSTANT_AMBIENT + a] : ZERO;
+    return WALLS ? maxwell_stress(field, share) : hermite_zero();
+}
+
+/* share times the moments of f⁰, whose stress is Π⁰ = ρuu + ½B² I − BB; j is ρu */
+INLINE Hermite fluid_equilibrium(const Moments *m, const real j[3], scalar share,
+                                 const Site *site) {
+    Hermite h = flow_equilibrium(m, j, share);
+    const Hermite maxwell = maxwell_stress(m->b, share), ambient = ambient_stress(site, share);
     EACH_ENTRY(a, b) {
-        h.stress[a][b] = h.j[a] * m->u[b] + ((a == b ? pressure : ZERO) - shared[a] * m->b[b]);
+        h.stress[a][b] =
+            h.j[a] * m->u[b] + add_times(maxwell.stress[a][b], -WALLS, ambient.stress[a][b]);
     }
     return h;
 }
@@ -82,10 +100,10 @@ INLINE real add_field_flux(real sum, scalar sign, int p, int b, const Flux *flux
     return sum;
 }
 
-INLINE void equilibrium_of(const Moments *m, real f[CHANNELS]) {
+INLINE void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site) {
     real j[3];
     momentum_of(m, j);
-    const Hermite fluid = fluid_equilibrium(m, j, 1);
+    const Hermite fluid = fluid_equilibrium(m, j, 1, site);
     EACH(k, 2 * FLUID_PAIRS + 1) f[k] = ZERO;
     fluid_add(f, &fluid);
     const Flux flux = ideal_flux(m, 1);

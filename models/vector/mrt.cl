@@ -32,7 +32,7 @@ INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
         }
     }
 
-    const Hermite ideal = fluid_equilibrium(&in->m, in->sums.j, 1);
+    const Hermite ideal = fluid_equilibrium(&in->m, in->sums.j, 1, site);
     const real mean =
         (stress_trace(&in->sums) - stress_trace(&ideal)) * ((bulk - shear) / DIMENSIONS);
     Hermite low;

@@ -2,7 +2,7 @@
 
 INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
     const scalar omega = site->constants[RATE_FLUID];
-    const Hermite gain = fluid_equilibrium(&in->m, in->sums.j, omega);
+    const Hermite gain = fluid_equilibrium(&in->m, in->sums.j, omega, site);
     Hermite next = in->sums;
     EACH_ENTRY(a, b) next.stress[a][b] = (1 - omega) * next.stress[a][b] + gain.stress[a][b];
     return outcome_of(next);

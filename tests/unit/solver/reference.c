@@ -174,8 +174,9 @@ static double collide_fluid(const Problem *problem, const Macro *m, const Macro 
     double n[27] = {0}, p[3][3] = {{0}}, gamma = 0, trace = 0;
     for (int q = 0; q < v->count; q++) {
         n[q] = cell->f[q] + guo(problem, m, q) / 2 - balanced.f[q];
-        for (int i = 0; i < 9; i++)
-            p[i / 3][i % 3] += n[q] * v->c[q][i / 3] * v->c[q][i % 3];
+        for (int a = 0; a < 3; a++)
+            for (int b = 0; b < 3; b++)
+                p[a][b] += n[q] * v->c[q][a] * v->c[q][b];
     }
     if (collides_by(problem, "blended")) {
         const double sigma = problem->rig->scheme.choice.blend;
@@ -259,8 +260,10 @@ static void slopes_at(const Problem *problem, const Macro *last, size_t node, Ma
         const size_t other = neighbour(problem, node, c, &face);
         const Macro wall = face < 0 ? last[other] : wall_state(problem, node, face);
         for (int b = 0; b < 3; b++) {
-            slope[axis].u[b] += c[axis] * (face < 0 ? wall.u[b] : 2 * wall.u[b] - last[node].u[b]) / 2;
-            slope[axis].b[b] += c[axis] * (face < 0 ? wall.b[b] : 2 * wall.b[b] - last[node].b[b]) / 2;
+            slope[axis].u[b] +=
+                c[axis] * (face < 0 ? wall.u[b] : 2 * wall.u[b] - last[node].u[b]) / 2;
+            slope[axis].b[b] +=
+                c[axis] * (face < 0 ? wall.b[b] : 2 * wall.b[b] - last[node].b[b]) / 2;
         }
     }
 }
