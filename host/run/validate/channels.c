@@ -186,6 +186,7 @@ static Status stretched(Trial *trial) {
 
 const Row hartmann_stretched_rows[] = {
     {NULL, stretched, "hartmann-stretched", NULL, DEFAULT_2D "|" D2Q5("bgk"), NULL, {0}},
+    {"weak force", stretched, "hartmann-stretched", "parameters.F=1", DEFAULT_2D, NULL, {0}},
     {0},
 };
 

@@ -12,7 +12,7 @@
 #define WAVE_START                                                                                 \
     "{'parameters': {'mx': 0, 'my': 0, 'mz': 0, 'row': 1, 'kx': 'mx*pi/32',"                       \
     "  'ky': 'my*pi/(32*row)', 'kz': 'mz*pi/32', 'k2': 'kx^2 + ky^2 + kz^2',"                      \
-    "  'wave': '0.01*sin(kx*x + ky*y + kz*z)'},"                                                   \
+    "  'flow_k2': 'k2', 'wave': '0.01*sin(kx*x + ky*y + kz*z)'},"                                  \
     " 'fluid': {'viscosity': 0.1, 'resistivity': 0.05}, 'time': {'end': '6/k2', 'step': 1},"
 
 static const char wave_2d[] = WAVE_START " 'domain': {'size': [64, null], 'grid': [64, 64]},"
@@ -27,18 +27,39 @@ static double row_distance(const Trial *trial) {
     return strcmp(trial->choice.lattice, "hexagonal") == 0 ? sqrt(0.75) : 1;
 }
 
-/* The first fifth of the run lets the populations settle. */
-static Status decay(Trial *trial) {
-    TRY(trial_start(trial, "parameters.row=%.17g", row_distance(trial)));
+/* The viscosity and the resistivity, from the decay of the two energies. The first fifth of the run
+ * lets the populations settle. */
+static Status measure_decay(Trial *trial, const char *settings, double rates[2]) {
+    TRY(trial_start(trial, "parameters.row=%.17g;%s", row_distance(trial), settings));
     TRY(trial_run_to(trial, trial_end(trial) / 5));
     const Diagnostics early = trial->now;
     const double start = trial_time(trial);
     TRY(trial_finish(trial));
-    const double scale = 2 * case_parameter(trial->c, "k2") * (trial_time(trial) - start);
-    trial_near(trial, log(early.kinetic_energy / trial->now.kinetic_energy) / scale,
-               trial->c->fluid.viscosity, 0.005, "viscosity");
-    trial_near(trial, log(early.magnetic_energy / trial->now.magnetic_energy) / scale,
-               trial->c->fluid.resistivity, 0.005, "resistivity");
+    const double span = 2 * (trial_time(trial) - start);
+    rates[0] = log(early.kinetic_energy / trial->now.kinetic_energy) /
+               (span * case_parameter(trial->c, "flow_k2"));
+    rates[1] = log(early.magnetic_energy / trial->now.magnetic_energy) /
+               (span * case_parameter(trial->c, "k2"));
+    return STATUS_OK;
+}
+
+static Status decay(Trial *trial) {
+    double rates[2];
+    TRY(measure_decay(trial, "", rates));
+    trial_near(trial, rates[0], trial->c->fluid.viscosity, 0.005, "viscosity");
+    trial_near(trial, rates[1], trial->c->fluid.resistivity, 0.005, "resistivity");
+    return STATUS_OK;
+}
+
+/* The bidirectional model's walls lose an order on these modes. numbers[0] picks the rate. */
+static Status first_order(Trial *trial) {
+    double coarse[2], fine[2];
+    TRY(measure_decay(trial, "parameters.rows=32", coarse));
+    TRY(measure_decay(trial, "parameters.rows=64", fine));
+    const bool magnetic = trial->row->numbers[0] == 1;
+    const double exact = magnetic ? trial->c->fluid.resistivity : trial->c->fluid.viscosity;
+    trial_within(trial, log2((coarse[magnetic] - exact) / (fine[magnetic] - exact)), 1, 0.9,
+                 INFINITY, "order of the %s", magnetic ? "resistivity" : "viscosity");
     return STATUS_OK;
 }
 
@@ -69,12 +90,12 @@ const Row decay_rows[] = {
     {0},
 };
 
-/* ky = π/32 puts half a wave between the walls. */
+/* Half a wave fits between the walls. */
 static const char between_walls[] =
-    "{'parameters': {'row': 1, 'kx': 'pi/32', 'ky': 'pi/(32*row)', 'k2': 'kx^2 + ky^2',"
-    "  'held': '0.001*sin(ky*y)', 'cells': '0.01*cos(kx*x)*sin(ky*y)',"
-    "  'arches': '0.01*cos(kx*x)*cos(ky*y)'},"
-    " 'domain': {'size': [64, null], 'grid': [64, 32]},"
+    "{'parameters': {'row': 1, 'rows': 32, 'kx': 'pi/rows', 'ky': 'pi/(rows*row)',"
+    "  'k2': 'kx^2 + ky^2', 'flow_k2': 'k2', 'held': '0.001*sin(ky*y)',"
+    "  'cells': '0.01*cos(kx*x)*sin(ky*y)', 'arches': '0.01*cos(kx*x)*cos(ky*y)'},"
+    " 'domain': {'size': ['2*rows', null], 'grid': ['2*rows', 'rows']},"
     " 'fluid': {'viscosity': 0.1, 'resistivity': 0.05}, 'time': {'end': '10/k2', 'step': 1}}";
 
 #define ONE_DEEP "domain={'size': [64, null, null], 'grid': [64, 32, 1]}; "
@@ -88,13 +109,36 @@ static const char between_walls[] =
 #define PSEUDO_VACUUM                                                                              \
     "boundaries={'y': {'velocity': 'free-slip', 'magnetic': 'pseudo-vacuum'}};"                    \
     "initial={'stream_function': 'cells/20', 'flux_function': 'arches/20'}"
-#define WALLED_2D SPANNING_2D "|" HYBRID_2D "|" HEXAGONAL "|" SQUARE
+#define NO_SLIP                                                                                    \
+    "; boundaries.y.velocity=no-slip; initial.velocity=['held/20', 0]; parameters.flow_k2=ky^2"
+#define WALLED_2D SPANNING_2D "|" HYBRID_2D "|" SQUARE
 #define WALLED_3D SPANNING_3D "|" HYBRID_3D
 
 const Row wall_modes_rows[] = {
-    {"no-slip, fixed", decay, between_walls, HELD("['held', 0]"), WALLED_2D, NULL, {0}},
+    {"no-slip, fixed",
+     decay,
+     between_walls,
+     HELD("['held', 0]"),
+     WALLED_2D "|" HEXAGONAL,
+     NULL,
+     {0}},
     {"free-slip, conducting", decay, between_walls, CONDUCTING, WALLED_2D, DEFAULT_2D, {0}},
     {"free-slip, pseudo-vacuum", decay, between_walls, PSEUDO_VACUUM, WALLED_2D, NULL, {0}},
+    {"no-slip, conducting, 32 to 64 rows",
+     first_order,
+     between_walls,
+     CONDUCTING NO_SLIP,
+     HEXAGONAL,
+     NULL,
+     {1}},
+    {"no-slip, pseudo-vacuum, 32 to 64 rows",
+     first_order,
+     between_walls,
+     PSEUDO_VACUUM NO_SLIP,
+     HEXAGONAL,
+     NULL,
+     {1}},
+    {"free-slip, 32 to 64 rows", first_order, between_walls, CONDUCTING, HEXAGONAL, NULL, {0}},
     {"no-slip, fixed",
      decay,
      between_walls,
