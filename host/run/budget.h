@@ -16,7 +16,8 @@ typedef struct {
  * the host. `device` may be NULL. */
 Status budget_make(const Plan *plan, const DeviceInfo *device, Budget *budget);
 
-/* The most nodes for which the whole fields fit this host; 0 if the plan needs none. */
+/* The most nodes for which the whole fields fit this host; 0 if the plan needs none. It scales
+ * this grid's needs up, fixed costs and all, so from a small grid it comes out low. */
 double budget_fourier_limit(const Plan *plan, const DeviceInfo *device, const Budget *budget);
 
 #endif

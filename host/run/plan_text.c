@@ -115,7 +115,8 @@ static void write_memory(Text *text, const Plan *plan, const DeviceInfo *device,
         if (budget->fourier.device_bytes > 0)
             text_printf(text, " and %s on the device",
                         quantity_bytes((double)budget->fourier.device_bytes).text);
-        text_printf(text, "%s; limited to %s nodes here", ranks_count() > 1 ? " of rank 0" : "",
+        text_printf(text, "%s; the limit here is %s nodes or more",
+                    ranks_count() > 1 ? " of rank 0" : "",
                     quantity_count(budget_fourier_limit(plan, device, budget)).text);
     }
 }

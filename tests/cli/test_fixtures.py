@@ -1,0 +1,45 @@
+"""Files of format version 1 must open for ever. Never write them again to make a test pass."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from runs import arrays, snapshots, table
+
+FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
+
+
+@pytest.fixture(params=["vortex", "channel"])
+def old(request):
+    return FIXTURES / request.param
+
+
+def assert_same_fields(path, other):
+    """To rounding, since another device wrote the fixtures."""
+    found, expected = arrays(path), arrays(other)
+    for name in ("density", "velocity", "magnetic"):
+        error = np.abs(found[name] - expected[name]).max()
+        assert error <= 1e-4 * np.abs(expected[name]).max(), name
+
+
+@pytest.mark.parametrize("name", ["input.json", "case.json"])
+def test_a_case_file_means_the_same(alfven, old, name):
+    out = alfven.run(old / name)
+    assert_same_fields(snapshots(out)[-1], old / "snapshot.h5")
+    assert set(table(old).dtype.names) <= set(table(out).dtype.names)
+
+
+def test_a_snapshot_starts_a_run(alfven, old):
+    settings = {"initial": {"file": str(old / "snapshot.h5")}, "time.steps": 0}
+    out = alfven.run(old / "input.json", set=settings)
+    assert_same_fields(snapshots(out)[0], old / "snapshot.h5")
+
+
+def test_a_checkpoint_resumes(alfven, old):
+    out = shutil.copytree(old, alfven.folder / "resumed")
+    alfven("resume", out, set={"time.steps": 30})
+    whole = alfven.run(old / "input.json", set={"time.steps": 30})
+    assert_same_fields(snapshots(out)[-1], snapshots(whole)[-1])
+    assert (out / "diagnostics.csv").read_text().startswith((old / "diagnostics.csv").read_text())
+    assert table(out)["step"][-1] == 30
