@@ -8,15 +8,28 @@
  * that is still in the cache. In 3D the planes are too large for that, so they are cut into tiles
  * of rows, which lean back by a row at every pass. */
 
+/* A short row is dozens of streams of a few cache lines, which end before the processor has
+ * noticed them. So the leading pass asks for a row that it will soon reach, a share per vector. */
+INLINE void fetch_ahead(const global stored *row, const Frame *frame, int x) {
+#if defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
+    const global stored *share = row + shift_offset(frame, x * SLOTS, 2, HAS_ROWS);
+    const int lines = PITCH * sizeof(stored) < 8192 ? SLOTS * WIDTH * sizeof(stored) / 64 + 1 : 0;
+    EACH(line, lines) __builtin_prefetch((const char *)((size_t)share + 64 * line), 0, 2);
+#endif
+}
+
 INLINE void update_row(global stored *state, const Frame *frame, const global scalar *axes,
-                       Site *site, const Pass *pass, Where at) {
+                       Site *site, const Pass *pass, Where at, bool leads) {
     global stored *row = state + node_offset(frame, at);
     EACH(stage, STAGES) {
         if (stage != pass->stage)
             continue;
 #pragma unroll 1
-        for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH)
+        for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH) {
+            if (leads)
+                fetch_ahead(row, frame, at.x);
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, WIDTH);
+        }
         if (NX % WIDTH)
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, NX % WIDTH);
     }
@@ -78,7 +91,7 @@ kernel void step_tiles(STEP_PARAMETERS) {
                 for (int m = rows.x; m < rows.y; m++) {
                     const Where at = {0, m < frame.rows ? m : m % frame.rows,
                                       s < 0 ? s + frame.planes : s};
-                    update_row(state, &frame, axes, &site, &pass, at);
+                    update_row(state, &frame, axes, &site, &pass, at, k == 0);
                     if (pass.collides)
                         follow_row_links(&boundary, &frame, state, at, pass.stage, pass.parity);
                 }

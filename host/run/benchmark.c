@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* About as long as a trial of the bandwidth, so that a noisy machine treats both alike. */
+#define BATCH_SECONDS 0.05
+
 typedef struct {
     const Grid *grid;
     Solver *solver;
@@ -56,7 +59,7 @@ static Status time_steps(const Benchmark *benchmark, Start *start, Timing *timin
     double seconds = 0;
     TRY(time_batch(start->solver, 2, &seconds));
     TRY(time_batch(start->solver, depth, &seconds));
-    const int64_t steps = depth * (int64_t)ceil(benchmark->seconds / 6 / seconds);
+    const int64_t steps = depth * (int64_t)ceil(fmin(benchmark->seconds, BATCH_SECONDS) / seconds);
     double spent = 0;
     for (int batch = 0; batch < 2 || spent < benchmark->seconds; batch++) {
         TRY(time_batch(start->solver, steps, &seconds));

@@ -39,15 +39,16 @@ INLINE real stress_trace(const Hermite *h) {
 /* One pass, pair by pair, so that few values are alive at once. */
 INLINE Hermite hermite_of(const real f[CHANNELS]) {
     Hermite h = hermite_zero();
-    h.excess = f[0];
+    real sums[2] = {f[0], ZERO};
     EACH(p, FLUID_PAIRS) {
         const real sum = f[2 * p + 1] + f[2 * p + 2], difference = f[2 * p + 1] - f[2 * p + 2];
-        h.excess += sum;
+        sums[(p + 1) % 2] += sum;
         EACH(a, DIMENSIONS) h.j[a] = add_times(h.j[a], fluid_c[p][a], difference);
         EACH_ENTRY(a, b) {
             h.stress[a][b] = add_times(h.stress[a][b], fluid_c[p][a] * fluid_c[p][b], sum);
         }
     }
+    h.excess = sums[0] + sums[1];
     EACH(a, DIMENSIONS) h.stress[a][a] -= SOUND_SPEED_SQUARED * h.excess;
     return h;
 }
@@ -77,22 +78,28 @@ INLINE Hermite flow_equilibrium(const Moments *m, const real j[3], scalar share)
     return h;
 }
 
-/* Pair p of the populations that have these moments and no others. On the square and cubic
- * lattices, f = w [ρ + 3 j·c + 9/2 Π : (cc − I/3)]. */
+/* The populations that have these moments and no others are, on the square and cubic lattices,
+ * f = w [ρ + 3 j·c + 9/2 Π : (cc − I/3)]. This is the part of the bracket that is the same for all.
+ */
+INLINE real hermite_isotropic(const Hermite *h) {
+    return h->excess - TRACE_SHARE * stress_trace(h);
+}
+
+/* The even part of pair p, but for the shear stress. */
+INLINE real hermite_unsheared(const Hermite *h, int p) {
+    real normal = ZERO;
+    EACH(a, DIMENSIONS) normal = add_times(normal, fluid_c[p][a] * fluid_c[p][a], h->stress[a][a]);
+    return fluid_stress_weight[p] * normal + fluid_weight[p] * hermite_isotropic(h);
+}
+
 INLINE Pair hermite_pair(const Hermite *h, int p) {
-    real flux = ZERO, normal = ZERO, shear = ZERO;
+    real flux = ZERO, shear = ZERO;
     EACH(a, DIMENSIONS) flux = add_times(flux, fluid_c[p][a], h->j[a]);
-    EACH_ENTRY(a, b) {
-        const scalar cc = fluid_c[p][a] * fluid_c[p][b];
-        if (a == b)
-            normal = add_times(normal, cc, h->stress[a][b]);
-        else
-            shear = add_times(shear, cc, h->stress[a][b]);
-    }
-    const real isotropic = h->excess - TRACE_SHARE * stress_trace(h);
-    const real diagonal = fluid_stress_weight[p] * normal + fluid_weight[p] * isotropic;
-    const Pair pair = {add_times(diagonal, p < DIMENSIONS ? 0 : 2 * fluid_stress_weight[p], shear),
-                       fluid_flux_weight[p] * flux};
+    EACH_ENTRY(a, b)
+    shear = add_times(shear, a == b ? 0 : fluid_c[p][a] * fluid_c[p][b], h->stress[a][b]);
+    const Pair pair = {
+        add_times(hermite_unsheared(h, p), p < DIMENSIONS ? 0 : 2 * fluid_stress_weight[p], shear),
+        fluid_flux_weight[p] * flux};
     return pair;
 }
 

@@ -5,12 +5,12 @@
  *     f ← f − 2β Δs − β γ* Δh */
 
 typedef struct {
-    Split balanced, higher; /* f⁰, as it is stored, and Δh */
-    Hermite stress;         /* that of f − f⁰ */
-    real imbalance;         /* <Δs + Δh|Δh> / <Δh|Δh>, which is 0 for γ* = 2 */
+    Hermite stress; /* that of f − f⁰ */
+    Split higher;   /* Δh */
+    real imbalance; /* <Δs + Δh|Δh> / <Δh|Δh>, which is 0 for γ* = 2 */
 } Departure;
 
-/* Δs of pair p, which is even. At rest it is minus the trace. */
+/* sum + share·Δs for pair p, which is even. At rest, Δs is minus the trace. */
 INLINE real add_stress_carrier(real sum, scalar share, const Hermite *h, int p) {
     constant scalar *c = fluid_c[p];
     const bool corner = c[0] * c[1] * c[2] != 0;
@@ -22,73 +22,90 @@ INLINE real add_stress_carrier(real sum, scalar share, const Hermite *h, int p) 
     return sum;
 }
 
-/* Adds half of a pair's terms to <Δs|Δh> and <Δh|Δh>. It needs one division, by f⁰(c) f⁰(−c). */
-INLINE void add_products(real *sh, real *hh, const Departure *d, int p, real offset) {
-    const real even = d->balanced.pairs[p].even + offset, odd = d->balanced.pairs[p].odd;
-    const Pair h = d->higher.pairs[p];
-    const real inverse = 1 / (even * even - odd * odd);
-    const real along_even = h.even * even - h.odd * odd, along_odd = h.odd * even - h.even * odd;
-    *hh += (h.even * along_even + h.odd * along_odd) * inverse;
-    *sh += (add_stress_carrier(ZERO, 1, &d->stress, p) * along_even) * inverse;
+/* Δh on the diagonals. Without corners, the two of a plane, which are neighbours in the list, have
+ * the same even part. */
+INLINE Pair diagonal_remainder(const Arrival *in, const Hermite *ideal, const Hermite *stress,
+                               int p) {
+    const real *f = in->f;
+    const Pair balanced = hermite_pair(ideal, p);
+    Pair h = {SCALAR(0.5) * (f[2 * p + 1] + f[2 * p + 2]) -
+                  add_stress_carrier(balanced.even, 1, stress, p),
+              SCALAR(0.5) * (f[2 * p + 1] - f[2 * p + 2]) - balanced.odd};
+    if (FLUID_PAIRS < 13) {
+        const int first = p - (p - DIMENSIONS) % 2;
+        const real sum =
+            (f[2 * first + 1] + f[2 * first + 2]) + (f[2 * first + 3] + f[2 * first + 4]);
+        h.even = SCALAR(0.25) * sum - hermite_unsheared(ideal, first);
+    }
+    return h;
 }
 
 /* Δh has no mass, momentum or stress, which fixes it at rest and on the axes. Taking it from that,
  * and not from f, keeps a large γ* from amplifying round-off in the conserved moments. */
+INLINE Split remainder_of(const Arrival *in, const Hermite *ideal, const Hermite *stress) {
+    Split h;
+    h.rest = ZERO;
+    EACH(a, DIMENSIONS) h.pairs[a].even = h.pairs[a].odd = ZERO;
+    EACH(diagonal, FLUID_PAIRS - DIMENSIONS) {
+        const int p = DIMENSIONS + diagonal;
+        constant scalar *c = fluid_c[p];
+        h.pairs[p] = diagonal_remainder(in, ideal, stress, p);
+        const scalar evens = FLUID_PAIRS == 13 ? 1 : diagonal % 2 ? 0 : 2;
+        EACH(a, DIMENSIONS) {
+            h.pairs[a].even = add_times(h.pairs[a].even, -evens * c[a] * c[a], h.pairs[p].even);
+            h.pairs[a].odd = add_times(h.pairs[a].odd, -c[a], h.pairs[p].odd);
+        }
+        h.rest = add_times(h.rest, 2 * evens * (c[0] * c[0] + c[1] * c[1] + c[2] * c[2] - 1),
+                           h.pairs[p].even);
+    }
+    return h;
+}
+
 INLINE Departure departure_of(const Arrival *in, const Site *site) {
     const Hermite ideal = fluid_equilibrium(&in->m, in->sums.j, 1, site);
-    const Hermite ambient = ambient_stress(site, 1);
-    const Split unstored = hermite_split(&ambient);
     Departure d;
     EACH_ENTRY(a, b) d.stress.stress[a][b] = in->sums.stress[a][b] - ideal.stress[a][b];
-    d.higher.rest = ZERO;
-    EACH(a, DIMENSIONS) d.higher.pairs[a].even = d.higher.pairs[a].odd = ZERO;
-    real sh = ZERO, hh = ZERO, evens = ZERO;
-    EACH(i, FLUID_PAIRS) {
-        const int p = FLUID_PAIRS - 1 - i;
-        constant scalar *c = fluid_c[p];
-        const Pair balanced = d.balanced.pairs[p] = hermite_pair(&ideal, p);
-        evens += balanced.even;
-        if (p >= DIMENSIONS) {
-            const real forth = in->f[2 * p + 1], back = in->f[2 * p + 2];
-            const Pair h = {SCALAR(0.5) * (forth + back) -
-                                add_stress_carrier(balanced.even, 1, &d.stress, p),
-                            SCALAR(0.5) * (forth - back) - balanced.odd};
-            d.higher.pairs[p] = h;
-            EACH(a, DIMENSIONS) {
-                d.higher.pairs[a].even = add_times(d.higher.pairs[a].even, -c[a] * c[a], h.even);
-                d.higher.pairs[a].odd = add_times(d.higher.pairs[a].odd, -c[a], h.odd);
-            }
-            d.higher.rest =
-                add_times(d.higher.rest, 2 * (c[0] * c[0] + c[1] * c[1] + c[2] * c[2] - 1), h.even);
-        }
-        add_products(&sh, &hh, &d, p, fluid_weight[p] + unstored.pairs[p].even);
-    }
-    d.balanced.rest = hermite_rest(&ideal, evens);
-    const real rest =
-        d.higher.rest / (2 * d.balanced.rest + 2 * (FLUID_REST_WEIGHT + unstored.rest));
-    sh -= stress_trace(&d.stress) * rest;
-    hh += d.higher.rest * rest;
+    d.higher = remainder_of(in, &ideal, &d.stress);
 
-    /* Where Δh is no more than round-off, γ* returns to 2. */
+    /* The whole of f⁰, for the weights. */
+    const Hermite ambient = ambient_stress(site, 1);
+    Hermite whole = ideal;
+    whole.excess += 1;
+    EACH_ENTRY(a, b) whole.stress[a][b] += ambient.stress[a][b];
+
+    /* Half of each product. Where Δh is no more than round-off, the floor returns γ* to 2. */
     const real size =
-        dot_product(ideal.j, ideal.j) + dot_product(in->m.b, in->m.b) + ideal.excess * ideal.excess;
+        stress_trace(&whole) + dot_product(in->m.b, in->m.b) + ideal.excess * ideal.excess;
+    const real rest = d.higher.rest / (2 * FLUID_REST_WEIGHT * hermite_isotropic(&whole));
+    real sh = -stress_trace(&d.stress) * rest, hh = d.higher.rest * rest;
+    EACH(p, FLUID_PAIRS) {
+        /* A pair needs one division, by f⁰(c) f⁰(−c). */
+        const Pair f0 = hermite_pair(&whole, p), h = d.higher.pairs[p];
+        const real inverse = 1 / (f0.even * f0.even - f0.odd * f0.odd);
+        const real along_even = h.even * f0.even - h.odd * f0.odd;
+        const real along_odd = h.odd * f0.even - h.even * f0.odd;
+        hh += (h.even * along_even + h.odd * along_odd) * inverse;
+        sh += (add_stress_carrier(ZERO, 1, &d.stress, p) * along_even) * inverse;
+    }
     d.imbalance = (sh + hh) / (hh + (size * (16 * EPSILON * EPSILON) + SCALAR(1e-30)));
     return d;
 }
 
 INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
     const Departure d = departure_of(in, site);
-    const scalar keep = 1 - site->constants[RATE_FLUID];
-    const real keep_higher = keep - keep * d.imbalance; /* 1 − β γ* */
-    Split next;
-    next.rest = keep_higher * d.higher.rest + (d.balanced.rest - keep * stress_trace(&d.stress));
+    const scalar omega = site->constants[RATE_FLUID];
+    const real rate = (omega - 1) * d.imbalance - omega; /* −β γ* */
+    Split change;
+    change.rest = rate * d.higher.rest + omega * stress_trace(&d.stress);
     EACH(p, FLUID_PAIRS) {
-        const Pair balanced = d.balanced.pairs[p], h = d.higher.pairs[p];
-        next.pairs[p].even =
-            keep_higher * h.even + add_stress_carrier(balanced.even, keep, &d.stress, p);
-        next.pairs[p].odd = keep_higher * h.odd + balanced.odd;
+        change.pairs[p].even =
+            add_stress_carrier(rate * d.higher.pairs[p].even, -omega, &d.stress, p);
+        change.pairs[p].odd = rate * d.higher.pairs[p].odd;
     }
-    return outcome_of_split(&next);
+    Outcome outcome = outcome_of_split(&change);
+    outcome.keeps = true;
+    outcome.keep = 1;
+    return outcome;
 }
 
 INLINE real gamma_of(const real f[CHANNELS], const Site *site) {
