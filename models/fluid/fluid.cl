@@ -99,7 +99,7 @@ INLINE Pair hermite_pair(const Hermite *h, int p) {
     shear = add_times(shear, a == b ? 0 : fluid_c[p][a] * fluid_c[p][b], h->stress[a][b]);
     const Pair pair = {
         add_times(hermite_unsheared(h, p), p < DIMENSIONS ? 0 : 2 * fluid_stress_weight[p], shear),
-        fluid_flux_weight[p] * flux};
+        fluid_flux_weight[p] * flux + add_times(ZERO, p < DIMENSIONS ? FLUX_REMAINDER : 0, flux)};
     return pair;
 }
 

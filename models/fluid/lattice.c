@@ -31,12 +31,15 @@ static void close_sums(const Scheme *scheme, Lattice *lattice) {
     for (int p = 0; p < lattice->pairs; p++) {
         lattice->flux_weight[p] = scheme_rounded(scheme, lattice->weight[p] / lattice->theta);
         lattice->weight[p] = scheme_rounded(scheme, lattice->weight[p]);
+        for (int axis = 0; axis < 3; axis++)
+            lattice->c[p][axis] = scheme_rounded(scheme, lattice->c[p][axis]);
         lattice->rest_weight -= 2 * lattice->weight[p];
         if (p >= dimensions)
             axis_flux -= lattice->flux_weight[p] * lattice->c[p][0] * lattice->c[p][0];
     }
     for (int p = 0; p < dimensions; p++)
-        lattice->flux_weight[p] = axis_flux;
+        lattice->flux_weight[p] = scheme_rounded(scheme, axis_flux);
+    lattice->flux_remainder = axis_flux - lattice->flux_weight[0];
 }
 
 Lattice lattice_named(const Scheme *scheme, const char *name, double theta) {
@@ -124,6 +127,7 @@ void lattice_add_fluid(Scheme *scheme, const Lattice *lattice) {
     for (int p = 0; p < lattice->pairs; p++)
         stress_weight[p] = lattice->weight[p] / (2 * lattice->fourth);
     model_define_table(scheme, "fluid_stress_weight", stress_weight, lattice->pairs, 1);
+    model_define_scalar(scheme, "FLUX_REMAINDER", lattice->flux_remainder);
     model_define_scalar(scheme, "TRACE_SHARE", 1 / (2 * lattice->theta));
     model_define_scalar(scheme, "SOUND_SPEED_SQUARED", lattice->theta);
     model_add_source(scheme, "models/fluid/fluid.cl");

@@ -11,6 +11,7 @@ typedef struct {
     double c[MAX_PAIRS][3]; /* the axes come first */
     double weight[MAX_PAIRS], rest_weight;
     double flux_weight[MAX_PAIRS]; /* weight/θ, so that Σ flux_weight cc = I */
+    double flux_remainder;         /* what rounding took from the axes; only the octagon has any */
     double theta;                  /* Σ weight cc = θ I */
     double fourth;                 /* Σ weight cx² cy² */
 } Lattice;
