@@ -275,7 +275,7 @@ def worst_growth(scheme: Scheme, speed: float, field: float, points: int) -> tup
     for u, b in backgrounds(scheme.fluid.dimensions, speed, field):
         where = f"u = {u.round(3) + 0.0}, B = {b.round(3)}"
         if scheme.collision == "entropic":
-            found.append((stepped_growth(scheme, u, b, points), where))
+            found.append((stepped_growth(scheme, u, b, min(points, 24)), where))
         else:
             growth, k = fastest_mode(scheme, u, b, points)
             found.append((growth, f"{where}, k/π = {(k / np.pi).round(2)}"))
@@ -289,7 +289,7 @@ def main() -> None:
     add("--collisions", nargs="+", choices=COLLISIONS, default=COLLISIONS)
     add("--speed", type=float, default=0.05, help="|u| (%(default)s)")
     add("--field", type=float, default=0.05, help="|B| (%(default)s)")
-    add("--points", type=int, help="wave numbers per axis (24 in 2D, 10 in 3D)")
+    add("--points", type=int, help="wave numbers per axis (64 in 2D, 10 in 3D)")
     add("--viscosity", type=float, default=Scheme.viscosity, help="(%(default)s)")
     add("--resistivity", type=float, default=Scheme.resistivity, help="(%(default)s)")
     add("--rates", type=float, nargs=3, default=Scheme.rates, help="as model.rates")
@@ -305,7 +305,7 @@ def main() -> None:
     print("| Lattices | Collision | Growth per step | At |\n| --- | --- | --- | --- |")
     for pair, collision in itertools.product(pairs, collisions):
         scheme = Scheme(pair, collision, **options)
-        default_points = 24 if scheme.fluid.dimensions == 2 else 10
+        default_points = 64 if scheme.fluid.dimensions == 2 else 10
         growth, where = worst_growth(scheme, speed, field, points or default_points)
         print(f"| {pair} | {collision} | {growth:.2g} | {where} |", flush=True)
 

@@ -2,7 +2,15 @@
 
 import numpy as np
 import pytest
-from stability import PAIRS, LinearStep, Scheme, stepped_growth, wave_vectors, worst_growth
+from stability import (
+    PAIRS,
+    LinearStep,
+    Scheme,
+    fastest_mode,
+    stepped_growth,
+    wave_vectors,
+    worst_growth,
+)
 
 ASKEW = np.array([0.04, 0.013, 0.027])
 
@@ -52,7 +60,17 @@ def test_entropic_grows_as_regularized_does():
     assert stepped_growth(Scheme(collision="entropic"), 0 * b, b, 16) == pytest.approx(0.017, 0.2)
 
 
-@pytest.mark.parametrize("lattices", PAIRS)
+def test_the_search_finds_the_narrow_band_of_the_d2q9_field():
+    b = np.full(2, 0.05 / np.sqrt(2))
+    found = [
+        fastest_mode(Scheme("d2q9+d2q9", "blended", blend=blend), 0 * b, b, 64)[0]
+        for blend in (0.95, 0.9)
+    ]
+    assert found[0] > 0.01
+    assert found[1] < 1e-4
+
+
+@pytest.mark.parametrize("lattices", ["d2q9+d2q5", "d3q19+d3q7"])
 @pytest.mark.parametrize("resistivity", [1e-6, 3])
 def test_blended_hardly_grows(lattices, resistivity):
     points = 12 if lattices.startswith("d2") else 4
