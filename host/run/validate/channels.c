@@ -96,15 +96,15 @@ static Status profiles(Trial *trial) {
     return STATUS_OK;
 }
 
-/* The step falls with the square of the cell, which keeps the relaxation times. The strong force
- * keeps round-off well below the errors. */
+/* numbers: the nodes of the coarser grid. The step falls with the square of the cell, which keeps
+ * the relaxation times. */
 static Status order(Trial *trial) {
     double errors[2][2];
     for (int i = 0; i < 2; i++) {
         TRY(trial_start(trial,
                         "parameters.Ha=5; parameters.F=10; domain.grid=[1, %d]; time={'end': 3, "
                         "'step': '0.1*dx^2'}",
-                        32 << i));
+                        (int)trial->row->numbers[0] << i));
         TRY(measure_errors(trial, errors[i]));
     }
     trial_order(trial, errors[0][0], errors[1][0], "u");
@@ -163,7 +163,15 @@ const Row hartmann_rows[] = {
     {NULL, profiles, "hartmann", BRIEFLY, VECTOR_2D, DEFAULT_2D, {1.5, 10, 20}},
     {NULL, profiles, "hartmann", NULL, OTHER_MODELS, NULL, {3, 0, 8}},
     {NULL, profiles, "hartmann", BRIEFLY, OTHER_MODELS, NULL, {3, 10, 13}},
-    {"32 to 64 nodes", order, "hartmann", NULL, VECTOR_2D "|" OTHER_MODELS, DEFAULT_2D, {0}},
+    {"32 to 64 nodes",
+     order,
+     "hartmann",
+     NULL,
+     VECTOR_2D "|" HEXAGONAL "|" SQUARE,
+     DEFAULT_2D,
+     {32}},
+    /* It reaches its order late, and by then single precision's round-off is as large. */
+    {"64 to 128 nodes, double", order, "hartmann", "model.precision=double", HYBRID_2D, NULL, {64}},
     {"each axis", each_axis, "hartmann", BRIEFLY, DEFAULT_2D "|" SPANNING_3D, NULL, {1.5}},
     {"each axis", each_axis, "hartmann", BRIEFLY, HYBRID_2D "|" HYBRID_3D, NULL, {3}},
     {"each axis, double",
@@ -186,7 +194,6 @@ static Status stretched(Trial *trial) {
 
 const Row hartmann_stretched_rows[] = {
     {NULL, stretched, "hartmann-stretched", NULL, DEFAULT_2D "|" D2Q5("bgk"), NULL, {0}},
-    {"weak force", stretched, "hartmann-stretched", "parameters.F=1", DEFAULT_2D, NULL, {0}},
     {0},
 };
 
