@@ -1,5 +1,9 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
+# clFFT deletes its C++ objects through the wrong type, which our C cannot do.
+set(sanitizer_options ASAN_OPTIONS=new_delete_type_mismatch=0
+                      LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp')
+
 # tests/unit/LAYER/test_*.c: a cmocka program each, linked with that layer and with the other
 # C files of its folder.
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/*/test_*.c)
@@ -14,7 +18,7 @@ foreach(source IN LISTS unit_tests)
   target_link_libraries(${name} PRIVATE alfven_${layer} PkgConfig::CMOCKA)
   target_compile_definitions(${name} PRIVATE ALFVEN_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES LABELS "unit;${layer}")
+  set_tests_properties(${name} PROPERTIES LABELS "unit;${layer}" ENVIRONMENT "${sanitizer_options}")
 endforeach()
 
 # tests/fuzz/fuzz_*.c: a libFuzzer target each. Without ALFVEN_FUZZ they are only compiled, which
