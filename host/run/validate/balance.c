@@ -161,7 +161,7 @@ static Status resistivity(Trial *trial) {
 }
 
 const Row resistivity_rows[] = {
-    {NULL, resistivity, weak_field, NULL, SPANNING_2D, DEFAULT_2D, {0}},
+    {NULL, resistivity, weak_field, NULL, SPANNING_2D, NULL, {0}},
     {NULL,
      resistivity,
      weak_field,

@@ -122,7 +122,7 @@ const Row wall_modes_rows[] = {
      WALLED_2D "|" HEXAGONAL,
      NULL,
      {0}},
-    {"free-slip, conducting", decay, between_walls, CONDUCTING, WALLED_2D, DEFAULT_2D, {0}},
+    {"free-slip, conducting", decay, between_walls, CONDUCTING, WALLED_2D, NULL, {0}},
     {"free-slip, pseudo-vacuum", decay, between_walls, PSEUDO_VACUUM, WALLED_2D, NULL, {0}},
     {"no-slip, conducting, 32 to 64 rows",
      first_order,
