@@ -23,11 +23,18 @@ INLINE const global int *row_groups(const Boundary *boundary, const Frame *frame
 }
 
 #if WALLS
+/* values[face], without the computed index into an argument that Rusticl crashes on. */
+INLINE int of_face(const int values[6], int face) {
+    const int v0 = values[0], v1 = values[1], v2 = values[2];
+    const int v3 = values[3], v4 = values[4], v5 = values[5];
+    return face == 0 ? v0 : face == 1 ? v1 : face == 2 ? v2 : face == 3 ? v3 : face == 4 ? v4 : v5;
+}
+
 /* The moments of what the node has just sent, if the wall needs them. */
 INLINE Moments node_moments(const Frame *frame, const global stored *node, int face, int stage,
                             int parity, int count) {
     const Moments none = {ZERO, {ZERO, ZERO, ZERO}, {ZERO, ZERO, ZERO}};
-    if (stage != 0 || !(frame->wall_bits[face] & WALL_READS_NODE))
+    if (stage != 0 || !(of_face(frame->wall_bits, face) & WALL_READS_NODE))
         return none;
     real f[CHANNELS];
     EACH(k, CHANNELS) f[k] = ZERO;
@@ -41,17 +48,17 @@ INLINE Moments node_moments(const Frame *frame, const global stored *node, int f
  * the inward slopes of the components of B that it does not hold. */
 INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, Where at, int face,
                             Moments wall, real slopes[3]) {
-    const int bits = frame->wall_bits[face];
+    const int bits = of_face(frame->wall_bits, face);
     wall.excess = ZERO;
     const int along = face / 2;
     const int index =
         along == ALONG_X ? at.s * frame->rows + at.m : (along == ALONG_M ? at.s : at.m) * NX + at.x;
-    const global scalar *values = boundary->wall_values + frame->wall_start[face] + index;
+    const global scalar *values = boundary->wall_values + of_face(frame->wall_start, face) + index;
     /* Across X there is one node, and the further lanes are not used. */
     EACH(axis, DIMENSIONS) {
         if (bits & (WALL_HOLDS_VELOCITY << axis))
-            wall.u[axis] = READ(values + axis * frame->wall_nodes[face]);
-        slopes[axis] = READ(values + (3 + axis) * frame->wall_nodes[face]);
+            wall.u[axis] = READ(values + axis * of_face(frame->wall_nodes, face));
+        slopes[axis] = READ(values + (3 + axis) * of_face(frame->wall_nodes, face));
         if (bits & (WALL_HOLDS_FIELD << axis))
             wall.b[axis] = slopes[axis];
     }
@@ -95,7 +102,8 @@ static void follow_wall_links(const Boundary *boundary, const Frame *frame, glob
         /* Where reflection leaves the normal field free, it returns as the node's mirror image. */
         Moments image = wall;
         EACH(axis, DIMENSIONS) {
-            if ((frame->wall_bits[face] & WALL_PINS_NORMAL) && memory_axis(axis) == face / 2) {
+            if ((of_face(frame->wall_bits, face) & WALL_PINS_NORMAL) &&
+                memory_axis(axis) == face / 2) {
                 image.b[axis] = 2 * wall.b[axis] - own.b[axis];
                 wall.b[axis] = own.b[axis];
             }

@@ -113,6 +113,16 @@ INLINE packet pack(real value) {
 #endif
 }
 
+#if HALF
+typedef WIDE(uint) Chance;
+
+/* Rounds to the 11 bits of a half: up or down by chance, with no error on average. Rounding to the
+ * nearest errs alike over whole regions of a smooth flow, and the errors add up. */
+INLINE real round_by_chance(real value, Chance thirteen_bits) {
+    return WIDE(as_float)((WIDE(as_uint)(value) + thirteen_bits) & ~0x1fffu);
+}
+#endif
+
 /* The values of `count` nodes; further lanes read as zero. */
 INLINE real load(const global stored *at, int count) {
     if (count == WIDTH)

@@ -79,7 +79,8 @@ typedef struct {
     int passes, rounds;              /* `rounds` times `passes` passes at once */
     int parts, tile;
     int low_end, high_end;
-    int seams; /* update the seams between the parts, and not the parts */
+    int seams;   /* update the seams between the parts, and not the parts */
+    int padding; /* Rusticl does not round a size up to the alignment */
 } Sweep;
 
 /* Planes of density, u and B, with two ghost nodes on every side. */

@@ -27,6 +27,9 @@ typedef struct {
     global stored *node;
     const Frame *frame;
     int parity, count;
+#if HALF
+    Chance chance;
+#endif
 } Site;
 
 /* Hands over the new value of channel k. */

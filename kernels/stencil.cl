@@ -31,8 +31,5 @@ INLINE void gather(real f[CHANNELS], const global stored *node, const Frame *fra
                                       shift_offset(frame, x, offset[1], offset[2]);
         f[k] += tap_factor(frame, axes, t, at) * load(source, count);
     }
-    /* The result must not depend on whether a batch of steps ends here. */
-    if (HALF)
-        EACH(k, POPULATIONS) f[k] = unpack(pack(f[k]));
 }
 #endif

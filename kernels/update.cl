@@ -39,7 +39,25 @@ INLINE void load_sides(real f[CHANNELS], Site *site, const global stored *node, 
     }
 }
 
+#if HALF
+/* Fixed by the node and the step, so that results repeat. */
+INLINE Chance chance_at(Node node, long step) {
+    Chance h =
+        (WIDE(convert_uint)(lane_numbers()) + (uint)node) * 0x9e3779b1u + scramble((uint)step);
+    h = (h ^ (h >> 15)) * 0x2c1b3c6du;
+    return h ^ (h >> 16);
+}
+
+/* Opposite populations get opposite chances, so that their errors tend to cancel. */
+INLINE real rounded(real value, int k, Chance chance) {
+    return round_by_chance(value, (sent_to[k][PLACE_FLIP] ? ~chance : chance) & 0x1fffu);
+}
+#endif
+
 INLINE void emit(real value, int k, const Site *site) {
+#if HALF
+    value = rounded(value, k, site->chance);
+#endif
     store(value, place_of(site->node, site->frame, sent_to[k], site->parity), site->count);
 }
 
@@ -64,6 +82,9 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
     site->frame = frame;
     site->parity = pass->parity;
     site->count = count;
+#if HALF
+    site->chance = chance_at(node_number(frame, at), pass->step);
+#endif
     real f[CHANNELS];
 #if STENCIL
     if (pass->gathers)
@@ -71,6 +92,10 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
     else
 #endif
         EACH(k, POPULATIONS) f[k] = stage == 0 ? load_held(k, site) : ZERO;
+#if STENCIL && HALF
+    /* The result must not depend on whether a batch of steps ends here. */
+    EACH(k, POPULATIONS) f[k] = unpack(pack(rounded(f[k], k, site->chance >> 16)));
+#endif
     if (!pass->collides) {
         EACH(k, POPULATIONS) emit(f[k], k, site);
         return;

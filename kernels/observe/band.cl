@@ -116,6 +116,10 @@ kernel void extend_band(OBSERVE_PARAMETERS, global scalar *values, int along, in
     const int across = along == ALONG_X ? frame.rows : frame.nx;
     const int fast = line % across, slow = line / across;
     const int n = along == ALONG_X ? frame.nx : along == ALONG_M ? frame.rows : frame.all_planes;
+    /* Rusticl crashes on a computed index into an argument. */
+    const bool wall = along == ALONG_X   ? band.walls[ALONG_X]
+                      : along == ALONG_M ? band.walls[ALONG_M]
+                                         : band.walls[ALONG_S];
     const long stride = band_stride(&frame, &band, along);
     const long start = along == ALONG_X ? band_offset(&frame, &band, 0, fast, first_plane + slow)
                        : along == ALONG_M
@@ -129,7 +133,7 @@ kernel void extend_band(OBSERVE_PARAMETERS, global scalar *values, int along, in
                 extend_diagonals(edge, inward, n, fast, frame.nx, side * (n - 1),
                                  band.walls[ALONG_X]);
             else
-                extend_line(edge, inward, n, band.walls[along]);
+                extend_line(edge, inward, n, wall);
         }
     }
 }

@@ -61,11 +61,11 @@ static Status check_parameters(Scheme *scheme) {
     for (int i = 0; mrt && i < 3; i++)
         TRY(model_parameter(&choice->rates[i], "each of model.rates", 1, 0, 2));
     if (blended && isnan(choice->blend))
-        choice->blend = choice->dimensions == 2 ? 0.95 : 0.9;
+        choice->blend = strcmp(choice->magnetic_lattice, "d2q5") == 0 ? 0.95 : 0.9;
     if (choice->blend < 0 || choice->blend > 1)
         return FAIL(
             STATUS_USAGE,
-            "model.blend is %g, but must be from 0 to 1. The default is 0.95 in 2D and 0.9 in 3D.",
+            "model.blend is %g, but must be from 0 to 1. The default is 0.95 with d2q5, else 0.9.",
             choice->blend);
     if (choice->ghost_time < 0)
         return FAIL(STATUS_USAGE,
