@@ -8,28 +8,25 @@
  * that is still in the cache. In 3D the planes are too large for that, so they are cut into tiles
  * of rows, which lean back by a row at every pass. */
 
-/* A short row is dozens of streams of a few cache lines, which end before the processor has
- * noticed them. So the leading pass asks for a row that it will soon reach, a share per vector. */
-INLINE void fetch_ahead(const global stored *row, const Frame *frame, int x) {
-#if defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
-    const global stored *share = row + shift_offset(frame, x * SLOTS, 2, HAS_ROWS);
-    const int lines = PITCH * sizeof(stored) < 8192 ? SLOTS * WIDTH * sizeof(stored) / 64 + 1 : 0;
-    EACH(line, lines) __builtin_prefetch((const char *)((size_t)share + 64 * line), 0, 2);
-#endif
+/* Updating a short row reads dozens of streams of a few cache lines, which end before the processor
+ * has noticed them. Touching the row's lines in order first fetches them as one stream, and does
+ * better than prefetch instructions. */
+INLINE void fetch_row(const global stored *state, const Frame *frame, Where at) {
+    const volatile global stored *row = state + node_offset(frame, at);
+    if (PITCH * sizeof(stored) < 4096)
+        for (int i = 0; i < SLOTS * PITCH; i += 64 / sizeof(stored))
+            (void)row[i];
 }
 
 INLINE void update_row(global stored *state, const Frame *frame, const global scalar *axes,
-                       Site *site, const Pass *pass, Where at, bool leads) {
+                       Site *site, const Pass *pass, Where at) {
     global stored *row = state + node_offset(frame, at);
     EACH(stage, STAGES) {
         if (stage != pass->stage)
             continue;
 #pragma unroll 1
-        for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH) {
-            if (leads)
-                fetch_ahead(row, frame, at.x);
+        for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH)
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, WIDTH);
-        }
         if (NX % WIDTH)
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, NX % WIDTH);
     }
@@ -91,7 +88,11 @@ kernel void step_tiles(STEP_PARAMETERS) {
                 for (int m = rows.x; m < rows.y; m++) {
                     const Where at = {0, m < frame.rows ? m : m % frame.rows,
                                       s < 0 ? s + frame.planes : s};
-                    update_row(state, &frame, axes, &site, &pass, at, k == 0);
+                    /* The first pass meets the next plane in memory, unless another thread has it.
+                     */
+                    if (k == 0 && s + 2 < planes.end)
+                        fetch_row(state, &frame, (Where){0, at.m + HAS_ROWS, at.s + 1});
+                    update_row(state, &frame, axes, &site, &pass, at);
                     if (pass.collides)
                         follow_row_links(&boundary, &frame, state, at, pass.stage, pass.parity);
                 }

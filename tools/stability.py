@@ -120,7 +120,7 @@ class Scheme:
         """σ. Only over-relaxation needs the blend, and at a large τ its lag is unstable."""
         if omega <= 1:
             return 1
-        default = 0.95 if self.fluid.dimensions == 2 else 0.9
+        default = 0.95 if len(self.field.w) == 5 else 0.9
         return default if self.blend is None else self.blend
 
     def mix(self, tensor: Array, estimate: Array, omega: float, trace: str) -> Array:

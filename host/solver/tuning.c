@@ -67,16 +67,18 @@ int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int p
     const bool small = layout_plane_nodes(layout) * (size_t)planes <= 1024 && !tuning->depth;
     const int parts = small ? 1 : int_clamp(planes / 2, 1, device->compute_units);
 
-    /* The rows in flight, (depth + 2) planes of a tile, should fit half of a thread's cache. */
+    /* The rows in flight, (depth + 2) planes of a tile, should fit half of a thread's cache. In
+     * 3D a quarter does better, since the rows round a tile come in as well. */
     const size_t cache = device->cache ? device->cache : (size_t)8 << 20;
     const size_t row = (size_t)layout_stride(layout, ALONG_M) * layout->value_size;
-    const size_t fitting = cache / 2 / (size_t)device->compute_units / row;
+    const size_t fitting =
+        cache / (layout_has(layout, ALONG_M) ? 4 : 2) / (size_t)device->compute_units / row;
     const int rows = fitting > 1 << 20 ? 1 << 20 : (int)fitting;
     if (small)
         tuning->depth = 1;
     if (!tuning->depth)
         tuning->depth =
-            layout_has(layout, ALONG_M) ? int_clamp(rows / 32, 1, 6) : int_clamp(rows - 2, 2, 16);
+            layout_has(layout, ALONG_M) ? int_clamp(rows / 16, 4, 8) : int_clamp(rows - 2, 4, 16);
     /* Each part must have room for the seams at both of its ends. */
     tuning->depth = int_clamp(planes / parts / 2, 1, tuning->depth);
     if (!tuning->tile)

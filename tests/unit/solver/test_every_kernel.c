@@ -51,8 +51,8 @@ int main(void) {
         CASE(.collision = "mrt", .n = {5, 9}, .walls = {true}, .stretched = {true, true},
              .variable_resistivity = "REAL(0.03) + j", .precision = PRECISION_HALF),
         CASE(.model = "hybrid", .n = {5, 11}, .walls = {true}, .slabs = 2, FORCE),
-        CASE(.model = "bidirectional", .n = {5, 10}, .walls = {false, true}, .kinds[2] = SLIPS,
-             FORCE),
+        CASE(.model = "bidirectional", .n = {5, 10}, .walls = {false, true},
+             .kinds[2].velocity = WALL_FREE_SLIP, FORCE),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
