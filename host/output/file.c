@@ -141,6 +141,11 @@ bool file_exists(const char *path) {
     return lstat(path, &info) == 0;
 }
 
+bool file_is_folder(const char *path) {
+    struct stat info;
+    return stat(path, &info) == 0 && S_ISDIR(info.st_mode);
+}
+
 bool file_is_same(const char *path, const char *other) {
     struct stat a, b;
     return path && other && stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
@@ -155,8 +160,7 @@ static Status make_one_folder(const char *path) {
     if (mkdir(path, 0777) == 0)
         return STATUS_OK;
     const int error = errno;
-    struct stat info;
-    if (stat(path, &info) == 0 && S_ISDIR(info.st_mode))
+    if (file_is_folder(path))
         return STATUS_OK;
     errno = error;
     return file_failure("make the folder", path);

@@ -38,6 +38,7 @@ Status file_write_at(int descriptor, const char *path, uint64_t offset, const vo
 Status file_failure(const char *verb, const char *path);
 
 bool file_exists(const char *path);
+bool file_is_folder(const char *path);
 bool file_is_same(const char *path, const char *other);
 /* A file that is not there counts as removed. */
 Status file_remove(const char *path);

@@ -215,6 +215,9 @@ Status folder_reopen(const char *path, Folder **result) {
     Status status = STATUS_OK;
     if (!file_exists(folder->path))
         status = FAIL(STATUS_IO, "there is no folder %s. Name the results folder of a run.", path);
+    if (status == STATUS_OK && !file_is_folder(folder->path))
+        status = FAIL(STATUS_IO, "%s is a file. Name the results folder that holds the checkpoint.",
+                      path);
     if (status == STATUS_OK)
         status = take_lock(folder);
     if (status == STATUS_OK && !file_exists(checkpoint))

@@ -106,6 +106,16 @@ static void place_in_copies(Layout *layout, int begin, int end, int copies, int 
     layout->slots += copies * (end - begin);
 }
 
+/* Slots that are nearly a whole number of pages apart compete for cache sets, and a CPU mistakes a
+ * load from one for a load of what it has just stored in another. */
+static bool slots_alias(size_t pitch_bytes) {
+    enum { PAGE = 4096, CLEARANCE = 160 };
+    for (size_t apart = 1; apart <= 4 && pitch_bytes >= PAGE / 2; apart++)
+        if ((apart * pitch_bytes + CLEARANCE) % PAGE < 2 * CLEARANCE)
+            return true;
+    return pitch_bytes % 512 == 0;
+}
+
 void layout_create(const Grid *grid, const Scheme *scheme, int alignment, Layout *layout) {
     const Kinetics *kinetics = &scheme->kinetics;
     const Precision precision = scheme->choice.precision;
@@ -124,9 +134,8 @@ void layout_create(const Grid *grid, const Scheme *scheme, int alignment, Layout
     place_in_copies(layout, kinetics->populations, kinetics->channel_count,
                     kinetics->stages == 1 ? 2 : 1, 1);
 
-    /* Slots that are a large power of two apart would all compete for the same cache sets. */
     layout->pitch = (layout->n[ALONG_X] + 2 + alignment - 1) / alignment * alignment;
-    if ((size_t)layout->pitch * layout->value_size % 512 == 0)
+    while (slots_alias((size_t)layout->pitch * layout->value_size))
         layout->pitch += alignment;
 }
 

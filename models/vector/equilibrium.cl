@@ -1,17 +1,6 @@
 /* Dellar's vector model: scalar populations f for the fluid,
  * and vector populations g for the field, laid out like f after them. */
 
-enum {
-    RATE_FLUID,
-    RATE_FIELD,
-    RATE_GHOST,
-    RATE_BULK,
-    RATE_THIRD,
-    RATE_HIGHER,
-    RATE_BLEND,
-    RATE_FIELD_BLEND
-};
-
 #define FORCE_SHIFT SCALAR(0.5)
 
 /* Component b of field population q, and the side values of the blended collision. */

@@ -1,21 +1,10 @@
 #include "base/memory.h"
 #include "models/fluid/lattice.h"
 #include "models/model.h"
+#include "models/vector/rates.h"
 
 #include <math.h>
 #include <string.h>
-
-/* As in equilibrium.cl. */
-enum {
-    RATE_FLUID,
-    RATE_FIELD,
-    RATE_GHOST,
-    RATE_BULK,
-    RATE_THIRD,
-    RATE_HIGHER,
-    RATE_BLEND,
-    RATE_FIELD_BLEND
-};
 
 static const char *const collisions[] = {"entropic", "bgk", "regularized", "mrt", "blended", NULL};
 static const char *const collision_sources[] = {"models/vector/entropic.cl", "models/vector/bgk.cl",
@@ -90,6 +79,7 @@ static Status describe(Scheme *scheme) {
     }
     model_define(scheme, "#define BLENDED %d\n#define GHOST_TIME %d\n", blended,
                  blended || !isnan(scheme->choice.ghost_time));
+    model_add_source(scheme, "models/vector/rates.h");
     model_add_source(scheme, "models/vector/equilibrium.cl");
     for (size_t i = 0; i < COUNT_OF(collision_sources); i++)
         if (collides_by(scheme, collisions[i]))
