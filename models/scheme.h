@@ -11,7 +11,7 @@ typedef struct {
     int dimensions;
     const char *model, *lattice, *magnetic_lattice, *collision;
     Precision precision;
-    bool walls, stretched, variable_resistivity;
+    bool stretched, variable_resistivity;
     double rates[3];   /* mrt: bulk, third-order and higher moments */
     double ghost_time; /* the magnetic ghost moments relax at 1/(ghost_time + ½) */
     double blend, alpha;

@@ -20,7 +20,6 @@ static Status select_scheme(const Case *c, Scheme *scheme) {
     choice.magnetic_lattice = c->model.magnetic_lattice;
     choice.collision = c->model.collision;
     choice.precision = c->model.precision;
-    choice.walls = grid_has_walls(&c->grid);
     choice.stretched = grid_is_stretched(&c->grid);
     choice.variable_resistivity = c->fluid.resistivity_of_j != NULL;
     memcpy(choice.rates, c->model.rates, sizeof choice.rates);

@@ -125,10 +125,10 @@ static void add_channels(Scheme *scheme, const PairLattice *lattice) {
 /* The tables for ρu = Σ v f, or for B = Σ m f: the vector of each family, its share of the moment
  * at equilibrium, and a remainder that makes the shares sum to the moment in spite of rounding. */
 static void define_moment(Scheme *scheme, const PairLattice *lattice, bool field) {
-    double vectors[2 * MAX_FAMILIES], shares[2 * MAX_FAMILIES], remainders[2 * MAX_FAMILIES] = {0};
+    double vectors[2 * MAX_FAMILIES] = {0}, shares[2 * MAX_FAMILIES] = {0};
+    double remainders[2 * MAX_FAMILIES] = {0};
     for (int axis = 0; axis < 2; axis++) {
         double missing = 1;
-
         for (int n = 0; n < lattice->families; n++) {
             const int i = 2 * n + axis;
             const double exact = field ? lattice->q[n] * (lattice->b[i] - lattice->a[i])
@@ -138,8 +138,8 @@ static void define_moment(Scheme *scheme, const PairLattice *lattice, bool field
                 scheme_rounded(scheme, lattice->weight[n] * (field ? lattice->mu[n] : 1) * exact);
             missing -= 4 * vectors[i] * shares[i];
         }
-        for (int i = axis; i < 2 * lattice->families; i += 2)
-            remainders[i] = missing * shares[i];
+        for (int n = 0; n < lattice->families; n++)
+            remainders[2 * n + axis] = missing * shares[2 * n + axis];
     }
     model_define_table(scheme, field ? "family_m" : "family_v", vectors, lattice->families, 2);
     model_define_table(scheme, field ? "field_share" : "flow_share", shares, lattice->families, 2);
