@@ -62,6 +62,14 @@ typedef union {
 #define INLINE static inline __attribute__((always_inline))
 #define EACH(i, count) _Pragma("unroll") for (int i = 0; i < (count); i++)
 
+/* For the bulk of a kernel. PoCL compiles a kernel's own body three times over, but a function
+ * that it calls only once, unless that function asks for its work-item or work-group. */
+#if WIDTH > 1
+#define OUTLINED static __attribute__((noinline))
+#else
+#define OUTLINED INLINE
+#endif
+
 /* sum + factor·x, for a factor that is known when compiling and is often 0 or ±1. */
 INLINE real add_times(real sum, scalar factor, real x) {
     return factor == 0 ? sum : factor == 1 ? sum + x : factor == -1 ? sum - x : sum + factor * x;

@@ -2,10 +2,12 @@
  * f[CHANNELS], the values of one node (see models/channel.h), and defines
  *
  *   Moments moments_of(const real f[CHANNELS]);
- *   void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site);   reads only its
- * constants void update(int stage, const real f[CHANNELS], const Site *site);   emits what the
- * stage writes FORCE_SHIFT    the velocity is that of the moments plus this share of the
- * acceleration
+ *   void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site);
+ *       which reads only the site's constants
+ *   void update(int stage, const real f[CHANNELS], const Site *site);
+ *       which emits what the stage writes
+ *   FORCE_SHIFT
+ *       the velocity is that of the moments plus this share of the acceleration
  *
  * and, if its scheme has them,
  *
@@ -23,7 +25,8 @@ typedef struct {
     /* The side values of the neighbours along each axis. */
     real below[3][CHANNELS], above[3][CHANNELS];
     real central[3]; /* 1 over the distance between them */
-                     /* The engine's own. */
+
+    /* The engine's own. */
     global stored *node;
     const Frame *frame;
     int parity, count;

@@ -65,9 +65,9 @@ INLINE int2 rows_of(const Frame *frame, const Sweep *sweep, int first, int k) {
     return (int2)(max(first - k, skipped), last ? frame->rows + skipped : first + sweep->tile - k);
 }
 
-kernel void step_tiles(STEP_PARAMETERS) {
+OUTLINED void sweep_part(STEP_PARAMETERS, int part) {
     const Boundary boundary = {links, groups, wall_values, constants};
-    const Trapezium planes = planes_of(&sweep, get_global_id(0));
+    const Trapezium planes = planes_of(&sweep, part);
     const int last_front = planes.end + (sweep.passes - 1) * (planes.end_slope + 1);
     const int tiles = (frame.rows + sweep.tile - 1) / sweep.tile;
     /* PoCL leaves the stack aligned to 16 bytes, so that spilled vectors straddle cache lines. */
@@ -88,8 +88,7 @@ kernel void step_tiles(STEP_PARAMETERS) {
                 for (int m = rows.x; m < rows.y; m++) {
                     const Where at = {0, m < frame.rows ? m : m % frame.rows,
                                       s < 0 ? s + frame.planes : s};
-                    /* The first pass meets the next plane in memory, unless another thread has it.
-                     */
+                    /* The next plane is still in memory, unless another thread has it. */
                     if (k == 0 && s + 2 < planes.end)
                         fetch_row(state, &frame, (Where){0, at.m + HAS_ROWS, at.s + 1});
                     update_row(state, &frame, axes, &site, &pass, at);
@@ -99,4 +98,8 @@ kernel void step_tiles(STEP_PARAMETERS) {
             }
         }
     }
+}
+
+kernel void step_tiles(STEP_PARAMETERS) {
+    sweep_part(state, constants, axes, links, groups, wall_values, frame, sweep, get_global_id(0));
 }

@@ -23,7 +23,8 @@ INLINE long band_offset(const Frame *frame, const Band *band, int x, int m, int 
 }
 
 /* A row is shared by the work-items of a group: one on a CPU, many on a GPU. */
-#define FOR_X(x, frame) for (int x = get_local_id(0) * WIDTH; x < (frame).nx; x += GROUP * WIDTH)
+#define FIRST_X (GROUP > 1 ? get_local_id(0) * WIDTH : 0)
+#define FOR_X(x, frame) for (int x = FIRST_X; x < (frame).nx; x += GROUP * WIDTH)
 
 INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame *frame, Where at,
                        long step) {
@@ -37,6 +38,7 @@ INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame
 #define OBSERVE_PARAMETERS                                                                         \
     constant scalar *restrict constants, const global scalar *restrict axes, const Frame frame,    \
         const Band band, const long step
+#define OBSERVE_ARGUMENTS constants, axes, frame, band, step
 
 /* Copies planes of a buffer, from `source_plane` on, into the band, from `target_plane` on. A
  * work-group per row. */

@@ -66,22 +66,19 @@ INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *sit
                                        : into(i);                                                          \
     } while (0)
 
-/* Each work-group takes `group_rows` rows of the planes [begin, end), and writes one tally. */
-kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values, int begin,
-                        int end, global scalar *restrict previous, int tracks_change,
-                        int group_rows, global scalar *restrict tallies, int first_tally) {
+/* A work-item's share of `rows` rows of the buffer, from `first_row` on. */
+OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *restrict values, int first_row,
+                         int rows, global scalar *restrict previous, int tracks_change,
+                         Lanes lanes[TALLY_COUNT]) {
     Site site;
     site_set_constants(&site, constants);
     real tally[TALLY_COUNT], block[SUM_COUNT], lost[SUM_COUNT];
     EACH(i, TALLY_COUNT) tally[i] = REAL(0.0);
     EACH(i, SUM_COUNT) block[i] = lost[i] = REAL(0.0);
-    const int band_row = (begin - frame.first_plane) * frame.rows;
-    const int first = get_group_id(0) * group_rows;
-    const int rows = min(group_rows, (end - begin) * frame.rows - first);
     int block_terms = 0;
 
     for (int r = 0; r < rows; r++) {
-        const int row = band_row + first + r;
+        const int row = first_row + r;
         Where at = where_in(&frame, 0, row);
         FOR_X(x, frame) {
             at.x = x;
@@ -117,12 +114,23 @@ kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values
         }
     }
 
+    EACH(i, SUM_COUNT) tally[i] += block[i] - lost[i];
+    EACH(i, TALLY_COUNT) lanes[i].all = tally[i];
+}
+
+/* Each work-group takes `group_rows` rows of the planes [begin, end), and writes one tally. */
+kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values, int begin,
+                        int end, global scalar *restrict previous, int tracks_change,
+                        int group_rows, global scalar *restrict tallies, int first_tally) {
+    const int band_row = (begin - frame.first_plane) * frame.rows;
+    const int first = get_group_id(0) * group_rows;
+    const int rows = min(group_rows, (end - begin) * frame.rows - first);
+    Lanes lanes[TALLY_COUNT];
+    tally_rows(OBSERVE_ARGUMENTS, values, band_row + first, rows, previous, tracks_change, lanes);
+
     /* A column for each lane of each work-item. */
     local scalar shared[TALLY_COUNT][GROUP * WIDTH];
     const int own = get_local_id(0) * WIDTH;
-    EACH(i, SUM_COUNT) tally[i] += block[i] - lost[i];
-    Lanes lanes[TALLY_COUNT];
-    EACH(i, TALLY_COUNT) lanes[i].all = tally[i];
 #pragma unroll 1
     for (int i = 0; i < TALLY_COUNT * WIDTH; i++)
         shared[i / WIDTH][own + i % WIDTH] = lanes[i / WIDTH].lane[i % WIDTH];
@@ -147,7 +155,7 @@ kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values
 kernel void sum_wall_slopes(OBSERVE_PARAMETERS, const global scalar *restrict values, int face,
                             int begin, int lines, global scalar *restrict sums, int first_line) {
     const int line = get_global_id(0), along = face / 2, side = face % 2;
-    if (line >= lines)
+    if (!WALLS || line >= lines)
         return;
     const long inward = (side ? -1 : 1) * band_stride(&frame, &band, along);
     const int length = along == ALONG_X ? frame.rows : frame.nx;

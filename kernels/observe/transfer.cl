@@ -17,8 +17,7 @@ INLINE Span span_of(const Frame *frame, long first, int count) {
     return span;
 }
 
-#define FOR_SPAN(x, span)                                                                          \
-    for (int x = (span).begin + get_local_id(0) * WIDTH; x < (span).end; x += GROUP * WIDTH)
+#define FOR_SPAN(x, span) for (int x = (span).begin + FIRST_X; x < (span).end; x += GROUP * WIDTH)
 
 /* Writes the fields in the bit set `wanted`, as [field][count], leaving out the others. */
 kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
@@ -52,13 +51,10 @@ kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, lon
     }
 }
 
-/* Reads [field][count], up to the magnetic field. Either puts the nodes at that equilibrium, or
- * (`adds`) moves their equilibrium by the given field. */
-kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict staging, long first,
+OUTLINED void impose_span(OBSERVE_PARAMETERS, const global scalar *restrict staging, Span span,
                           int count, global stored *restrict state, int adds) {
     Site site;
     site_set_constants(&site, constants);
-    Span span = span_of(&frame, first, count);
     FOR_SPAN(x, span) {
         span.at.x = x;
         const int lanes = min(span.end - x, WIDTH);
@@ -86,6 +82,13 @@ kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict stag
             store(adds ? f[k] + (after[k] - before[k]) : after[k],
                   place_of(node, &frame, held_at[k], step & 1), lanes);
     }
+}
+
+/* Reads [field][count], up to the magnetic field. Either puts the nodes at that equilibrium, or
+ * (`adds`) moves their equilibrium by the given field. */
+kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict staging, long first,
+                          int count, global stored *restrict state, int adds) {
+    impose_span(OBSERVE_ARGUMENTS, staging, span_of(&frame, first, count), count, state, adds);
 }
 
 /* Copies the state to or from [count][STATE_CHANNELS]. */
