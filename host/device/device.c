@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "device/programs.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -163,7 +164,7 @@ Status device_open(const DeviceInfo *info, Device *device) {
 }
 
 Status device_fork(const Device *device, Device *fork) {
-    *fork = *device;
+    *fork = (Device){.info = device->info, .context = device->context};
     cl_int code = CL_SUCCESS;
     clRetainContext(fork->context);
     fork->queue = clCreateCommandQueue(fork->context, fork->info.id, 0, &code);
@@ -175,6 +176,7 @@ void device_close(Device *device) {
         clFinish(device->queue);
         clReleaseCommandQueue(device->queue);
     }
+    programs_free(device);
     if (device->context)
         clReleaseContext(device->context);
     device->queue = NULL;

@@ -23,10 +23,13 @@ typedef struct {
     size_t max_allocation; /* ALFVEN_MAX_ALLOCATION, in bytes, lowers it */
 } DeviceInfo;
 
+typedef struct Programs Programs;
+
 typedef struct {
     DeviceInfo info;
     cl_context context;
     cl_command_queue queue; /* in order */
+    Programs *programs;
 } Device;
 
 /* Every device of every platform, for free(). Fails, saying what to install, if there is none. */

@@ -48,11 +48,32 @@ static void the_first_failure_sticks(void **state) {
     device_close(&device);
 }
 
+static void a_program_is_compiled_once(void **state) {
+    (void)state;
+    DeviceInfo info;
+    Device device;
+    assert_int_equal(device_find(NULL, &info), STATUS_OK);
+    assert_int_equal(device_open(&info, &device), STATUS_OK);
+    Work work = {.device = &device};
+    const char *const one = "kernel void set(global int *x) { *x = 1; }";
+    cl_program first = program_build(&work, "one", one);
+    cl_program other = program_build(&work, "two", "kernel void set(global int *x) { *x = 2; }");
+    clReleaseProgram(first);
+    cl_program again = program_build(&work, "one", one);
+    assert_int_equal(work.status, STATUS_OK);
+    assert_ptr_equal(again, first);
+    assert_ptr_not_equal(other, first);
+    clReleaseProgram(again);
+    clReleaseProgram(other);
+    device_close(&device);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_default_is_the_first_of_the_best_kind),
         cmocka_unit_test(a_device_is_found_by_index_or_name),
         cmocka_unit_test(the_first_failure_sticks),
+        cmocka_unit_test(a_program_is_compiled_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
