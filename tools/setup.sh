@@ -10,7 +10,12 @@ BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config ocl-icd-opencl-dev cl
     libkissfft-dev libcjson-dev libhdf5-dev libpng-dev zlib1g-dev libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py
     python3-jsonschema git dpkg-dev file man-db)
+# Ubuntu calls it chromium-browser, and ships it as a snap.
+command -v chromium >/dev/null || command -v chromium-browser >/dev/null ||
+    TEST_PACKAGES+=(chromium)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck git python3-venv python3-numpy libcmocka-dev)
+
+APT_OPTIONS=()
 
 say() {
     printf '\n== %s\n' "$*" >&2
@@ -44,7 +49,8 @@ as_root() {
 }
 
 apt_get() {
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300 "$@"
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300 \
+        "${APT_OPTIONS[@]}" "$@"
 }
 
 is_installed() {
@@ -83,10 +89,6 @@ setup_build() {
 setup_tests() {
     setup_build
     install_packages "${TEST_PACKAGES[@]}"
-    # Ubuntu calls it chromium-browser, and ships it as a snap.
-    if ! command -v chromium >/dev/null && ! command -v chromium-browser >/dev/null; then
-        install_packages chromium
-    fi
     setup_venv .venv-vtk tools/requirements-vtk.txt --no-deps
 }
 
@@ -97,7 +99,7 @@ setup_venv() {
     install_packages python3-venv
     say "Installing $2 into $1"
     "${PYTHON:-/usr/bin/python3}" -m venv --clear "$1"
-    "$1/bin/python" -m pip install --quiet --requirement "$2" "${@:3}"
+    "$1/bin/python" -m pip install --quiet --no-compile --requirement "$2" "${@:3}"
     cp "$2" "$1/requirements.txt"
 }
 

@@ -6,6 +6,7 @@ import time
 
 import h5py
 import numpy as np
+import pytest
 
 VORTEX = {
     "domain": {"size": ["2*pi", "2*pi"], "grid": 20},
@@ -62,6 +63,11 @@ SCHEMES = {
 
 FOREVER = {"time.steps": 10**9}
 NO_OUTPUT = {f"output.{kind}_every": 0 for kind in ("diagnostics", "fields", "images", "spectra")}
+
+
+def tiered(names, *always):
+    """Parameters of which all but `always` are left to the full tests."""
+    return [pytest.param(name, marks=() if name in always else pytest.mark.full) for name in names]
 
 
 def table(folder, name="diagnostics.csv"):

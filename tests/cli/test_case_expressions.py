@@ -31,7 +31,7 @@ def noise(seed, shape):
     return (np.reshape(hashes, shape) >> 8) * 2.0**-23 - 1
 
 
-@pytest.mark.parametrize("path", ["node", "vector"])
+@pytest.mark.parametrize("path", [pytest.param("node", marks=pytest.mark.full), "vector"])
 def test_initial_field_and_force(alfven, path):
     formula = " + ".join(f"({term})" for term in TERMS)
     case = {

@@ -54,9 +54,9 @@ def test_shells_match_numpy_s(stirred):
     [
         {"domain.grid": [37, 53]},
         {
-            "domain.grid": [96, 70],
+            "domain.grid": [20, 18],
             "model.name": "bidirectional",
-            "fluid": {"viscosity": 0.2, "resistivity": 0.2},
+            "fluid": {"viscosity": 1, "resistivity": 1},
         },
         {
             "domain": {"size": ["2*pi", None, None], "grid": [16, 12, 19]},

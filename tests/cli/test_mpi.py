@@ -1,5 +1,6 @@
 """One case on several ranks, all on this machine."""
 
+import math
 import os
 import signal
 from pathlib import Path
@@ -15,11 +16,13 @@ from runs import (
     endless_run,
     summary,
     table,
+    tiered,
     wait_for,
 )
 
 PICTURES = {"output.images_every": 100, "output.probes": [[1, 2]]}
 FOURIER = {"output.spectra_every": 1, "clean_divergence_every": 0.7}
+LARGEST_SECTION = (20 * 13) * (2 * math.pi / 20) ** 2
 SPLITS = {**SCHEMES, "vector": {**PICTURES, **FOURIER}, "3d": {**BOX, "model.collision": "bgk"}}
 
 
@@ -29,7 +32,7 @@ def _needs_mpi(module_alfven):
         pytest.skip("the program was built without MPI")
 
 
-@pytest.mark.parametrize("scheme", SPLITS)
+@pytest.mark.parametrize("scheme", tiered(SPLITS, "vector", "hybrid", "bidirectional", "3d-walls"))
 def test_the_same_files_on_any_number_of_ranks(alfven, scheme):
     one = alfven.run(GENTLE, set=SPLITS[scheme], out="1")
     expected = contents(one)
@@ -41,7 +44,9 @@ def test_the_same_files_on_any_number_of_ranks(alfven, scheme):
         assert found.keys() == expected.keys()
         assert [name for name in found if "/" in name and found[name] != expected[name]] == []
         for name in table(one).dtype.names:
-            assert table(out)[name] == pytest.approx(table(one)[name], rel=1e-6, abs=1e-9), name
+            # Means that cancel keep the round-off of their terms. A flow rate is a mean × an area.
+            noise = 1e-9 * (LARGEST_SECTION if name.startswith("flow_rate") else 1)
+            assert table(out)[name] == pytest.approx(table(one)[name], rel=1e-6, abs=noise), name
 
 
 def test_a_checkpoint_resumes_on_any_number_of_ranks(alfven):

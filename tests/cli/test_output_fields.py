@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from runs import GENTLE, SCHEMES, arrays, snapshots, summary
+from runs import GENTLE, SCHEMES, arrays, snapshots, summary, tiered
 
 HERE = Path(__file__).resolve().parent
 VTK_PYTHON = Path(os.environ.get("ALFVEN_VTK_PYTHON", HERE.parents[1] / ".venv-vtk/bin/python"))
@@ -37,7 +37,7 @@ def expected(name, points):
     return values
 
 
-@pytest.fixture(scope="module", params=GRIDS)
+@pytest.fixture(scope="module", params=tiered(GRIDS, "2d", "3d", "stretched", "hexagonal"))
 def run(request, module_alfven):
     count = 3 if request.param == "3d" else 2
     settings = {

@@ -18,11 +18,12 @@ from runs import (
     snapshots,
     summary,
     table,
+    tiered,
     wait_for,
 )
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", tiered(SCHEMES, "vector", "blended", "hybrid", "bidirectional"))
 def test_resuming_gives_the_same_bits(alfven, scheme):
     whole = alfven.run(GENTLE, set=SCHEMES[scheme], out="whole")
     out = alfven.run(GENTLE, set={**SCHEMES[scheme], "time.steps": 7})
@@ -109,6 +110,10 @@ def test_a_bad_checkpoint_is_refused(alfven, damage):
     for settings in ({}, {"time.steps": 50}):
         assert "checkpoint" in alfven("resume", out, set=settings, status=5).stderr
     assert contents(out) == before
+
+
+def test_a_file_in_place_of_the_folder_is_refused(alfven):
+    assert "is a file" in alfven("resume", alfven.write_case(GENTLE), status=5).stderr
 
 
 def test_a_diverged_state_never_replaces_a_checkpoint(alfven):

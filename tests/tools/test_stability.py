@@ -31,7 +31,7 @@ def test_a_long_alfven_wave_has_its_frequency_and_damping(lattices, collision):
     assert -wave.real == pytest.approx((0.01 + 0.02) * (k @ k) / 2, rel=5e-3)
 
 
-@pytest.mark.parametrize("lag", [True, False])
+@pytest.mark.parametrize("lag", [True, pytest.param(False, marks=pytest.mark.full)])
 def test_eigenvalues_agree_with_stepping_a_disturbance(lag):
     scheme = Scheme(collision="blended", blend=0.99, lag=lag)
     u, b = np.array([0.0, 0.1]), np.array([0.1, 0.05])
@@ -55,11 +55,13 @@ def test_fixed_rates_are_unstable(collision, expected):
     assert growth(collision=collision) == pytest.approx(expected, rel=0.05)
 
 
+@pytest.mark.full
 def test_entropic_grows_as_regularized_does():
     b = np.full(2, 0.05 / np.sqrt(2))
     assert stepped_growth(Scheme(collision="entropic"), 0 * b, b, 16) == pytest.approx(0.017, 0.2)
 
 
+@pytest.mark.full
 def test_the_search_finds_the_narrow_band_of_the_d2q9_field():
     b = np.full(2, 0.05 / np.sqrt(2))
     found = [
@@ -70,7 +72,9 @@ def test_the_search_finds_the_narrow_band_of_the_d2q9_field():
     assert found[1] < 1e-4
 
 
-@pytest.mark.parametrize("lattices", ["d2q9+d2q5", "d3q19+d3q7"])
+@pytest.mark.parametrize(
+    "lattices", ["d2q9+d2q5", pytest.param("d3q19+d3q7", marks=pytest.mark.full)]
+)
 @pytest.mark.parametrize("resistivity", [1e-6, 3])
 def test_blended_hardly_grows(lattices, resistivity):
     points = 12 if lattices.startswith("d2") else 4

@@ -83,6 +83,8 @@ static void load_initial_state(Rig *rig) {
 }
 
 Rig *rig_create(const Setup *setup) {
+    if (setup->only_in_full && !getenv("ALFVEN_TEST_FULL"))
+        skip();
     Rig *rig = memory_new(1, sizeof(Rig));
     rig->setup = *setup;
     rig->setup.initial = setup->initial ? setup->initial : lopsided;
@@ -111,15 +113,18 @@ Rig *rig_create(const Setup *setup) {
             break;
         info.max_allocation -= info.max_allocation / 32;
     }
-    assert_ok(device_open(&info, &rig->device));
-    assert_ok(solver_create(&options, &rig->device, &rig->solver));
+    /* One for all rigs, so that it keeps their programs. */
+    static Device device;
+    if (!device.context)
+        assert_ok(device_open(&info, &device));
+    device.info = info;
+    assert_ok(solver_create(&options, &device, &rig->solver));
     load_initial_state(rig);
     return rig;
 }
 
 void rig_free(Rig *rig) {
     solver_free(rig->solver);
-    device_close(&rig->device);
     grid_free(&rig->grid);
     for (int field = 0; field < FIELD_COUNT; field++)
         free(rig->fields[field]);

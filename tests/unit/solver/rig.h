@@ -41,13 +41,16 @@ typedef struct {
     int slabs; /* lowers the allocation limit until the state takes this many buffers or more */
     /* The state at a point, also for the walls; a smooth, lopsided one if left out. */
     void (*initial)(const Grid *grid, const double point[3], double values[PRIMARY_FIELDS]);
+    bool only_in_full;
 } Setup;
+
+/* Marks a setup that is left to `tools/test --full`, since each takes seconds to compile. */
+#define FULL .only_in_full = true
 
 typedef struct {
     Setup setup;
     Grid grid;
     Scheme scheme;
-    Device device;
     Solver *solver;
     size_t nodes;
     double *fields[FIELD_COUNT]; /* as of the last rig_read */

@@ -102,10 +102,10 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(.n = {8, 8}, .lattice = "octagonal"),
         CASE(.n = {8, 8}, .model = "hybrid"),
-        CASE(.n = {8, 8, 8}, .model = "hybrid"),
+        CASE(FULL, .n = {8, 8, 8}, .model = "hybrid"),
         CASE(.n = {8, 8}, .model = "bidirectional", .lattice = "hexagonal"),
-        CASE(.n = {8, 8}, .model = "bidirectional", .lattice = "square"),
-        CASE(.n = {8, 8}, .model = "bidirectional", .lattice = "octagonal"),
+        CASE(FULL, .n = {8, 8}, .model = "bidirectional", .lattice = "square"),
+        CASE(FULL, .n = {8, 8}, .model = "bidirectional", .lattice = "octagonal"),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

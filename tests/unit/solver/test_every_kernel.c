@@ -46,12 +46,12 @@ static void paths_agree(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(.collision = "entropic", .n = {9, 17}, .tracks_change = true, .slabs = 2),
-        CASE(.collision = "blended", .n = {5, 3, 9}, .walls = {true, false, true},
+        CASE(FULL, .collision = "blended", .n = {5, 3, 9}, .walls = {true, false, true},
              .kinds = {SLIPS}),
-        CASE(.collision = "mrt", .n = {5, 9}, .walls = {true}, .stretched = {true, true},
+        CASE(FULL, .collision = "mrt", .n = {5, 9}, .walls = {true}, .stretched = {true, true},
              .variable_resistivity = "REAL(0.03) + j", .precision = PRECISION_HALF),
-        CASE(.model = "hybrid", .n = {5, 11}, .walls = {true}, .slabs = 2, FORCE),
-        CASE(.model = "bidirectional", .n = {5, 10}, .walls = {false, true},
+        CASE(FULL, .model = "hybrid", .n = {5, 11}, .walls = {true}, .slabs = 2, FORCE),
+        CASE(FULL, .model = "bidirectional", .n = {5, 10}, .walls = {false, true},
              .kinds[2].velocity = WALL_FREE_SLIP, FORCE),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

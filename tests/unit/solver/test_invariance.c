@@ -52,6 +52,7 @@ static void same_bits_however_divided(void **state) {
         }                                                                                          \
     }
 #define FORCE .force = {"REAL(1e-5) * sin(y + t)", "REAL(1e-5) * noise(3u, node)"}
+#define STEADY_FORCE .force = {"REAL(2e-5)", "REAL(-1e-5)", "REAL(3e-5)"}
 #define SLIPS                                                                                      \
     { WALL_FREE_SLIP, WALL_CONDUCTING }
 #define SLIDES                                                                                     \
@@ -61,18 +62,21 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         CASE(.collision = "bgk", .n = {19, 31}),
         CASE(.collision = "bgk", .n = {19, 31}, .tuning.path = PATH_NODE),
+        CASE(.collision = "bgk", .n = {9, 11, 29}, .walls = {true, true, true},
+             .precision = PRECISION_DOUBLE, .kinds = {SLIPS, {0}, SLIPS, {0}, SLIPS}, STEADY_FORCE),
         CASE(.collision = "blended", .n = {19, 31}, .walls = {true}, .kinds = {SLIPS, SLIDES},
              .wall_velocity[1] = {0, 0.02}, FORCE),
-        CASE(.collision = "regularized", .n = {8, 11, 29}, .lattice = "d3q27", .walls = {true},
-             .kinds = {SLIPS}),
-        CASE(.collision = "regularized", .n = {8, 11, 29}, .lattice = "d3q27",
+        CASE(FULL, .collision = "regularized", .n = {8, 11, 29}, .lattice = "d3q27",
+             .walls = {true}, .kinds = {SLIPS}),
+        CASE(FULL, .collision = "regularized", .n = {8, 11, 29}, .lattice = "d3q27",
              .walls = {true, true, true}, .kinds = {SLIPS, {0}, SLIPS, {0}, SLIPS}),
-        CASE(.collision = "blended", .n = {8, 31}, .walls = {true}, .stretched = {true, true},
+        CASE(FULL, .collision = "blended", .n = {8, 31}, .walls = {true}, .stretched = {true, true},
              .precision = PRECISION_HALF),
-        CASE(.model = "hybrid", .n = {19, 31}, .walls = {true, true}, .kinds = {SLIPS}),
-        CASE(.model = "bidirectional", .n = {19, 30}),
-        CASE(.model = "bidirectional", .n = {8, 30}, .walls = {true}),
-        CASE(.model = "bidirectional", .lattice = "octagonal", .n = {8, 31}, .walls = {true, true}),
+        CASE(FULL, .model = "hybrid", .n = {19, 31}, .walls = {true, true}, .kinds = {SLIPS}),
+        CASE(.model = "bidirectional", .n = {20, 30}),
+        CASE(FULL, .model = "bidirectional", .n = {8, 30}, .walls = {true}),
+        CASE(FULL, .model = "bidirectional", .lattice = "octagonal", .n = {8, 31},
+             .walls = {true, true}),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

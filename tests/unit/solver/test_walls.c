@@ -88,7 +88,7 @@ int main(void) {
         cmocka_unit_test(a_uniform_field_rests_between_ragged_walls),
         cmocka_unit_test(combined_states_keep_the_normal_field),
         POTENTIAL(.n = {64, 16}, .collision = "blended"),
-        POTENTIAL(.n = {64, 16}, .lattice = "octagonal"),
+        POTENTIAL(FULL, .n = {64, 16}, .lattice = "octagonal"),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
