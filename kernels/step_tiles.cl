@@ -8,12 +8,22 @@
  * that is still in the cache. In 3D the planes are too large for that, so they are cut into tiles
  * of rows, which lean back by a row at every pass. */
 
+/* Where a vector is a whole cache line, asking for each stream three lines ahead repays the extra
+ * instructions. It does not with narrower vectors, nor on the short rows of a 3D grid. */
+#if defined(__clang__) && defined(__x86_64__) && !STENCIL && !HAS_ROWS
+#define LOOKS_AHEAD (sizeof(packet) == 64)
+#define PREFETCH(pointer) __builtin_prefetch((const void *)((ulong)(pointer) + 3 * 64))
+#else
+#define LOOKS_AHEAD false
+#define PREFETCH(pointer) (void)(pointer)
+#endif
+
 /* Updating a short row reads dozens of streams of a few cache lines, which end before the processor
  * has noticed them. Touching the row's lines in order first fetches them as one stream, and does
  * better than prefetch instructions. */
 INLINE void fetch_row(const global stored *state, const Frame *frame, Where at) {
     const volatile global stored *row = state + node_offset(frame, at);
-    if (PITCH * sizeof(stored) < 4096)
+    if (PITCH * sizeof(stored) < 4096 && !LOOKS_AHEAD)
         for (int i = 0; i < SLOTS * PITCH; i += 64 / sizeof(stored))
             (void)row[i];
 }
@@ -25,8 +35,12 @@ INLINE void update_row(global stored *state, const Frame *frame, const global sc
         if (stage != pass->stage)
             continue;
 #pragma unroll 1
-        for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH)
+        for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH) {
+            if (LOOKS_AHEAD && stage == 0)
+                EACH(k, POPULATIONS)
+                PREFETCH(place_of(row + at.x, frame, held_at[k], pass->parity));
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, WIDTH);
+        }
         if (NX % WIDTH)
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, NX % WIDTH);
     }

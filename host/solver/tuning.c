@@ -76,9 +76,11 @@ int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int p
     const int rows = fitting > 1 << 20 ? 1 << 20 : (int)fitting;
     if (small)
         tuning->depth = 1;
+    if (!tuning->depth && layout_has(layout, ALONG_M))
+        tuning->depth = int_clamp(rows / 16, 4, 8);
+    /* Beyond 16, depth only spares the threads some waits, which matters where rows are short. */
     if (!tuning->depth)
-        tuning->depth =
-            layout_has(layout, ALONG_M) ? int_clamp(rows / 16, 4, 8) : int_clamp(rows - 2, 4, 16);
+        tuning->depth = int_clamp(rows - 2, 4, int_clamp(rows / 4, 16, 32));
     /* Each part must have room for the seams at both of its ends. */
     tuning->depth = int_clamp(planes / parts / 2, 1, tuning->depth);
     if (!tuning->tile)
