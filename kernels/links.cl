@@ -85,9 +85,9 @@ INLINE void reflect(const global Link *link, const global Link *end, const real 
         store(load(rest, count) - gained, rest, count);
 }
 
-static void follow_wall_links(const Boundary *boundary, const Frame *frame, global stored *node,
-                              Where at, const global int *groups, int stage, int parity,
-                              int count) {
+OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, global stored *node,
+                                Where at, const global int *groups, int stage, int parity,
+                                int count) {
     Site site;
     site_set_constants(&site, boundary->constants);
 #pragma unroll 1
