@@ -63,7 +63,8 @@ typedef union {
 #define EACH(i, count) _Pragma("unroll") for (int i = 0; i < (count); i++)
 
 /* For the bulk of a kernel. PoCL compiles a kernel's own body three times over, but a function
- * that it calls only once, unless that function asks for its work-item or work-group. */
+ * that it calls only once, unless that function asks for its work-item or work-group.
+ * Oclgrind cannot run one that takes `restrict` pointers, or a struct that a call returned. */
 #if WIDTH > 1
 #define OUTLINED static __attribute__((noinline))
 #else

@@ -37,8 +37,9 @@ INLINE void update_row(global stored *state, const Frame *frame, const global sc
 #pragma unroll 1
         for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH) {
             if (LOOKS_AHEAD && stage == 0)
-                EACH(k, POPULATIONS)
-                PREFETCH(place_of(row + at.x, frame, held_at[k], pass->parity));
+                EACH(k, POPULATIONS) {
+                    PREFETCH(place_of(row + at.x, frame, held_at[k], pass->parity));
+                }
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, WIDTH);
         }
         if (NX % WIDTH)

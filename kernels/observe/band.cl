@@ -36,8 +36,8 @@ INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame
 
 /* Every observing kernel starts with these. */
 #define OBSERVE_PARAMETERS                                                                         \
-    constant scalar *restrict constants, const global scalar *restrict axes, const Frame frame,    \
-        const Band band, const long step
+    constant scalar *constants, const global scalar *axes, const Frame frame, const Band band,     \
+        const long step
 #define OBSERVE_ARGUMENTS constants, axes, frame, band, step
 
 /* Copies planes of a buffer, from `source_plane` on, into the band, from `target_plane` on. A

@@ -67,9 +67,8 @@ INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *sit
     } while (0)
 
 /* A work-item's share of `rows` rows of the buffer, from `first_row` on. */
-OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *restrict values, int first_row,
-                         int rows, global scalar *restrict previous, int tracks_change,
-                         Lanes lanes[TALLY_COUNT]) {
+OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *values, int first_row, int rows,
+                         global scalar *previous, int tracks_change, Lanes lanes[TALLY_COUNT]) {
     Site site;
     site_set_constants(&site, constants);
     real tally[TALLY_COUNT], block[SUM_COUNT], lost[SUM_COUNT];

@@ -7,8 +7,8 @@ typedef struct {
     int staged;     /* the index in the staging buffer that x = 0 would have */
 } Span;
 
-INLINE Span span_of(const Frame *frame, long first, int count) {
-    const long row = first / frame->nx + get_group_id(0);
+INLINE Span span_of(const Frame *frame, long first, int count, int group) {
+    const long row = first / frame->nx + group;
     Span span;
     span.at = where_in(frame, 0, row);
     span.staged = row * frame->nx - first;
@@ -22,7 +22,7 @@ INLINE Span span_of(const Frame *frame, long first, int count) {
 /* Writes the fields in the bit set `wanted`, as [field][count], leaving out the others. */
 kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
                         const global scalar *restrict values, int wanted) {
-    Span span = span_of(&frame, first, count);
+    Span span = span_of(&frame, first, count, get_group_id(0));
     const bool derivatives = wanted & ((1 << SAMPLE_GAMMA) - (1 << SAMPLE_VORTICITY));
     FOR_SPAN(x, span) {
         span.at.x = x;
@@ -51,8 +51,9 @@ kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, lon
     }
 }
 
-OUTLINED void impose_span(OBSERVE_PARAMETERS, const global scalar *restrict staging, Span span,
-                          int count, global stored *restrict state, int adds) {
+OUTLINED void impose_span(OBSERVE_PARAMETERS, const global scalar *staging, long first, int count,
+                          global stored *state, int adds, int group) {
+    Span span = span_of(&frame, first, count, group);
     Site site;
     site_set_constants(&site, constants);
     FOR_SPAN(x, span) {
@@ -88,13 +89,13 @@ OUTLINED void impose_span(OBSERVE_PARAMETERS, const global scalar *restrict stag
  * (`adds`) moves their equilibrium by the given field. */
 kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict staging, long first,
                           int count, global stored *restrict state, int adds) {
-    impose_span(OBSERVE_ARGUMENTS, staging, span_of(&frame, first, count), count, state, adds);
+    impose_span(OBSERVE_ARGUMENTS, staging, first, count, state, adds, get_group_id(0));
 }
 
 /* Copies the state to or from [count][STATE_CHANNELS]. */
 kernel void copy_state(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
                        global stored *restrict state, int writes) {
-    const Span span = span_of(&frame, first, count);
+    const Span span = span_of(&frame, first, count, get_group_id(0));
     global stored *row = state + node_offset(&frame, span.at);
 #pragma unroll 1
     for (int k = 0; k < STATE_CHANNELS; k++) {
