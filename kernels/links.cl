@@ -144,15 +144,17 @@ INLINE void follow_links(const Boundary *boundary, const Frame *frame, global st
 #endif
 }
 
+/* Follows the links of a row's nodes, from `at` up to `end`. */
 INLINE void follow_row_links(const Boundary *boundary, const Frame *frame, global stored *state,
-                             Where at, int stage, int parity) {
+                             Where at, int end, int stage, int parity) {
     const global int *groups = row_groups(boundary, frame, at, stage, parity);
-    at.x = 0;
-    follow_links(boundary, frame, state, at, groups, stage, parity, 1);
-    at.x = 1;
-    if (NX > 2)
-        follow_links(boundary, frame, state, at, groups + LINK_GROUPS, stage, parity, NX - 2);
+    if (at.x == 0)
+        follow_links(boundary, frame, state, at, groups, stage, parity, 1);
+    at.x = max(at.x, 1);
+    const int inner = min(end, NX - 1) - at.x;
+    if (inner > 0)
+        follow_links(boundary, frame, state, at, groups + LINK_GROUPS, stage, parity, inner);
     at.x = NX - 1;
-    if (NX > 1)
+    if (NX > 1 && end == NX)
         follow_links(boundary, frame, state, at, groups + 2 * LINK_GROUPS, stage, parity, 1);
 }

@@ -5,8 +5,11 @@
  * into parts, and two launches make `passes` passes. The first updates a seam round each cut,
  * which narrows by a plane on each side at every pass. The second updates the rest of each part,
  * which widens to match. Within either, each pass runs one plane behind the previous one, on data
- * that is still in the cache. In 3D the planes are too large for that, so they are cut into tiles
- * of rows, which lean back by a row at every pass. */
+ * that is still in the cache. Planes that are too large for that are cut into tiles of *strips*,
+ * which lean back by a strip at every pass. In 3D a strip is a row. In 2D, where a plane is one
+ * row, it is a vector. */
+
+#define STRIPS(frame) (HAS_ROWS ? (frame)->rows : (NX + WIDTH - 1) / WIDTH)
 
 /* Where a vector is a whole cache line, asking for each stream three lines ahead repays the extra
  * instructions. It does not with narrower vectors, nor on the short rows of a 3D grid. */
@@ -28,21 +31,22 @@ INLINE void fetch_row(const global stored *state, const Frame *frame, Where at) 
             (void)row[i];
 }
 
+/* Updates a row from `at` up to `end`. Only the row's own end may split a vector. */
 INLINE void update_row(global stored *state, const Frame *frame, const global scalar *axes,
-                       Site *site, const Pass *pass, Where at) {
-    global stored *row = state + node_offset(frame, at);
+                       Site *site, const Pass *pass, Where at, int end) {
+    global stored *row = state + node_offset(frame, (Where){0, at.m, at.s});
     EACH(stage, STAGES) {
         if (stage != pass->stage)
             continue;
 #pragma unroll 1
-        for (at.x = 0; at.x + WIDTH <= NX; at.x += WIDTH) {
+        for (; at.x + WIDTH <= end; at.x += WIDTH) {
             if (LOOKS_AHEAD && stage == 0)
                 EACH(k, POPULATIONS) {
                     PREFETCH(place_of(row + at.x, frame, held_at[k], pass->parity));
                 }
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, WIDTH);
         }
-        if (NX % WIDTH)
+        if (NX % WIDTH && end == NX)
             update_nodes(row + at.x, frame, axes, site, pass, at, stage, NX % WIDTH);
     }
 }
@@ -70,28 +74,27 @@ INLINE Trapezium planes_of(const Sweep *sweep, int part) {
     return body;
 }
 
-/* The rows that the tile from row `first` on covers at pass k. Where the rows wrap, the first tile
- * leaves out those whose neighbours are not ready, and the last tile makes up for it. */
-INLINE int2 rows_of(const Frame *frame, const Sweep *sweep, int first, int k) {
-    if (!HAS_ROWS)
-        return (int2)(0, 1);
-    const int skipped = frame->wraps_rows ? k : 0;
-    const bool last = first + sweep->tile >= frame->rows;
-    return (int2)(max(first - k, skipped), last ? frame->rows + skipped : first + sweep->tile - k);
+/* The strips that the tile from strip `first` on covers at pass k. Where they may wrap, the first
+ * tile leaves out those whose neighbours are not ready, and the last tile makes up for it. */
+INLINE int2 strips_of(const Frame *frame, const Sweep *sweep, int first, int k) {
+    const int strips = STRIPS(frame);
+    const int skipped = sweep->tile < strips && (!HAS_ROWS || frame->wraps_rows) ? k : 0;
+    const bool last = first + sweep->tile >= strips;
+    return (int2)(max(first - k, skipped), last ? strips + skipped : first + sweep->tile - k);
 }
 
 OUTLINED void sweep_part(STEP_PARAMETERS, int part) {
     const Boundary boundary = {links, groups, wall_values, constants};
     const Trapezium planes = planes_of(&sweep, part);
     const int last_front = planes.end + (sweep.passes - 1) * (planes.end_slope + 1);
-    const int tiles = (frame.rows + sweep.tile - 1) / sweep.tile;
+    const int tiles = (STRIPS(&frame) + sweep.tile - 1) / sweep.tile;
     /* PoCL leaves the stack aligned to 16 bytes, so that spilled vectors straddle cache lines. */
     volatile int aligns_stack __attribute__((aligned(64))) = 0;
     Site site;
     site_set_constants(&site, constants);
 
     for (int turn = 0; turn < sweep.rounds * tiles; turn++) {
-        const int round = turn / tiles, first_row = turn % tiles * sweep.tile;
+        const int round = turn / tiles, first_strip = turn % tiles * sweep.tile;
         for (int front = planes.begin; front < last_front; front++) {
             for (int k = 0; k < sweep.passes; k++) {
                 const int s = front - k;
@@ -99,16 +102,20 @@ OUTLINED void sweep_part(STEP_PARAMETERS, int part) {
                     s >= planes.end + k * planes.end_slope)
                     continue;
                 const Pass pass = pass_numbered(&sweep, round * sweep.passes + k);
-                const int2 rows = rows_of(&frame, &sweep, first_row, k);
-                for (int m = rows.x; m < rows.y; m++) {
-                    const Where at = {0, m < frame.rows ? m : m % frame.rows,
+                const int2 strips = strips_of(&frame, &sweep, first_strip, k);
+                for (int i = strips.x, taken; i < strips.y; i += taken) {
+                    const int strip = i < STRIPS(&frame) ? i : i % STRIPS(&frame);
+                    taken = HAS_ROWS ? 1 : min(strips.y - i, STRIPS(&frame) - strip);
+                    const Where at = {HAS_ROWS ? 0 : strip * WIDTH, HAS_ROWS ? strip : 0,
                                       s < 0 ? s + frame.planes : s};
+                    const int end = HAS_ROWS ? NX : min((strip + taken) * WIDTH, NX);
                     /* The next plane is still in memory, unless another thread has it. */
-                    if (k == 0 && s + 2 < planes.end)
+                    if (k == 0 && s + 2 < planes.end && (HAS_ROWS || tiles == 1))
                         fetch_row(state, &frame, (Where){0, at.m + HAS_ROWS, at.s + 1});
-                    update_row(state, &frame, axes, &site, &pass, at);
+                    update_row(state, &frame, axes, &site, &pass, at, end);
                     if (pass.collides)
-                        follow_row_links(&boundary, &frame, state, at, pass.stage, pass.parity);
+                        follow_row_links(&boundary, &frame, state, at, end, pass.stage,
+                                         pass.parity);
                 }
             }
         }

@@ -117,6 +117,6 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
 kernel void link_sides(STEP_PARAMETERS) {
     const Boundary boundary = {links, groups, wall_values, constants};
     if (STATE_CHANNELS > POPULATIONS && get_global_id(0) < (size_t)frame.rows * frame.planes)
-        follow_row_links(&boundary, &frame, state, where_in(&frame, 0, get_global_id(0)), STAGES,
-                         sweep.first_pass & 1);
+        follow_row_links(&boundary, &frame, state, where_in(&frame, 0, get_global_id(0)), NX,
+                         STAGES, sweep.first_pass & 1);
 }

@@ -24,7 +24,7 @@ typedef struct {
     Path path;
     int width; /* PATH_VECTOR: nodes per vector */
     int depth; /* PATH_VECTOR: passes per trip through memory; 1 turns temporal blocking off */
-    int tile;  /* PATH_VECTOR, in 3D: rows per tile */
+    int tile;  /* PATH_VECTOR: rows per tile in 3D, and vectors in 2D */
     int group; /* PATH_NODE: work-items per work-group */
 } Tuning;
 

@@ -59,6 +59,43 @@ int tuning_choose_path(const DeviceInfo *device, Precision precision, int nx, Tu
     return tuning->width;
 }
 
+static int count_fitting(size_t room, size_t each) {
+    return (int)size_min(room / each, 1 << 20);
+}
+
+/* In 3D the rows in flight, (depth + 2) planes of a tile, should fit half of `room`, since the rows
+ * round a tile come in as well. */
+static void block_planes(const Layout *layout, size_t room, int deepest, Tuning *tuning) {
+    const size_t row = (size_t)layout_stride(layout, ALONG_M) * layout->value_size;
+    const int rows = count_fitting(room / 2, row);
+    tuning->depth = int_min(tuning->depth ? tuning->depth : int_clamp(rows / 16, 4, 8), deepest);
+    if (!tuning->tile && tuning->depth > 1)
+        tuning->tile = int_max(rows / (tuning->depth + 2), 8);
+}
+
+/* In 2D whole rows are best while plenty fit `room`, as the processor sees long streams coming.
+ * Otherwise, and for stencils, which touch several rows at once, a tile should fit a core's own
+ * cache. OpenCL does not report that one. */
+static void block_rows(const Layout *layout, size_t room, int deepest, Tuning *tuning) {
+    enum { DEPTH = 16, CORE_CACHE = 1 << 20, SHORTEST_STREAM = 1536 };
+    const size_t slots = (size_t)layout->slots, vector = (size_t)tuning->width * layout->value_size;
+    const size_t whole = (size_t)layout->pitch * layout->value_size;
+    size_t stream = whole; /* the bytes of a slot that a tile takes */
+    if (layout->stencil || count_fitting(room, slots * stream) < 2 * DEPTH) {
+        const size_t fitting = size_min(room, CORE_CACHE) / (DEPTH + 2) / slots;
+        const size_t tiles = stream / (fitting > SHORTEST_STREAM ? fitting : SHORTEST_STREAM);
+        stream = size_parts(stream, tiles ? tiles : 1);
+    }
+    /* Beyond 16, depth only spares the threads some waits, which matters where rows are short. */
+    const int rows = count_fitting(room, slots * stream);
+    const int most = stream < whole ? DEPTH : int_clamp(rows / 4, DEPTH, 2 * DEPTH);
+    if (!tuning->depth)
+        tuning->depth = int_clamp(rows - 2, 4, most);
+    tuning->depth = int_min(tuning->depth, deepest);
+    if (!tuning->tile && tuning->depth > 1)
+        tuning->tile = (int)size_parts(stream, vector);
+}
+
 int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int planes,
                            Tuning *tuning) {
     if (tuning->path == PATH_NODE)
@@ -66,26 +103,19 @@ int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int p
     /* A second thread pays only when a pass takes longer than waking it. */
     const bool small = layout_plane_nodes(layout) * (size_t)planes <= 1024 && !tuning->depth;
     const int parts = small ? 1 : int_clamp(planes / 2, 1, device->compute_units);
-
-    /* The rows in flight, (depth + 2) planes of a tile, should fit half of a thread's cache. In
-     * 3D a quarter does better, since the rows round a tile come in as well. */
-    const size_t cache = device->cache ? device->cache : (size_t)8 << 20;
-    const size_t row = (size_t)layout_stride(layout, ALONG_M) * layout->value_size;
-    const size_t fitting =
-        cache / (layout_has(layout, ALONG_M) ? 4 : 2) / (size_t)device->compute_units / row;
-    const int rows = fitting > 1 << 20 ? 1 << 20 : (int)fitting;
-    if (small)
-        tuning->depth = 1;
-    if (!tuning->depth && layout_has(layout, ALONG_M))
-        tuning->depth = int_clamp(rows / 16, 4, 8);
-    /* Beyond 16, depth only spares the threads some waits, which matters where rows are short. */
-    if (!tuning->depth)
-        tuning->depth = int_clamp(rows - 2, 4, int_clamp(rows / 4, 16, 32));
     /* Each part must have room for the seams at both of its ends. */
-    tuning->depth = int_clamp(planes / parts / 2, 1, tuning->depth);
-    if (!tuning->tile)
-        tuning->tile =
-            tuning->depth == 1 ? layout->n[ALONG_M] : int_max(rows / (tuning->depth + 2), 8);
-    tuning->tile = int_min(tuning->tile, layout->n[ALONG_M]);
+    const int deepest = small ? 1 : int_max(planes / parts / 2, 1);
+    /* Half of a thread's share of the cache. */
+    const size_t room =
+        (device->cache ? device->cache : (size_t)8 << 20) / 2 / (size_t)device->compute_units;
+
+    const bool has_rows = layout_has(layout, ALONG_M);
+    if (has_rows)
+        block_planes(layout, room, deepest, tuning);
+    else
+        block_rows(layout, room, deepest, tuning);
+    const int strips =
+        has_rows ? layout->n[ALONG_M] : (layout->n[ALONG_X] + tuning->width - 1) / tuning->width;
+    tuning->tile = tuning->tile ? int_min(tuning->tile, strips) : strips;
     return parts;
 }

@@ -16,7 +16,7 @@ static void same_bits_however_divided(void **state) {
 
     const struct {
         int depth, tile, slabs;
-    } divisions[] = {{0, 0, 1}, {4, 3, 1}, {7, 5, 1}, {1, 0, 3}, {3, 2, 2}};
+    } divisions[] = {{0, 0, 1}, {4, 3, 1}, {7, 5, 1}, {5, 1, 1}, {1, 0, 3}, {3, 2, 2}};
     for (size_t i = 0; i < sizeof divisions / sizeof divisions[0]; i++) {
         setup.tuning.depth = divisions[i].depth;
         setup.tuning.tile = divisions[i].tile;
@@ -57,6 +57,8 @@ static void same_bits_however_divided(void **state) {
     { WALL_FREE_SLIP, WALL_CONDUCTING }
 #define SLIDES                                                                                     \
     { WALL_MOVING, WALL_PSEUDO_VACUUM }
+/* Narrow vectors give a short row enough strips for several tiles. */
+#define MANY_STRIPS .tuning.width = 2
 
 int main(void) {
     const struct CMUnitTest tests[] = {
@@ -74,6 +76,13 @@ int main(void) {
              .precision = PRECISION_HALF),
         CASE(FULL, .model = "hybrid", .n = {19, 31}, .walls = {true, true}, .kinds = {SLIPS}),
         CASE(.model = "bidirectional", .n = {20, 30}),
+        CASE(.model = "bidirectional", .n = {21, 30}, .walls = {false, true}, MANY_STRIPS),
+        CASE(FULL, .model = "bidirectional", .n = {21, 30}, .walls = {true, true}, MANY_STRIPS),
+        CASE(FULL, .collision = "blended", .n = {21, 31}, .walls = {false, true}, .kinds[2] = SLIPS,
+             .kinds[3] = SLIDES, MANY_STRIPS),
+        CASE(FULL, .lattice = "octagonal", .n = {21, 31}, .walls = {false, true}, .kinds[2] = SLIPS,
+             MANY_STRIPS),
+        CASE(FULL, .model = "hybrid", .n = {21, 31}, MANY_STRIPS),
         CASE(FULL, .model = "bidirectional", .n = {8, 30}, .walls = {true}),
         CASE(FULL, .model = "bidirectional", .lattice = "octagonal", .n = {8, 31},
              .walls = {true, true}),
