@@ -1,6 +1,7 @@
 #include "solver/tuning.h"
 
 #include "base/integers.h"
+#include "base/ranks.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -81,7 +82,7 @@ static void block_rows(const Layout *layout, size_t room, int deepest, Tuning *t
     const size_t slots = (size_t)layout->slots, vector = (size_t)tuning->width * layout->value_size;
     const size_t whole = (size_t)layout->pitch * layout->value_size;
     size_t stream = whole; /* the bytes of a slot that a tile takes */
-    if (layout->stencil || count_fitting(room, slots * stream) < 2 * DEPTH) {
+    if (layout->stencil || count_fitting(room, slots * stream) < DEPTH + DEPTH / 2) {
         const size_t fitting = size_min(room, CORE_CACHE) / (DEPTH + 2) / slots;
         const size_t tiles = stream / (fitting > SHORTEST_STREAM ? fitting : SHORTEST_STREAM);
         stream = size_parts(stream, tiles ? tiles : 1);
@@ -106,8 +107,8 @@ int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int p
     /* Each part must have room for the seams at both of its ends. */
     const int deepest = small ? 1 : int_max(planes / parts / 2, 1);
     /* Half of a thread's share of the cache. */
-    const size_t room =
-        (device->cache ? device->cache : (size_t)8 << 20) / 2 / (size_t)device->compute_units;
+    const size_t threads = (size_t)device->compute_units * (size_t)ranks_count_on_host();
+    const size_t room = (device->cache ? device->cache : (size_t)8 << 20) / 2 / threads;
 
     const bool has_rows = layout_has(layout, ALONG_M);
     if (has_rows)
