@@ -22,6 +22,7 @@ import numpy as np
 import pystencils
 from lbmpy.advanced_streaming import Timestep
 from numpy.typing import NDArray
+from pystencils.jit.cpu import CompilerInfo, CpuJit
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,10 @@ def allocate(shape: list[int], count: int) -> NDArray[np.float32]:
 
 def compile_steps(stencil: Any, populations: Any, setting: Setting) -> list[Callable[..., None]]:
     """The kernels of the even and the odd step."""
+    # Debian keeps its own NumPy's headers among Python's, where they would be found first.
+    compiler = CompilerInfo.get_default(extra_cxxflags=[f"-I{np.get_include()}"])
     config = pystencils.CreateKernelConfig(
-        target=pystencils.Target.CurrentCPU, default_dtype="float32"
+        target=pystencils.Target.CurrentCPU, default_dtype="float32", jit=CpuJit(compiler)
     )
     config.cpu.openmp.enable = True
     config.cpu.vectorize.enable = setting.intrinsics
