@@ -99,44 +99,44 @@ typedef struct {
     SchemeChoice *choices;
     int count;
     BenchTable table;
-} Session;
+} Survey;
 
-static Status time_choices(Session *session, Device *device) {
+static Status time_choices(Survey *survey, Device *device) {
     double bandwidth = 0;
     TRY(ranks_agree(bandwidth_measure(device, &bandwidth)));
     ranks_sum(&bandwidth, 1);
-    bench_table_device(&session->table, &device->info, bandwidth);
+    bench_table_device(&survey->table, &device->info, bandwidth);
     Status status = STATUS_OK;
-    for (int i = 0; i < session->count; i++) {
+    for (int i = 0; i < survey->count; i++) {
         Timing timing;
-        session->benchmark.choice = session->choices[i];
-        status = benchmark_run(&session->benchmark, device, &timing);
+        survey->benchmark.choice = survey->choices[i];
+        status = benchmark_run(&survey->benchmark, device, &timing);
         if (status == STATUS_OK)
-            bench_table_row(&session->table, &timing);
-        else if (status == STATUS_DEVICE && session->count > 1)
-            log_note("left out %s on %s, in %s precision: %s", session->choices[i].collision,
-                     session->choices[i].lattice, precision_name(session->choices[i].precision),
+            bench_table_row(&survey->table, &timing);
+        else if (status == STATUS_DEVICE && survey->count > 1)
+            log_note("left out %s on %s, in %s precision: %s", survey->choices[i].collision,
+                     survey->choices[i].lattice, precision_name(survey->choices[i].precision),
                      error_message());
         else
             return status;
     }
-    return session->table.rows ? STATUS_OK : status;
+    return survey->table.rows ? STATUS_OK : status;
 }
 
-static Status time_device(Session *session, const DeviceInfo *info) {
+static Status time_device(Survey *survey, const DeviceInfo *info) {
     Device device;
     Status status = ranks_agree(device_open(info, &device));
     if (status == STATUS_OK)
-        status = time_choices(session, &device);
+        status = time_choices(survey, &device);
     device_close(&device);
     return status;
 }
 
-static Status time_devices(Session *session, const char *choice) {
+static Status time_devices(Survey *survey, const char *choice) {
     if (!choice || strcmp(choice, "all") != 0) {
         DeviceInfo info;
         TRY(ranks_agree(device_find(choice, &info)));
-        return time_device(session, &info);
+        return time_device(survey, &info);
     }
     if (ranks_count() > 1)
         return FAIL(STATUS_USAGE,
@@ -146,7 +146,7 @@ static Status time_devices(Session *session, const char *choice) {
     TRY(device_list(&devices, &count));
     Status status = STATUS_OK;
     for (int i = 0; i < count; i++) {
-        status = time_device(session, &devices[i]);
+        status = time_device(survey, &devices[i]);
         timed += status == STATUS_OK;
         if (status != STATUS_OK && count > 1)
             log_warning("could not time %s: %s", devices[i].name, error_message());
@@ -187,14 +187,14 @@ Status command_bench(int argc, char **argv) {
     TRY(options_parse(&usage, argc, argv, &line));
     if (line.helped)
         return STATUS_OK;
-    Session session = {.table.json = request.json};
-    TRY(read_benchmark(&request, &session.benchmark));
-    session.count = list_choices(&request, &session.choices);
-    if (session.count == 0)
+    Survey survey = {.table.json = request.json};
+    TRY(read_benchmark(&request, &survey.benchmark));
+    survey.count = list_choices(&request, &survey.choices);
+    if (survey.count == 0)
         return FAIL(STATUS_USAGE, "no scheme fits these options. Run `alfven bench --all --grid 16 "
                                   "--seconds 0.01` to see every scheme, or leave an option out.");
-    const Status status = time_devices(&session, request.device);
-    bench_table_finish(&session.table);
-    free(session.choices);
+    const Status status = time_devices(&survey, request.device);
+    bench_table_finish(&survey.table);
+    free(survey.choices);
     return status;
 }

@@ -135,7 +135,7 @@ const Row papers_rows[] = {
      DEFAULT_2D,
      NULL,
      {0}},
-    {"tearing", decays, "tearing", NULL, DEFAULT_2D, NULL, {0}},
-    {"tearing-shear", decays, "tearing-shear", NULL, DEFAULT_2D, NULL, {0}},
+    {"tearing", decays, "tearing", NULL, D2Q5("blended"), NULL, {0}},
+    {"tearing-shear", decays, "tearing-shear", NULL, D2Q5("blended"), NULL, {0}},
     {0},
 };
