@@ -84,8 +84,8 @@ static void block_rows(const Layout *layout, size_t room, int deepest, Tuning *t
     size_t stream = whole; /* the bytes of a slot that a tile takes */
     if (layout->stencil || count_fitting(room, slots * stream) < DEPTH + DEPTH / 2) {
         const size_t fitting = size_min(room, CORE_CACHE) / (DEPTH + 2) / slots;
-        const size_t tiles = stream / (fitting > SHORTEST_STREAM ? fitting : SHORTEST_STREAM);
-        stream = size_parts(stream, tiles ? tiles : 1);
+        const size_t tiles = stream / size_max(fitting, SHORTEST_STREAM);
+        stream = size_parts(stream, size_max(tiles, 1));
     }
     /* Beyond 16, depth only spares the threads some waits, which matters where rows are short. */
     const int rows = count_fitting(room, slots * stream);
@@ -115,8 +115,9 @@ int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int p
         block_planes(layout, room, deepest, tuning);
     else
         block_rows(layout, room, deepest, tuning);
-    const int strips =
-        has_rows ? layout->n[ALONG_M] : (layout->n[ALONG_X] + tuning->width - 1) / tuning->width;
+    const int strips = has_rows
+                           ? layout->n[ALONG_M]
+                           : (int)size_parts((size_t)layout->n[ALONG_X], (size_t)tuning->width);
     tuning->tile = tuning->tile ? int_min(tuning->tile, strips) : strips;
     return parts;
 }
