@@ -40,6 +40,7 @@ static Status read_sections(Reader *reader, const Node *root, Case *c) {
     TRY(read_initial(root, c));
     TRY(read_force(root, c));
     TRY(read_time(root, c));
+    TRY(read_start_time(root, c));
     return read_output(root, c);
 }
 
@@ -121,6 +122,10 @@ void case_free(Case *c) {
         free(blocks[i]);
     grid_free(&c->grid);
     free(c);
+}
+
+double case_duration(const Case *c) {
+    return c->time.end - c->initial.time;
 }
 
 double case_parameter(const Case *c, const char *name) {

@@ -64,7 +64,8 @@ typedef struct {
     DensityKind density_kind;
     Expression *density; /* for DENSITY_EXPRESSION; relative to the mean, in SI cases too */
     CaseRandom random;
-    char *file; /* an absolute path, which the loader has not opened */
+    char *file;  /* an absolute path, which the loader has not opened */
+    double time; /* at step 0; NAN for the file's */
 } CaseInitial;
 
 /* Means something on the faces of an axis that is not periodic. */
@@ -152,6 +153,9 @@ Status case_load_bundled(const char *name, Overrides overrides, Case **result);
 Status case_load_text(const char *name, const char *bytes, size_t size, Overrides overrides,
                       Case **result);
 void case_free(Case *c);
+
+/* From initial.time to time.end; NAN when either is not known. */
+double case_duration(const Case *c);
 
 /* NAN when the case has no such parameter, or it is not a constant. */
 double case_parameter(const Case *c, const char *name);

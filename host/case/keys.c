@@ -51,6 +51,7 @@ const Key case_keys[] = {
     {"initial", "density", NULL},
     {"initial", "random", NULL},
     {"initial", "file", NULL},
+    {"initial", "time", NULL},
     {"initial.random", "seed", NULL},
     {"initial.random", "band", NULL},
     {"initial.random", "k_min", "kmin"},

@@ -173,3 +173,22 @@ Status read_initial(const Node *root, Case *c) {
     TRY(read_density(&initial, c));
     return read_random(&initial, c);
 }
+
+Status read_start_time(const Node *root, Case *c) {
+    const Node initial = node_member(root, "initial"), node = node_member(&initial, "time");
+    const char *text = cJSON_GetStringValue(node.json);
+    if (text && words_match(text, "file")) {
+        c->initial.time = NAN;
+        return c->initial.file ? STATUS_OK
+                               : NODE_FAIL(&node, "\"file\" needs initial.file. Name a snapshot "
+                                                  "there, or give the time as a number.");
+    }
+    if (node_number(&node, ANY_NUMBER, &c->initial.time) != STATUS_OK)
+        return FAIL(STATUS_USAGE, "%s The time is a number, or \"file\".", error_message());
+    if (case_duration(c) <= 0)
+        return NODE_FAIL(&node,
+                         "the run starts at t = %.9g, and time.end = %.9g is not after that. "
+                         "time.end is a time on the clock, not a duration: raise it.",
+                         c->initial.time, c->time.end);
+    return STATUS_OK;
+}

@@ -24,6 +24,7 @@ Status read_fluid(const Node *root, Case *c);
 Status read_initial(const Node *root, Case *c);
 Status read_force(const Node *root, Case *c);
 Status read_time(const Node *root, Case *c);
+Status read_start_time(const Node *root, Case *c);
 Status read_output(const Node *root, Case *c);
 
 /* Fails on a grid with walls or stretching. `purpose` is what needs a Fourier transform. */

@@ -33,7 +33,7 @@ static Status select_scheme(const Case *c, Scheme *scheme) {
 
 static Status refuse_rest(const Plan *plan) {
     const Case *c = plan->c;
-    const double duration = isnan(c->time.end) ? INFINITY : c->time.end;
+    const double duration = isnan(c->time.end) ? INFINITY : case_duration(c);
     const double driven = scales_driven_speed(&plan->scales, c, duration);
     char hint[64] = "";
     if (driven > 0 && isfinite(driven))
@@ -65,8 +65,14 @@ static Status choose_timeline(Plan *plan, double imposed) {
                     "the time step comes to %g. Choose units in which lengths and speeds are "
                     "nearer to 1.",
                     longest);
-    plan->timeline = time->steps >= 0 ? timeline_of_steps(time->steps, longest)
-                                      : timeline_to_end(time->end, longest, slack);
+    const double start = plan->c->initial.time;
+    if (fabs(start) > 1e12 * longest)
+        return FAIL(STATUS_USAGE,
+                    "initial.time is so large that double precision cannot count steps of %.3g "
+                    "from it. Start the clock nearer to 0.",
+                    longest);
+    plan->timeline = time->steps >= 0 ? timeline_of_steps(start, time->steps, longest)
+                                      : timeline_to_end(start, time->end, longest, slack);
     return STATUS_OK;
 }
 
@@ -129,7 +135,7 @@ static double interval_or(double given, double otherwise) {
 
 static Intervals choose_intervals(const Plan *plan) {
     const CaseOutput *output = &plan->c->output;
-    const double duration = fmax(plan->timeline.end, plan->timeline.dt);
+    const double duration = fmax(plan->timeline.end - plan->timeline.start, plan->timeline.dt);
     return (Intervals){
         .diagnostics = interval_or(output->diagnostics_every, duration / CASE_DEFAULT_DIAGNOSTICS),
         .fields = interval_or(output->fields_every, duration),
@@ -169,8 +175,9 @@ static Status fill(Plan *plan, const PlanOrigin *origin) {
     plan->imposed_step = imposed > 0;
     if (origin) {
         plan->scales = origin->scales;
-        plan->timeline = time->steps >= 0 ? timeline_of_steps(time->steps, origin->dt)
-                                          : timeline_with_step(time->end, origin->dt);
+        const double start = plan->c->initial.time;
+        plan->timeline = time->steps >= 0 ? timeline_of_steps(start, time->steps, origin->dt)
+                                          : timeline_with_step(start, time->end, origin->dt);
     } else {
         ranks_broadcast(&plan->scales, sizeof plan->scales);
         TRY(choose_timeline(plan, imposed));

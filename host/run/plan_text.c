@@ -53,8 +53,11 @@ static void write_time(Text *text, const Plan *plan) {
     if (plan->imposed_step)
         text_printf(text, ", set by the viscosity: this model ignores time.mach and time.step");
     start_line(text, "steps");
-    text_printf(text, "%lld, to t = %.6g%s", (long long)plan->timeline.steps, plan->timeline.end,
-                seconds);
+    const Timeline *timeline = &plan->timeline;
+    text_printf(text, "%lld, ", (long long)timeline->steps);
+    if (timeline->start != 0)
+        text_printf(text, "from t = %.9g%s ", timeline->start, seconds);
+    text_printf(text, "to t = %.*g%s", timeline->start != 0 ? 9 : 6, timeline->end, seconds);
     if (plan->c->time.steady > 0)
         text_printf(text, ", or until steady to %g", plan->c->time.steady);
 }

@@ -135,7 +135,7 @@ static Status write_step_out(Case **c, double dt) {
     const double end = (*c)->time.end;
     char step_text[64], end_text[64] = "";
     snprintf(step_text, sizeof step_text, "time.step=%.17g", dt);
-    const double reached = isnan(end) ? NAN : timeline_with_step(end, dt).end;
+    const double reached = isnan(end) ? NAN : timeline_with_step((*c)->initial.time, end, dt).end;
     if (reached > end) {
         snprintf(end_text, sizeof end_text, "time.end=%.17g", reached);
         log_note("The time step stays %.6g, so the run ends at t = %.9g.", dt, reached);
@@ -153,7 +153,8 @@ static Status reconcile(const CheckpointHeader *header, const Case *stored, Case
     TRY(compare_cases(stored, *c, header->dt, changed));
     const CaseTime *before = &stored->time, *after = &(*c)->time;
     const int64_t last =
-        after->steps >= 0 ? after->steps : timeline_with_step(after->end, header->dt).steps;
+        after->steps >= 0 ? after->steps
+                          : timeline_with_step(stored->initial.time, after->end, header->dt).steps;
     if (last < header->moment.step)
         return FAIL(STATUS_USAGE,
                     "the checkpoint is at t = %.9g (step %lld), already past %s. Give a later one.",

@@ -11,9 +11,15 @@ static bool is_whole(double ratio) {
     return fabs(ratio - round(ratio)) <= 1e-12 * ratio;
 }
 
-static int64_t steps_to_cover(double end, double dt) {
-    const double ratio = fmin(end / dt, FAR_STEP);
-    return (int64_t)(is_whole(ratio) ? round(ratio) : ceil(ratio));
+/* A late start takes digits from the duration. */
+static bool spans_whole_steps(double start, double end, double dt) {
+    const double ratio = (end - start) / dt;
+    return is_whole(ratio) || fabs(ratio - round(ratio)) < 1e-14 * fabs(start) / dt;
+}
+
+static int64_t steps_to_cover(double start, double end, double dt) {
+    const double ratio = fmax(0, fmin((end - start) / dt, FAR_STEP));
+    return (int64_t)(spans_whole_steps(start, end, dt) ? round(ratio) : ceil(ratio));
 }
 
 static int64_t least_common_multiple(int64_t a, int64_t b) {
@@ -50,46 +56,50 @@ static void try_decimal_parts(Rounding *rounding, double end, double most_parts)
     }
 }
 
-Timeline timeline_to_end(double end, double longest, double slack) {
-    const int64_t least = steps_to_cover(end, longest);
+Timeline timeline_to_end(double start, double end, double longest, double slack) {
+    const int64_t least = steps_to_cover(start, end, longest);
     if (least == 0)
-        return timeline_of_steps(0, longest);
+        return timeline_of_steps(start, 0, longest);
+    const double duration = end - start;
     Rounding rounding = {least, least + (int64_t)((double)least * slack), 1};
     try_parts(&rounding, 2);
-    try_decimal_parts(&rounding, end, 20);
+    try_decimal_parts(&rounding, duration, 20);
     try_parts(&rounding, 10);
     try_parts(&rounding, 4);
     try_parts(&rounding, 100);
-    try_decimal_parts(&rounding, end, 200);
+    try_decimal_parts(&rounding, duration, 200);
     const int64_t steps = round_up(least, rounding.divisor);
     /* A step that already fits keeps its bits. */
-    const bool fits = steps == least && is_whole(end / longest);
-    return (Timeline){.dt = fits ? longest : end / (double)steps, .steps = steps, .end = end};
+    const bool fits = steps == least && spans_whole_steps(start, end, longest);
+    return (Timeline){.dt = fits ? longest : duration / (double)steps,
+                      .steps = steps,
+                      .start = start,
+                      .end = end};
 }
 
-static double tidy_time(int64_t step, double dt) {
+static double tidy_time(double start, int64_t step, double dt) {
     char digits[32];
-    snprintf(digits, sizeof digits, "%.14e", (double)step * dt);
-    return strtod(digits, NULL);
+    snprintf(digits, sizeof digits, "%.14e", start + (double)step * dt);
+    return step == 0 ? start : strtod(digits, NULL);
 }
 
-Timeline timeline_of_steps(int64_t steps, double dt) {
-    return (Timeline){.dt = dt, .steps = steps, .end = tidy_time(steps, dt)};
+Timeline timeline_of_steps(double start, int64_t steps, double dt) {
+    return (Timeline){.dt = dt, .steps = steps, .start = start, .end = tidy_time(start, steps, dt)};
 }
 
-Timeline timeline_with_step(double end, double dt) {
-    Timeline timeline = timeline_of_steps(steps_to_cover(end, dt), dt);
-    if (is_whole(end / dt))
+Timeline timeline_with_step(double start, double end, double dt) {
+    Timeline timeline = timeline_of_steps(start, steps_to_cover(start, end, dt), dt);
+    if (spans_whole_steps(start, end, dt))
         timeline.end = end;
     return timeline;
 }
 
 double timeline_time(const Timeline *timeline, int64_t step) {
-    return step == timeline->steps ? timeline->end : tidy_time(step, timeline->dt);
+    return step == timeline->steps ? timeline->end : tidy_time(timeline->start, step, timeline->dt);
 }
 
 int64_t timeline_step(const Timeline *timeline, double time) {
-    return llround(fmin(time / timeline->dt, FAR_STEP));
+    return llround(fmin((time - timeline->start) / timeline->dt, FAR_STEP));
 }
 
 int64_t timeline_next(const Timeline *timeline, double every, int64_t after) {

@@ -8,23 +8,23 @@
 typedef struct {
     double dt;
     int64_t steps;
-    double end; /* the time at the last step */
+    double start, end; /* the times at step 0 and at the last step */
 } Timeline;
 
 /* The fewest steps of at most `longest` that end at `end`, and then up to the share `slack` more,
  * if that makes round times (tenths and hundredths of the run, or of the unit) fall on steps. */
-Timeline timeline_to_end(double end, double longest, double slack);
-Timeline timeline_of_steps(int64_t steps, double dt);
+Timeline timeline_to_end(double start, double end, double longest, double slack);
+Timeline timeline_of_steps(double start, int64_t steps, double dt);
 /* Whole steps of `dt`, up to the first at or after `end`. */
-Timeline timeline_with_step(double end, double dt);
+Timeline timeline_with_step(double start, double end, double dt);
 
-/* Free of the product's rounding, so that 4000 steps of 1/8000 read 0.5. */
+/* start + step·dt, free of the product's rounding, so that 4000 steps of 1/8000 read 0.5. */
 double timeline_time(const Timeline *timeline, int64_t step);
 /* The nearest step, which may lie past the last. */
 int64_t timeline_step(const Timeline *timeline, double time);
 
-/* An event that recurs `every` so much time falls on the step nearest to each multiple; with
- * `every` 0 it never does. Neither function depends on where the run ends. */
+/* An event that recurs `every` so much time falls on the step nearest to each multiple, counted
+ * from the start; with `every` 0 it never does. Neither function depends on where the run ends. */
 #define TIMELINE_NEVER INT64_MAX
 int64_t timeline_next(const Timeline *timeline, double every, int64_t after);
 bool timeline_falls_on(const Timeline *timeline, double every, int64_t step);
