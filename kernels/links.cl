@@ -32,7 +32,7 @@ INLINE int of_face(const int values[6], int face) {
 
 /* The moments of what the node has just sent, if the wall needs them. */
 INLINE Moments node_moments(const Frame *frame, const global stored *node, int face, int stage,
-                            int parity, int count) {
+                            int parity, int count, const Site *site) {
     const Moments none = {ZERO, {ZERO, ZERO, ZERO}, {ZERO, ZERO, ZERO}};
     if (stage != 0 || !(of_face(frame->wall_bits, face) & WALL_READS_NODE))
         return none;
@@ -41,7 +41,7 @@ INLINE Moments node_moments(const Frame *frame, const global stored *node, int f
 #pragma unroll 1
     for (int k = 0; k < POPULATIONS; k++)
         f[k] = load(place_of(node, frame, sent_to[k], parity), count);
-    return moments_of(f);
+    return moments_of(f, site);
 }
 
 /* u and B at the wall: the wall's own where it holds them, and otherwise the node's. Also
@@ -95,7 +95,7 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
         const int begin = groups[1 + face], end = groups[2 + face];
         if (begin == end)
             continue;
-        const Moments own = node_moments(frame, node, face, stage, parity, count);
+        const Moments own = node_moments(frame, node, face, stage, parity, count, &site);
         real leaving[CHANNELS], slopes[3];
         Moments wall = wall_moments(boundary, frame, at, face, own, slopes);
 #if COMBINED

@@ -48,8 +48,10 @@ enum {
     CONSTANT_FORCE_SCALE,       /* from the case's units to the lattice's */
     CONSTANT_DIFFUSIVITY_SCALE, /* likewise */
     CONSTANT_ROW_SHIFT,         /* of odd hexagonal rows, in the case's units */
-    CONSTANT_AMBIENT,           /* the field at the first node of the first wall */
-    CONSTANT_COUNT = CONSTANT_AMBIENT + 3
+    CONSTANT_EXCESS,            /* the reference state: ρ − 1, u and B */
+    CONSTANT_U,
+    CONSTANT_B = CONSTANT_U + 3,
+    CONSTANT_COUNT = CONSTANT_B + 3
 };
 
 /* A value that crosses a boundary. Offsets are from the sending node. A periodic link copies; a
@@ -90,7 +92,7 @@ typedef struct {
     int walls[3];
 } Band;
 
-/* What reduce_band writes for each work-group. */
+/* What reduce_band writes for each work-group. The sums are of departures from the reference. */
 enum {
     SUM_KINETIC,
     SUM_MAGNETIC,
@@ -116,9 +118,10 @@ enum {
 };
 enum { SPEED_DIVERGED = 2 };
 
-/* The order of the fields that sample_band writes and impose_fields reads. */
+/* The order of the fields that sample_band writes and impose_fields reads, as departures from the
+ * reference. */
 enum {
-    SAMPLE_DENSITY = 0, /* less 1 */
+    SAMPLE_DENSITY = 0,
     SAMPLE_VELOCITY = 1,
     SAMPLE_MAGNETIC = 4,
     SAMPLE_VORTICITY = 7,

@@ -1,9 +1,9 @@
 /* What the engines hand to a model's physics, and what they expect of it. A model works on
  * f[CHANNELS], the values of one node (see models/channel.h), and defines
  *
- *   Moments moments_of(const real f[CHANNELS]);
+ *   Moments moments_of(const real f[CHANNELS], const Site *site);
  *   void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site);
- *       which reads only the site's constants
+ *       which read only the site's constants
  *   void update(int stage, const real f[CHANNELS], const Site *site);
  *       which emits what the stage writes
  *   FORCE_SHIFT
@@ -14,8 +14,12 @@
  *   real gamma_of(const real f[CHANNELS], const Site *site);
  *   real divergence_of(const real f[CHANNELS], const Site *site); */
 
+/* A small change is lost in the last digit of a large value. So f holds the departure from the
+ * equilibrium of a uniform reference state, and Moments the departure from that state. The
+ * reference has density 1 and is at rest unless REFERENCE_FLOW, and has no field unless
+ * REFERENCE_FIELD. */
 typedef struct {
-    real excess; /* ρ − 1 */
+    real excess; /* of the density */
     real u[3], b[3];
 } Moments;
 
@@ -34,6 +38,62 @@ typedef struct {
     Chance chance;
 #endif
 } Site;
+
+INLINE real whole_excess(real excess, const Site *site) {
+    return REFERENCE_FLOW ? excess + site->constants[CONSTANT_EXCESS] : excess;
+}
+
+INLINE real whole_density(real excess, const Site *site) {
+    return 1 + whole_excess(excess, site);
+}
+
+/* sum + U·x and sum + B·x, for a component of the reference. They serve to take its part out of a
+ * product: xy − XY = (x − X) y + X (y − Y). */
+INLINE real add_reference_u(real sum, int axis, real x, const Site *site) {
+    return REFERENCE_FLOW ? sum + site->constants[CONSTANT_U + axis] * x : sum;
+}
+
+INLINE real add_reference_b(real sum, int axis, real x, const Site *site) {
+    return REFERENCE_FIELD ? sum + site->constants[CONSTANT_B + axis] * x : sum;
+}
+
+/* With the reference added: ρ − 1, u and B themselves. */
+INLINE Moments whole_moments(const Moments *m, const Site *site) {
+    Moments whole;
+    whole.excess = whole_excess(m->excess, site);
+    EACH(a, 3) {
+        whole.u[a] = add_reference_u(m->u[a], a, REAL(1.0), site);
+        whole.b[a] = add_reference_b(m->b[a], a, REAL(1.0), site);
+    }
+    return whole;
+}
+
+/* The departures of ρu from that of u, of u from that of ρu, of share·ρ ua ub, and of
+ * share·(ua Bb − Ba ub). */
+INLINE void momentum_of(const Moments *m, real j[3], const Site *site) {
+    EACH(a, 3) {
+        j[a] =
+            add_reference_u(m->u[a] + whole_excess(m->excess, site) * m->u[a], a, m->excess, site);
+    }
+}
+
+INLINE real velocity_of(real excess, real j, int axis, const Site *site) {
+    return add_reference_u(j, axis, -excess, site) * (1 / whole_density(excess, site));
+}
+
+INLINE real advection_of(const Moments *m, const real j[3], int a, int b, scalar share,
+                         const Site *site) {
+    const scalar density = 1 + site->constants[CONSTANT_EXCESS];
+    return add_reference_u((share * j[a]) * whole_moments(m, site).u[b], a,
+                           (share * density) * m->u[b], site);
+}
+
+INLINE real induction_of(const Moments *m, int a, int b, scalar share, const Site *site) {
+    const Moments whole = whole_moments(m, site);
+    const real own = m->u[a] * (share * whole.b[b]) - (share * whole.b[a]) * m->u[b];
+    return add_reference_u(add_reference_u(own, a, share * m->b[b], site), b, -share * m->b[a],
+                           site);
+}
 
 /* Hands over the new value of channel k. */
 INLINE void emit(real value, int k, const Site *site);

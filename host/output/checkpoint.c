@@ -99,7 +99,7 @@ static Status write_layout(Draft *draft, const CheckpointHeader *header, Offsets
     HdfLayout layout;
     hdf_layout_begin(&layout, 8 + header->number_count);
     hdf_layout_string(&layout, "content", CONTENT);
-    hdf_layout_integer(&layout, "format_version", FORMAT_VERSION);
+    hdf_layout_integer(&layout, "format_version", CHECKPOINT_VERSION);
     hdf_layout_string(&layout, "version", ALFVEN_VERSION);
     hdf_layout_string(&layout, "scheme", header->scheme);
     hdf_layout_integer(&layout, "step", header->moment.step);

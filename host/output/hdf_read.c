@@ -25,18 +25,19 @@ static hid_t open_quietly(const char *path) {
 }
 
 static Status check_version(hid_t file, const char *path, const char *what) {
-    double version = FORMAT_VERSION;
+    const int newest = strcmp(what, "checkpoint") == 0 ? CHECKPOINT_VERSION : FORMAT_VERSION;
+    double version = newest;
     if (H5Aexists(file, "format_version") != 0 &&
         (!hdf_number(file, "format_version", H5T_NATIVE_DOUBLE, &version) || !(version >= 1)))
         return FAIL(STATUS_IO,
                     "the %s %s is damaged, or another program's: its format_version is not a "
                     "number from 1 up.",
                     what, path);
-    if (version > FORMAT_VERSION)
+    if (version > newest)
         return FAIL(STATUS_IO,
                     "the %s %s has format_version %g, newer than the %d that alfven " ALFVEN_VERSION
                     " reads. Use a newer alfven.",
-                    what, path, version, FORMAT_VERSION);
+                    what, path, version, newest);
     return STATUS_OK;
 }
 

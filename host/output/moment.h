@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
-/* The version of every file format that this layer writes. */
-enum { FORMAT_VERSION = 1 };
+/* The versions of the file formats that this layer writes: of checkpoints, and of all others. */
+enum { CHECKPOINT_VERSION = 2, FORMAT_VERSION = 1 };
 
 typedef struct {
     int64_t step;

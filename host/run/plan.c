@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "run/reference.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -175,6 +176,9 @@ static Status fill(Plan *plan, const PlanOrigin *origin) {
     plan->imposed_step = imposed > 0;
     if (origin) {
         plan->scales = origin->scales;
+        if (origin->format_1)
+            TRY(ranks_agree(reference_of_format_1(plan->c, &plan->scheme, plan->initial,
+                                                  &plan->scales.reference)));
         const double start = plan->c->initial.time;
         plan->timeline = time->steps >= 0 ? timeline_of_steps(start, time->steps, origin->dt)
                                           : timeline_with_step(start, time->end, origin->dt);
@@ -225,6 +229,7 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
         .grid = &c->grid,
         .scheme = &plan->scheme,
         .units = plan->units,
+        .reference = plan->scales.reference,
         .wall_values = initial_wall_values,
         .wall_context = plan->initial,
         .force = {plan->force[0], plan->force[1], plan->force[2]},

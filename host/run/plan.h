@@ -34,6 +34,7 @@ typedef struct {
 typedef struct {
     double dt;
     Scales scales;
+    bool format_1; /* which records no reference */
 } PlanOrigin;
 
 /* Collective, and silent. The case must outlive the plan. `origin` is NULL for a new run. */

@@ -25,6 +25,10 @@ static CheckpointHeader state_shape(const Plan *plan) {
                               .doubles = plan->c->model.precision == PRECISION_DOUBLE};
 }
 
+static Status write_format_1(void *solver, size_t first, size_t count, const void *values) {
+    return solver_write_state_with_field(solver, first, count, values);
+}
+
 typedef struct {
     Recorder *recorder;
     const Carryover *carryover;
@@ -36,11 +40,19 @@ static Status save(void *context) {
     const Plan *plan = simulation->plan;
     /* A sum's last bits depend on the number of ranks, so it is kept only where it is needed. */
     const bool drifts = grid_is_stretched(&plan->c->grid);
+    const ReferenceState *reference = &plan->scales.reference;
     const NamedNumber numbers[] = {
         {"velocity_scale", plan->scales.velocity},
         {"magnetic_scale", plan->scales.magnetic},
         {"crossing_field", plan->scales.crossing},
         {"wall_axis", plan->scales.wall_axis},
+        {"reference_excess", reference->excess},
+        {"reference_ux", reference->velocity[0]},
+        {"reference_uy", reference->velocity[1]},
+        {"reference_uz", reference->velocity[2]},
+        {"reference_bx", reference->magnetic[0]},
+        {"reference_by", reference->magnetic[1]},
+        {"reference_bz", reference->magnetic[2]},
         {"first_density", drifts ? saving->carryover->first_density : 1},
         {"steady_below", saving->carryover->steady_below},
     };
@@ -62,6 +74,21 @@ Status restart_write(Recorder *recorder, const Carryover *carryover) {
     return solver_visit(recorder->simulation->solver, save, &(Saving){recorder, carryover});
 }
 
+static bool is_format_1(const Checkpoint *checkpoint) {
+    return isnan(checkpoint_number(checkpoint, "reference_excess", NAN));
+}
+
+static ReferenceState read_reference(const Checkpoint *checkpoint) {
+    ReferenceState reference = {.excess = checkpoint_number(checkpoint, "reference_excess", 0)};
+    for (int i = 0; i < 6; i++) {
+        char name[16];
+        snprintf(name, sizeof name, "reference_%c%c", "ub"[i / 3], "xyz"[i % 3]);
+        (i < 3 ? reference.velocity : reference.magnetic)[i % 3] =
+            checkpoint_number(checkpoint, name, 0);
+    }
+    return reference;
+}
+
 Status restart_read(const Checkpoint *checkpoint, Restart *restart) {
     const CheckpointHeader *header = checkpoint_header(checkpoint);
     const double axis = checkpoint_number(checkpoint, "wall_axis", -1);
@@ -73,7 +100,9 @@ Status restart_read(const Checkpoint *checkpoint, Restart *restart) {
                    .scales = {.velocity = checkpoint_number(checkpoint, "velocity_scale", 0),
                               .magnetic = checkpoint_number(checkpoint, "magnetic_scale", 0),
                               .crossing = checkpoint_number(checkpoint, "crossing_field", 0),
-                              .wall_axis = (int)axis}},
+                              .wall_axis = (int)axis,
+                              .reference = read_reference(checkpoint)},
+                   .format_1 = is_format_1(checkpoint)},
         .carryover = {.first_density = checkpoint_number(checkpoint, "first_density", 1),
                       .steady_below = checkpoint_number(checkpoint, "steady_below", 0)},
     };
@@ -202,7 +231,9 @@ static Status load(void *context) {
         return FAIL(STATUS_IO,
                     "the checkpoint's state does not have the shape that its case calls for. It "
                     "is damaged, or comes from another program.");
-    return checkpoint_read(loading->checkpoint, write_state, loading->simulation->solver);
+    return checkpoint_read(loading->checkpoint,
+                           is_format_1(loading->checkpoint) ? write_format_1 : write_state,
+                           loading->simulation->solver);
 }
 
 Status restart_load_state(Checkpoint *checkpoint, int64_t step, Simulation *simulation) {

@@ -1,5 +1,7 @@
 #include "run/scales.h"
 
+#include "run/reference.h"
+
 #include <math.h>
 
 /* Points along each side of a wall at which its speed and field are looked at. */
@@ -57,7 +59,7 @@ Status scales_survey(const Case *c, Initial *initial, Scales *scales) {
     for (int face = 0; face < FACE_COUNT; face++)
         if (!c->grid.periodic[face / 2])
             TRY(survey_wall(&c->grid, initial, face, scales));
-    return STATUS_OK;
+    return reference_choose(c, initial, &scales->reference);
 }
 
 double scales_speed(const Scales *scales) {

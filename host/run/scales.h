@@ -9,6 +9,7 @@ typedef struct {
     double magnetic; /* the greatest |B| at the start */
     double crossing; /* the greatest field across a wall */
     int wall_axis;   /* the axis of that wall, else of the narrowest gap; -1 without walls */
+    ReferenceState reference;
 } Scales;
 
 /* Refuses what initial_survey refuses. */

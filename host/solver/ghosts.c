@@ -24,9 +24,8 @@ static const Wall *wall_at(const Ghosts *ghosts, int face) {
 static bool holds(const Ghosts *ghosts, int face, Cargo cargo, int component) {
     const Wall *wall = wall_at(ghosts, face);
     const bool normal = component == ghosts->layout->axis[face / 2];
-    if (cargo == CARRIES_VELOCITY)
-        return normal || wall->velocity != WALL_FREE_SLIP;
-    return wall->magnetic == WALL_FIXED || normal == (wall->magnetic == WALL_CONDUCTING);
+    return cargo == CARRIES_VELOCITY ? wall_holds_velocity(*wall, normal)
+                                     : wall_holds_field(*wall, normal);
 }
 
 int ghosts_wall_bits(const Ghosts *ghosts, int face) {

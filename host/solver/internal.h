@@ -85,15 +85,13 @@ static inline void solver_forget_observations(Solver *solver) {
 }
 
 /* tables.c */
-Status tables_create(Solver *solver);
+void tables_create(Solver *solver);
 Ghosts tables_ghosts(const Solver *solver);
 /* The distance between nodes at a wall, to fourth order, in lattice units. */
 double tables_wall_spacing(const Grid *grid, int face);
 
 /* walls.c */
 Status walls_create(Solver *solver, Slab *slab);
-/* CONSTANT_AMBIENT. Checkpoints depend on it, so its rule must not change. */
-Status walls_ambient_field(const SolverOptions *options, double field[3]);
 
 /* exchange.c. Work that is queued between the two halves overlaps the transfer. */
 void exchange_create(Solver *solver);

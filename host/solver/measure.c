@@ -124,6 +124,20 @@ static void set_wall_shear(const Solver *solver, const Totals *totals, Diagnosti
     }
 }
 
+/* From the means of the departures to those of the fields. */
+static void add_reference(const ReferenceState *reference, Diagnostics *d) {
+    d->mean_density += reference->excess;
+    for (int axis = 0; axis < 3; axis++) {
+        const double u = reference->velocity[axis], b = reference->magnetic[axis];
+        d->kinetic_energy += u * (d->mean_velocity[axis] + u / 2);
+        d->magnetic_energy += b * (d->mean_magnetic[axis] + b / 2);
+        d->cross_helicity += u * (d->mean_magnetic[axis] + b) + b * d->mean_velocity[axis];
+        d->mean_momentum[axis] += (1 + reference->excess) * u;
+        d->mean_velocity[axis] += u;
+        d->mean_magnetic[axis] += b;
+    }
+}
+
 Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
     Totals totals;
     TRY(total(solver, false, &totals));
@@ -156,6 +170,7 @@ Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
         d->mean_velocity[axis] = t[SUM_VELOCITY + axis] * speed / nodes;
         d->mean_magnetic[axis] = t[SUM_FIELD + axis] * speed / nodes;
     }
+    add_reference(&solver->options.reference, d);
     set_wall_shear(solver, &totals, d);
     return STATUS_OK;
 }

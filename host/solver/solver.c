@@ -58,7 +58,7 @@ static Status set_up(Solver *solver) {
     solver->slabs = memory_new((size_t)plan->slab_count, sizeof(Slab));
     for (int i = 0; i < plan->slab_count; i++)
         TRY(create_slab(solver, i));
-    TRY(tables_create(solver));
+    tables_create(solver);
     exchange_create(solver);
     const size_t scalar = plan->layout.scalar_size;
     solver->band = buffer_create(work, plan->band_bytes, NULL);

@@ -36,10 +36,27 @@ typedef struct {
     MagneticWall magnetic;
 } Wall;
 
+/* Whether the wall holds a component that is normal to it, or one that is not. */
+static inline bool wall_holds_velocity(Wall wall, bool normal) {
+    return normal || wall.velocity != WALL_FREE_SLIP;
+}
+
+static inline bool wall_holds_field(Wall wall, bool normal) {
+    return wall.magnetic == WALL_FIXED || normal == (wall.magnetic == WALL_CONDUCTING);
+}
+
+/* A uniform state. The solver keeps the departure from it, so that a small signal on a large
+ * background keeps its digits. Any choice gives the same results but for rounding. */
+typedef struct {
+    double excess; /* ρ − 1 */
+    double velocity[3], magnetic[3];
+} ReferenceState;
+
 typedef struct {
     const Grid *grid;     /* must outlive the solver */
     const Scheme *scheme; /* after scheme_set_units; must outlive the solver */
     Units units;
+    ReferenceState reference;
     Wall walls[FACE_COUNT];
     /* The velocity of the wall and the field that it holds, at the point of the wall that faces
      * `node`. Both start at zero. Called from solver_create only; may be NULL. */
@@ -68,7 +85,7 @@ typedef struct {
  * without limits. */
 Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footprint *footprint);
 
-/* Collective. The state starts at rest, at step 0. The device must outlive the solver. */
+/* Collective. The state starts at the reference, at step 0. The device must outlive the solver. */
 Status solver_create(const SolverOptions *options, Device *device, Solver **solver);
 void solver_free(Solver *solver);
 
@@ -89,7 +106,7 @@ typedef struct {
     double max_trace_lambda; /* |tr Λ|/(θ τb): the scheme's own estimate of |∇·B| */
     double mean_density;
     double mean_momentum[3], mean_velocity[3], mean_magnetic[3];
-    /* ν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
+    /* ρν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
     double wall_shear[FACE_COUNT][3];
     /* Somewhere a value is not finite, the density is not positive, or the flow crosses a cell per
      * step. The other numbers then mean nothing. */
@@ -100,7 +117,7 @@ typedef struct {
 /* Collective. Reduces on the device; costs about as much as five to ten steps. */
 Status solver_measure(Solver *solver, Diagnostics *diagnostics);
 /* Collective; needs `tracks_change`. The norm of the change of (u, B) since the last call, over
- * the norm of (u, B). The first call compares with rest. */
+ * the norm of their departure from the reference, which the first call compares with. */
 Status solver_change(Solver *solver, double *change);
 
 /* Collective. Runs `task` on rank 0, while the other ranks answer its requests for their nodes.
@@ -119,9 +136,13 @@ Status solver_write_fields(Solver *solver, size_t first, size_t count,
 Status solver_add_magnetic(Solver *solver, size_t first, size_t count,
                            const double *const change[3]);
 
-/* The whole state, in lattice units, in a form that no device, path or rank count affects:
+/* The whole state, as its departure from the reference in lattice units, in a form that no device,
+ * path or rank count affects:
  * values[count][scheme->kinetics.state_channels], double for PRECISION_DOUBLE and else float. */
 Status solver_read_state(Solver *solver, size_t first, size_t count, void *values);
 Status solver_write_state(Solver *solver, size_t first, size_t count, const void *values);
+/* The same for a state whose field channels still hold the reference's field. */
+Status solver_write_state_with_field(Solver *solver, size_t first, size_t count,
+                                     const void *values);
 
 #endif

@@ -64,6 +64,10 @@ static void add_layout(Text *text, const Layout *layout) {
     add_places(text, "held_at", layout->held, kinetics->channel_count);
 }
 
+static bool is_zero(const double vector[3]) {
+    return vector[0] == 0 && vector[1] == 0 && vector[2] == 0;
+}
+
 /* What both programs start with: the physics, and how to find a node's values. */
 static Text common_source(const SolverOptions *options, const Blueprint *plan, int width) {
     const Scheme *scheme = options->scheme;
@@ -71,6 +75,9 @@ static Text common_source(const SolverOptions *options, const Blueprint *plan, i
     add_numbers(&text, scheme->choice.precision, options->grid->dimensions, width);
     add_layout(&text, &plan->layout);
     define(&text, "WALLS", grid_has_walls(options->grid));
+    const ReferenceState *reference = &options->reference;
+    define(&text, "REFERENCE_FLOW", reference->excess != 0 || !is_zero(reference->velocity));
+    define(&text, "REFERENCE_FIELD", !is_zero(reference->magnetic));
     define(&text, "FORCED", options->force[0] || options->force[1] || options->force[2]);
     for (int axis = 0; axis < 3; axis++)
         text_printf(&text, "#define CASE_FORCE_%c %s\n", "XYZ"[axis],

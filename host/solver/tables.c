@@ -86,7 +86,7 @@ static void create_axes(Solver *solver) {
     free(table);
 }
 
-static Status create_constants(Solver *solver) {
+static void create_constants(Solver *solver) {
     _Static_assert((int)MAX_RATES == (int)CONSTANT_RATES, "the rates come first");
     const Layout *layout = &solver->plan.layout;
     const Units *units = &solver->options.units;
@@ -95,13 +95,17 @@ static Status create_constants(Solver *solver) {
                                      [CONSTANT_DIFFUSIVITY_SCALE] =
                                          units->dt / (units->dx * units->dx),
                                      [CONSTANT_ROW_SHIFT] = units->dx / 2};
-    TRY(walls_ambient_field(&solver->options, others + CONSTANT_AMBIENT));
+    const ReferenceState *reference = &solver->options.reference;
+    others[CONSTANT_EXCESS] = reference->excess;
+    for (int axis = 0; axis < 3; axis++) {
+        others[CONSTANT_U + axis] = reference->velocity[axis] * units->dt / units->dx;
+        others[CONSTANT_B + axis] = reference->magnetic[axis] * units->dt / units->dx;
+    }
     void *table = memory_new(CONSTANT_COUNT, layout->scalar_size);
     for (size_t i = 0; i < CONSTANT_COUNT; i++)
         scalar_set(layout, table, i, i < CONSTANT_RATES ? layout->kinetics->rates[i] : others[i]);
     solver->constants = buffer_create(&solver->work, CONSTANT_COUNT * layout->scalar_size, table);
     free(table);
-    return STATUS_OK;
 }
 
 Ghosts tables_ghosts(const Solver *solver) {
@@ -110,9 +114,9 @@ Ghosts tables_ghosts(const Solver *solver) {
                     plan->open && !plan->layout.walls[ALONG_S]};
 }
 
-Status tables_create(Solver *solver) {
+void tables_create(Solver *solver) {
     create_axes(solver);
-    TRY(create_constants(solver));
+    create_constants(solver);
     const Ghosts ghosts = tables_ghosts(solver);
     LinkTable table;
     links_create(&ghosts, &table);
@@ -121,5 +125,4 @@ Status tables_create(Solver *solver) {
     links_free(&table);
     if (solver->plan.open)
         crossings_create(&ghosts, &solver->crossings);
-    return STATUS_OK;
 }

@@ -2,7 +2,7 @@
 #include "base/ranks.h"
 #include "solver/internal.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 _Static_assert((int)FIELD_VELOCITY == SAMPLE_VELOCITY && (int)FIELD_MAGNETIC == SAMPLE_MAGNETIC &&
                    (int)FIELD_VORTICITY == SAMPLE_VORTICITY && (int)FIELD_GAMMA == SAMPLE_GAMMA,
@@ -76,8 +76,13 @@ static double scale_of(const Solver *solver, int field) {
     return (field < FIELD_VORTICITY ? units->dx : 1) / units->dt;
 }
 
-static double offset_of(int field) {
-    return field == FIELD_DENSITY ? 1 : 0;
+static double offset_of(const Solver *solver, int field) {
+    const ReferenceState *reference = &solver->options.reference;
+    if (field == FIELD_DENSITY)
+        return 1 + reference->excess;
+    if (field < FIELD_MAGNETIC)
+        return reference->velocity[field - FIELD_VELOCITY];
+    return field < FIELD_VORTICITY ? reference->magnetic[field - FIELD_MAGNETIC] : 0;
 }
 
 static Status read_fields(void *context, size_t first, size_t count,
@@ -94,7 +99,7 @@ static Status read_fields(void *context, size_t first, size_t count,
         TRY(carry_out(solver, rank, &request, solver->host_staging));
         size_t staged = 0;
         for (int field = 0; field < FIELD_COUNT; field++) {
-            const double scale = scale_of(solver, field), offset = offset_of(field);
+            const double scale = scale_of(solver, field), offset = offset_of(solver, field);
             for (size_t i = 0; values[field] && i < request.count; i++)
                 values[field][done + i] =
                     offset + scale * scalar_at(layout, solver->host_staging, staged++);
@@ -115,12 +120,13 @@ static Status impose(Solver *solver, Move move, size_t first, size_t count,
         int rank = 0;
         request.first = first + done;
         request.count = transfer_reach(solver, request.first, count - done, &rank);
-        memset(solver->host_staging, 0, transfer_bytes(solver, &request));
         for (int field = 0; field < FIELD_VORTICITY; field++) {
-            const double scale = 1 / scale_of(solver, field), offset = offset_of(field);
-            for (size_t i = 0; values[field] && i < request.count; i++)
+            const double scale = 1 / scale_of(solver, field);
+            const double offset = move == SET_FIELDS ? offset_of(solver, field) : 0;
+            const double absent = move == SET_FIELDS && field == FIELD_DENSITY;
+            for (size_t i = 0; i < request.count; i++)
                 scalar_set(layout, solver->host_staging, (size_t)field * request.count + i,
-                           (values[field][done + i] - offset) * scale);
+                           ((values[field] ? values[field][done + i] : absent) - offset) * scale);
         }
         TRY(carry_out(solver, rank, &request, solver->host_staging));
     }
@@ -156,4 +162,22 @@ Status solver_read_state(Solver *solver, size_t first, size_t count, void *value
 
 Status solver_write_state(Solver *solver, size_t first, size_t count, const void *values) {
     return move_state(solver, WRITE_STATE, first, count, (char *)values);
+}
+
+Status solver_write_state_with_field(Solver *solver, size_t first, size_t count,
+                                     const void *values) {
+    const Layout *layout = &solver->plan.layout;
+    const size_t channels = (size_t)layout->kinetics->state_channels;
+    const double scale = 1 / scale_of(solver, FIELD_MAGNETIC);
+    void *departures = memory_new(count * channels, layout->scalar_size);
+    for (size_t i = 0; i < count * channels; i++) {
+        const Channel *channel = &layout->kinetics->channels[i % channels];
+        const double share = channel->cargo == CARRIES_FIELD ? channel->weight * scale : 0;
+        scalar_set(layout, departures, i,
+                   scalar_at(layout, values, i) -
+                       share * solver->options.reference.magnetic[channel->component]);
+    }
+    const Status status = solver_write_state(solver, first, count, departures);
+    free(departures);
+    return status;
 }

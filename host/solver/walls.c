@@ -28,18 +28,6 @@ static Status values_at(const SolverOptions *options, int face, size_t node, dou
     return options->wall_values(options->wall_context, face, node, point, values, values + 3);
 }
 
-Status walls_ambient_field(const SolverOptions *options, double field[3]) {
-    double values[6] = {0};
-    int axis = 0;
-    while (axis < 3 && options->grid->periodic[axis])
-        axis++;
-    if (axis < 3 && options->wall_values)
-        TRY(values_at(options, 2 * axis, 0, values));
-    for (int component = 0; component < 3; component++)
-        field[component] = values[3 + component] * options->units.dt / options->units.dx;
-    return STATUS_OK;
-}
-
 /* The derivative along `axis` of the wall's field, between the nodes on either side. */
 static Status slope_along(const SolverOptions *options, int face, size_t node, int axis,
                           double slope[3]) {
@@ -110,6 +98,10 @@ static Status fill_wall(const Solver *solver, const Frame *frame, int face, void
         const size_t node = face_node(frame, face, i);
         double values[6];
         TRY(values_at(options, grid_face, node, values));
+        for (int axis = 0; axis < 3; axis++) {
+            values[axis] -= options->reference.velocity[axis];
+            values[3 + axis] -= options->reference.magnetic[axis];
+        }
         TRY(set_free_slopes(options, grid_face, node, values + 3));
         if (ghosts_states_are_combined(layout->kinetics))
             TRY(refuse_slopes(options, grid_face, values + 3));

@@ -1,6 +1,7 @@
-/* A band holds the density, u and B of some planes, as [plane][row][value][pitch], with two ghost
- * nodes on every side. Ghosts are periodic copies, or beyond a wall the polynomial through the
- * nearest five nodes, so that one central difference is of fourth order everywhere. */
+/* A band holds the departures of density, u and B from the reference in some planes, as
+ * [plane][row][value][pitch], with two ghost nodes on every side. Ghosts are periodic copies, or
+ * beyond a wall the polynomial through the nearest five nodes, so that one central difference is of
+ * fourth order everywhere. */
 
 enum {
     BAND_EXCESS,
@@ -55,7 +56,7 @@ kernel void fill_band(OBSERVE_PARAMETERS, global scalar *restrict values,
         real f[CHANNELS];
         load_state(f, state, &frame, at, step);
         site_set_force(&site, &frame, axes, at, step);
-        const Moments m = moments_of(f);
+        const Moments m = moments_of(f, &site);
         real extra = ZERO;
 #if HAS_TRACE
         extra = divergence_of(f, &site);
@@ -108,7 +109,7 @@ INLINE void extend_diagonals(global scalar *edge, long inward, int n, int x, int
     }
 }
 
-/* Fills the ghosts of u and B beyond the faces in the bit set `sides`, across one memory axis. A
+/* Fills the ghosts of the fields beyond the faces in the bit set `sides`, across one memory axis. A
  * work-item per line of nodes. Periodic ghost planes come from fill_band instead. */
 kernel void extend_band(OBSERVE_PARAMETERS, global scalar *values, int along, int sides,
                         int first_plane, int lines) {
@@ -128,7 +129,7 @@ kernel void extend_band(OBSERVE_PARAMETERS, global scalar *values, int along, in
                            ? band_offset(&frame, &band, fast, 0, first_plane + slow)
                            : band_offset(&frame, &band, fast, slow, -band.first_plane);
     for (int side = 0; side < 2; side++) {
-        for (int value = BAND_U; value < BAND_EXTRA && (sides >> side & 1); value++) {
+        for (int value = BAND_EXCESS; value < BAND_EXTRA && (sides >> side & 1); value++) {
             global scalar *edge = values + (start + side * (n - 1) * stride + value * band.pitch);
             const long inward = side ? -stride : stride;
             if (STAGGERED && along == ALONG_S)

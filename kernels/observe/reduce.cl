@@ -29,10 +29,9 @@ INLINE real change_at(global scalar *previous, int pitch, const Moments *m) {
 
 /* One node's terms, but for SUM_CHANGE and the place of the peak. */
 INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *site) {
-    const Moments *m = &here->m;
-    const real u2 = dot_product(m->u, m->u), b2 = dot_product(m->b, m->b);
-    terms[SUM_KINETIC] = u2;
-    terms[SUM_MAGNETIC] = b2;
+    const Moments *m = &here->m, whole = whole_moments(m, site);
+    terms[SUM_KINETIC] = dot_product(m->u, m->u);
+    terms[SUM_MAGNETIC] = dot_product(m->b, m->b);
     terms[SUM_CROSS] = dot_product(m->u, m->b);
     terms[SUM_VORTICITY] = terms[PEAK_VORTICITY] = square_of_curl(here->vorticity);
     terms[SUM_CURRENT] = terms[PEAK_CURRENT] = square_of_curl(here->current);
@@ -41,17 +40,18 @@ INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *sit
 #else
     terms[SUM_OHMIC] = ZERO;
 #endif
-    terms[SUM_POWER] = FORCED ? dot_product(m->u, site->force) : ZERO;
+    terms[SUM_POWER] = FORCED ? dot_product(whole.u, site->force) : ZERO;
     terms[SUM_EXCESS] = m->excess;
+    momentum_of(m, terms + SUM_MOMENTUM, site);
     EACH(axis, 3) {
-        terms[SUM_MOMENTUM + axis] = axis < DIMENSIONS ? m->u[axis] + m->excess * m->u[axis] : ZERO;
         terms[SUM_VELOCITY + axis] = m->u[axis];
         terms[SUM_FIELD + axis] = m->b[axis];
     }
     terms[PEAK_DIVERGENCE] = fabs(here->divergence);
     terms[PEAK_TRACE] = fabs(here->extra);
     /* A NaN fails every comparison; these programs are never built with fast mathematics. */
-    terms[PEAK_SPEED] = ((u2 < 1) & (b2 < 4) & (m->excess > -1) & (m->excess < 1000))
+    const real u2 = dot_product(whole.u, whole.u), b2 = dot_product(whole.b, whole.b);
+    terms[PEAK_SPEED] = ((u2 < 1) & (b2 < 4) & (whole.excess > -1) & (whole.excess < 1000))
                             ? u2
                             : (real)((scalar)SPEED_DIVERGED);
 }
@@ -150,7 +150,7 @@ kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values
 }
 
 /* Sums, along one line of a face for each work-item, the inward slope of u at the wall, per node
- * spacing and weighted by area. Writes three components for each line. */
+ * spacing and weighted by density and area. Writes three components for each line. */
 kernel void sum_wall_slopes(OBSERVE_PARAMETERS, const global scalar *restrict values, int face,
                             int begin, int lines, global scalar *restrict sums, int first_line) {
     const int line = get_global_id(0), along = face / 2, side = face % 2;
@@ -166,7 +166,10 @@ kernel void sum_wall_slopes(OBSERVE_PARAMETERS, const global scalar *restrict va
                               : along == ALONG_M ? side * (frame.rows - 1)
                                                  : line,
                               along == ALONG_S ? wall_plane : begin - band.first_plane + line};
-        scalar area = 1;
+        const global scalar *node =
+            values + band_offset(&frame, &band, index[0], index[1], index[2]);
+        const global scalar *excess = node + BAND_EXCESS * band.pitch;
+        scalar area = 1 + constants[CONSTANT_EXCESS] + (excess[0] + excess[-inward]) / 2;
         EACH(axis, DIMENSIONS) {
             const int other = memory_axis(axis);
             if (is_stretched(axis) && other >= 0 && other != along)
@@ -174,8 +177,7 @@ kernel void sum_wall_slopes(OBSERVE_PARAMETERS, const global scalar *restrict va
                              (other == ALONG_S ? band.first_plane : 0)];
         }
         EACH(axis, DIMENSIONS) {
-            const global scalar *u = values + (BAND_U + axis) * band.pitch +
-                                     band_offset(&frame, &band, index[0], index[1], index[2]);
+            const global scalar *u = node + (BAND_U + axis) * band.pitch;
             const scalar slope = (27 * (u[0] - u[-inward]) - (u[inward] - u[-2 * inward])) / 24;
             ADD_COMPENSATED(scalar, sum[axis], lost[axis], area * slope);
         }

@@ -66,7 +66,7 @@ OUTLINED void impose_span(OBSERVE_PARAMETERS, const global scalar *staging, long
 #pragma unroll 1
         for (int k = 0; adds && k < STATE_CHANNELS; k++)
             f[k] = load(place_of(node, &frame, held_at[k], step & 1), lanes);
-        Moments m = moments_of(f);
+        Moments m = moments_of(f, &site);
         equilibrium_of(&m, before, &site);
         site_set_force(&site, &frame, axes, span.at, step);
         if (!adds)

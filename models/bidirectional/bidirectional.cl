@@ -2,7 +2,7 @@
  * (a, b), with velocity v = (a + b)/2 and field m = q (b − a); half of it streams along each.
  *
  * f[0] is at rest. The others come in families of four: (a, b), (b, a), (−a, −b), (−b, −a).
- * What is kept is the departure from the equilibrium at rest.
+ * What is kept is the departure from the reference, as site.cl says.
  *
  * The papers write Σ m f = ρB. Here Σ m f itself is the field, since that is what the scheme
  * conserves and keeps solenoidal; the two differ by the square of the Mach number. */
@@ -15,7 +15,7 @@ enum { RATE_FLUID };
 
 /* The terms that the equilibrium is linear in. */
 typedef struct {
-    real excess, j[2], b[2];
+    real excess, j[3], b[2];
     real flow[2][2], field[2][2]; /* ρuu and BB/ρ */
     real induction;               /* u×B */
 } Terms;
@@ -36,16 +36,18 @@ INLINE Terms sums_of(const real f[CHANNELS]) {
     return t;
 }
 
-INLINE Moments moments_of(const real f[CHANNELS]) {
+INLINE Moments moments_of(const real f[CHANNELS], const Site *site) {
     const Terms t = sums_of(f);
-    const real volume = 1 / (1 + t.excess);
-    const Moments m = {t.excess, {t.j[0] * volume, t.j[1] * volume, ZERO}, {t.b[0], t.b[1], ZERO}};
+    Moments m = {t.excess, {ZERO, ZERO, ZERO}, {t.b[0], t.b[1], ZERO}};
+    EACH(a, 2) m.u[a] = velocity_of(t.excess, t.j[a], a, site);
     return m;
 }
 
 /* share times the terms of the equilibrium; j is ρu */
-INLINE Terms terms_of_state(const Moments *m, const real j[2], scalar share) {
-    const real volume = 1 / (1 + m->excess);
+INLINE Terms terms_of_state(const Moments *m, const real j[3], scalar share, const Site *site) {
+    const Moments whole = whole_moments(m, site);
+    const real volume = 1 / (1 + whole.excess);
+    const real thinning = -m->excess * (1 / (1 + site->constants[CONSTANT_EXCESS]));
     Terms t;
     t.excess = share * m->excess;
     EACH(a, 2) {
@@ -53,22 +55,24 @@ INLINE Terms terms_of_state(const Moments *m, const real j[2], scalar share) {
         t.b[a] = share * m->b[a];
     }
     EACH(a, 2) EACH(b, 2) {
-        t.flow[a][b] = t.j[a] * m->u[b];
-        t.field[a][b] = t.b[a] * (m->b[b] * volume);
+        t.flow[a][b] = advection_of(m, j, a, b, share, site);
+        const real reduced = add_reference_b(m->b[b], b, thinning, site) * volume; /* of B/ρ */
+        t.field[a][b] = add_reference_b(t.b[a] * (whole.b[b] * volume), a, share * reduced, site);
     }
-    t.induction = m->u[0] * t.b[1] - m->u[1] * t.b[0];
+    t.induction = induction_of(m, 0, 1, share, site);
     return t;
 }
 
 /* Guo's force term: the change of the equilibrium with u, times share · a. */
 INLINE void add_force(Terms *t, const Moments *m, const Site *site, scalar share) {
+    const Moments whole = whole_moments(m, site);
     real push[2];
-    EACH(a, 2) push[a] = share * (1 + m->excess) * site->force[a];
+    EACH(a, 2) push[a] = share * (1 + whole.excess) * site->force[a];
     EACH(a, 2) {
         t->j[a] += push[a];
-        EACH(b, 2) t->flow[a][b] += push[a] * m->u[b] + m->u[a] * push[b];
+        EACH(b, 2) t->flow[a][b] += push[a] * whole.u[b] + whole.u[a] * push[b];
     }
-    t->induction += share * (site->force[0] * m->b[1] - site->force[1] * m->b[0]);
+    t->induction += share * (site->force[0] * whole.b[1] - site->force[1] * whole.b[0]);
 }
 
 /* f ← keep·f + f⁰, where, with P = (a·u)(b·u) − (a·B)(b·B) and A = (a·u)(b·B) − (a·B)(b·u),
@@ -111,8 +115,9 @@ INLINE void add_equilibrium(real f[CHANNELS], scalar keep, const Terms *t) {
 }
 
 INLINE void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site) {
-    const real j[2] = {m->u[0] + m->excess * m->u[0], m->u[1] + m->excess * m->u[1]};
-    const Terms t = terms_of_state(m, j, 1);
+    real j[3];
+    momentum_of(m, j, site);
+    const Terms t = terms_of_state(m, j, 1, site);
     EACH(k, CHANNELS) f[k] = ZERO;
     add_equilibrium(f, 1, &t);
 }
@@ -120,12 +125,12 @@ INLINE void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site)
 INLINE void update(int stage, const real f[CHANNELS], const Site *site) {
     const scalar omega = site->constants[RATE_FLUID];
     Terms sums = sums_of(f);
-    Moments m = moments_of(f);
+    Moments m = moments_of(f, site);
     EACH(a, FORCED ? 2 : 0) {
         m.u[a] += FORCE_SHIFT * site->force[a];
-        sums.j[a] += FORCE_SHIFT * (1 + m.excess) * site->force[a];
+        sums.j[a] += FORCE_SHIFT * whole_density(m.excess, site) * site->force[a];
     }
-    Terms gain = terms_of_state(&m, sums.j, omega);
+    Terms gain = terms_of_state(&m, sums.j, omega, site);
     if (FORCED)
         add_force(&gain, &m, site, 1 - omega / 2);
     real next[CHANNELS];

@@ -1,7 +1,7 @@
 /* The fluid's populations on a lattice of opposite pairs, shared by the vector and hybrid models.
  *
  * f[0] is at rest; pair p is f[2p + 1], moving along fluid_c[p], and f[2p + 2], moving against it.
- * The first pairs are the axes. What is kept is f − w, so that single precision keeps its digits.
+ * The first pairs are the axes. What is kept is the departure from the reference, as site.cl says.
  */
 
 #define EACH_ENTRY(a, b) EACH(a, DIMENSIONS) EACH(b, DIMENSIONS) if (a <= b)
@@ -53,28 +53,33 @@ INLINE Hermite hermite_of(const real f[CHANNELS]) {
     return h;
 }
 
-/* ρ − 1 and u; B is zero. */
-INLINE Moments flow_moments(const Hermite *h) {
+/* The density and u; B is zero. */
+INLINE Moments flow_moments(const Hermite *h, const Site *site) {
     Moments m;
     m.excess = h->excess;
-    const real volume = 1 / (1 + h->excess);
     EACH(a, 3) {
-        m.u[a] = a < DIMENSIONS ? h->j[a] * volume : ZERO;
+        m.u[a] = a < DIMENSIONS ? velocity_of(h->excess, h->j[a], a, site) : ZERO;
         m.b[a] = ZERO;
     }
     return m;
 }
 
-INLINE void momentum_of(const Moments *m, real j[3]) {
-    EACH(a, 3) j[a] = m->u[a] + m->excess * m->u[a];
-}
-
 /* share times the moments of the flow's own equilibrium: ρ, j = ρu and ρuu */
-INLINE Hermite flow_equilibrium(const Moments *m, const real j[3], scalar share) {
+INLINE Hermite flow_equilibrium(const Moments *m, const real j[3], scalar share, const Site *site) {
     Hermite h;
     h.excess = share * m->excess;
     EACH(a, 3) h.j[a] = share * j[a];
-    EACH_ENTRY(a, b) h.stress[a][b] = h.j[a] * m->u[b];
+    EACH_ENTRY(a, b) h.stress[a][b] = advection_of(m, j, a, b, share, site);
+    return h;
+}
+
+/* Adds the moments of the reference flow's equilibrium, less its density of 1. */
+INLINE Hermite add_reference_flow(Hermite h, const Site *site) {
+    const scalar *u = site->constants + CONSTANT_U, density = 1 + site->constants[CONSTANT_EXCESS];
+    h.excess = whole_excess(h.excess, site);
+    EACH(a, DIMENSIONS) h.j[a] = add_reference_u(h.j[a], a, (real)density, site);
+    EACH_ENTRY(a, b)
+    h.stress[a][b] = add_reference_u(h.stress[a][b], a, (real)(density * u[b]), site);
     return h;
 }
 

@@ -9,17 +9,17 @@ enum { RATE_FLUID, RATE_RESISTIVITY };
 #define VELOCITY(a) (POPULATIONS + DIMENSIONS + (a))
 #define MIDPOINT(a) (POPULATIONS + 2 * DIMENSIONS + (a))
 
-INLINE Moments moments_of(const real f[CHANNELS]) {
+INLINE Moments moments_of(const real f[CHANNELS], const Site *site) {
     const Hermite sums = hermite_of(f);
-    Moments m = flow_moments(&sums);
+    Moments m = flow_moments(&sums, site);
     EACH(a, DIMENSIONS) m.b[a] = f[FIELD(a)];
     return m;
 }
 
 INLINE void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site) {
     real j[3];
-    momentum_of(m, j);
-    const Hermite balanced = flow_equilibrium(m, j, 1);
+    momentum_of(m, j, site);
+    const Hermite balanced = flow_equilibrium(m, j, 1, site);
     EACH(k, POPULATIONS) f[k] = ZERO;
     fluid_add(f, &balanced);
     EACH(a, DIMENSIONS) {
@@ -31,27 +31,30 @@ INLINE void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site)
 /* f ← f − ω (f − f⁰) + 3 (c − u)·a f⁰, with a = J×B/ρ plus the body force */
 INLINE void collide(const real f[CHANNELS], const Site *site) {
     const scalar omega = site->constants[RATE_FLUID];
-    const Moments m = moments_of(f);
-    const real volume = 1 / (1 + m.excess);
+    const Moments m = moments_of(f, site), whole = whole_moments(&m, site);
+    const real volume = 1 / (1 + whole.excess);
     real push[3]; /* 3a */
     EACH(a, DIMENSIONS) {
         real lorentz = ZERO;
         EACH(b, DIMENSIONS) {
             if (b != a)
-                lorentz += m.b[b] * (side_slope(site, b, FIELD(a)) - side_slope(site, a, FIELD(b)));
+                lorentz +=
+                    whole.b[b] * (side_slope(site, b, FIELD(a)) - side_slope(site, a, FIELD(b)));
         }
         push[a] = 3 * (lorentz * volume + site->force[a]);
     }
-    const real work = dot_product(m.u, push);
-    const Hermite sums = hermite_of(f), balanced = flow_equilibrium(&m, sums.j, 1);
+    const real work = dot_product(whole.u, push);
+    const Hermite sums = hermite_of(f), balanced = flow_equilibrium(&m, sums.j, 1, site);
     Split gain = hermite_split(&balanced);
-    gain.rest = omega * gain.rest - work * (gain.rest + FLUID_REST_WEIGHT);
+    const Hermite moving = add_reference_flow(balanced, site);
+    const Split f0 = hermite_split(&moving);
+    gain.rest = omega * gain.rest - work * (f0.rest + FLUID_REST_WEIGHT);
     EACH(p, FLUID_PAIRS) {
         real along = ZERO;
         EACH(a, DIMENSIONS) along = add_times(along, fluid_c[p][a], push[a]);
-        const real even = gain.pairs[p].even + fluid_weight[p], odd = gain.pairs[p].odd;
+        const real even = f0.pairs[p].even + fluid_weight[p], odd = f0.pairs[p].odd;
         gain.pairs[p].even = omega * gain.pairs[p].even + (along * odd - work * even);
-        gain.pairs[p].odd = omega * odd + (along * even - work * odd);
+        gain.pairs[p].odd = omega * gain.pairs[p].odd + (along * even - work * odd);
     }
     Outcome outcome = outcome_of_split(&gain);
     outcome.keeps = true;
@@ -62,6 +65,16 @@ INLINE void collide(const real f[CHANNELS], const Site *site) {
     EACH(a, DIMENSIONS) emit(m.u[a] + push[a] * (SCALAR(1.0) / 3), VELOCITY(a), site);
 }
 
+/* ua Bb − Ba ub at a neighbour */
+INLINE real flux_of(const real sides[CHANNELS], int field, int a, int b, const Site *site) {
+    Moments m = {ZERO, {ZERO, ZERO, ZERO}, {ZERO, ZERO, ZERO}};
+    EACH(axis, DIMENSIONS) {
+        m.u[axis] = sides[VELOCITY(axis)];
+        m.b[axis] = sides[field + axis];
+    }
+    return induction_of(&m, a, b, 1, site);
+}
+
 /* Component b of η∇²B + ∇×(u×B), for the field that starts at channel `field`. Written as a curl,
  * it keeps the central-difference divergence at round-off. */
 INLINE real induction(const real f[CHANNELS], const Site *site, int field, int b) {
@@ -70,9 +83,7 @@ INLINE real induction(const real f[CHANNELS], const Site *site, int field, int b
         const real *below = site->below[a], *above = site->above[a];
         laplacian += (above[field + b] - f[field + b]) + (below[field + b] - f[field + b]);
         if (a != b)
-            transport +=
-                (above[VELOCITY(a)] * above[field + b] - above[field + a] * above[VELOCITY(b)]) -
-                (below[VELOCITY(a)] * below[field + b] - below[field + a] * below[VELOCITY(b)]);
+            transport += flux_of(above, field, a, b, site) - flux_of(below, field, a, b, site);
     }
     return site->constants[RATE_RESISTIVITY] * laplacian - SCALAR(0.5) * transport;
 }

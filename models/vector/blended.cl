@@ -9,8 +9,8 @@
 INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
     const scalar omega = site->constants[RATE_FLUID], sigma = site->constants[RATE_BLEND];
     const scalar own = (1 - omega) * sigma;
-    const real estimated =
-        (1 + in->m.excess) * ((omega - 1) * (1 - sigma) * SOUND_SPEED_SQUARED / omega);
+    const real estimated = whole_density(in->m.excess, site) *
+                           ((omega - 1) * (1 - sigma) * SOUND_SPEED_SQUARED / omega);
     Hermite next = fluid_equilibrium(&in->m, in->sums.j, 1, site), shear;
     EACH_ENTRY(a, b) {
         const real strain = side_slope(site, a, LAST_U(b)) + side_slope(site, b, LAST_U(a));

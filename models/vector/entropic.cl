@@ -68,14 +68,11 @@ INLINE Departure departure_of(const Arrival *in, const Site *site) {
     d.higher = remainder_of(in, &ideal, &d.stress);
 
     /* The whole of f⁰, for the weights. */
-    const Hermite ambient = ambient_stress(site, 1);
-    Hermite whole = ideal;
-    whole.excess += 1;
-    EACH_ENTRY(a, b) whole.stress[a][b] += ambient.stress[a][b];
+    const Hermite whole = whole_equilibrium(&ideal, site);
 
     /* Half of each product. Where Δh is no more than round-off, the floor returns γ* to 2. */
     const real size =
-        stress_trace(&whole) + dot_product(in->m.b, in->m.b) + ideal.excess * ideal.excess;
+        dot_product(ideal.j, ideal.j) + dot_product(in->m.b, in->m.b) + ideal.excess * ideal.excess;
     const real rest = d.higher.rest / (2 * FLUID_REST_WEIGHT * hermite_isotropic(&whole));
     real sh = -stress_trace(&d.stress) * rest, hh = d.higher.rest * rest;
     EACH(p, FLUID_PAIRS) {

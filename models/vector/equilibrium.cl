@@ -12,8 +12,8 @@ typedef struct {
     real at[3][3]; /* [direction of the flux][component of B] */
 } Flux;
 
-INLINE Moments moments_with(const real f[CHANNELS], const Hermite *fluid) {
-    Moments m = flow_moments(fluid);
+INLINE Moments moments_with(const real f[CHANNELS], const Hermite *fluid, const Site *site) {
+    Moments m = flow_moments(fluid, site);
     EACH(b, DIMENSIONS) {
         m.b[b] = f[G(0, b)];
         EACH(p, FIELD_PAIRS) m.b[b] += f[G(2 * p + 1, b)] + f[G(2 * p + 2, b)];
@@ -21,9 +21,9 @@ INLINE Moments moments_with(const real f[CHANNELS], const Hermite *fluid) {
     return m;
 }
 
-INLINE Moments moments_of(const real f[CHANNELS]) {
+INLINE Moments moments_of(const real f[CHANNELS], const Site *site) {
     const Hermite fluid = hermite_of(f);
-    return moments_with(f, &fluid);
+    return moments_with(f, &fluid, site);
 }
 
 /* Λ = Σ c g */
@@ -40,41 +40,50 @@ INLINE Flux field_flux(const real f[CHANNELS]) {
 }
 
 /* share · Λ⁰, where Λ⁰ = uB − Bu */
-INLINE Flux ideal_flux(const Moments *m, scalar share) {
+INLINE Flux ideal_flux(const Moments *m, scalar share, const Site *site) {
     Flux flux;
     EACH_ENTRY(a, b) {
-        flux.at[a][b] = a == b ? ZERO : m->u[a] * (share * m->b[b]) - (share * m->b[a]) * m->u[b];
+        flux.at[a][b] = a == b ? ZERO : induction_of(m, a, b, share, site);
         flux.at[b][a] = a == b ? ZERO : -flux.at[a][b];
     }
     return flux;
 }
 
 /* share · (½B² I − BB) */
-INLINE Hermite maxwell_stress(const real field[3], scalar share) {
+INLINE Hermite maxwell_stress(const Moments *m, scalar share, const Site *site) {
+    const Moments whole = whole_moments(m, site);
     Hermite h = hermite_zero();
-    real shared[3];
-    EACH(a, 3) shared[a] = share * field[a];
-    const real pressure = dot_product(shared, field) * SCALAR(0.5);
-    EACH_ENTRY(a, b) h.stress[a][b] = (a == b ? pressure : ZERO) - shared[a] * field[b];
+    real shared[3], mean[3];
+    EACH(a, 3) {
+        shared[a] = share * m->b[a];
+        mean[a] = add_reference_b(m->b[a], a, REAL(2.0), site);
+    }
+    const real pressure = dot_product(shared, mean) * SCALAR(0.5);
+    EACH_ENTRY(a, b) {
+        h.stress[a][b] = a == b ? pressure - shared[a] * mean[a]
+                                : -add_reference_b(shared[a] * whole.b[b], a, shared[b], site);
+    }
     return h;
-}
-
-/* A channel's flow can be a millionth of the Alfvén speed of the applied field, and would be lost
- * in the rounding of that field's stress. So between walls, f is kept less this constant. */
-INLINE Hermite ambient_stress(const Site *site, scalar share) {
-    real field[3];
-    EACH(a, 3) field[a] = WALLS ? (real)site->constants[CONSTANT_AMBIENT + a] : ZERO;
-    return WALLS ? maxwell_stress(field, share) : hermite_zero();
 }
 
 /* share times the moments of f⁰, whose stress is Π⁰ = ρuu + ½B² I − BB; j is ρu */
 INLINE Hermite fluid_equilibrium(const Moments *m, const real j[3], scalar share,
                                  const Site *site) {
-    Hermite h = flow_equilibrium(m, j, share);
-    const Hermite maxwell = maxwell_stress(m->b, share), ambient = ambient_stress(site, share);
+    Hermite h = flow_equilibrium(m, j, share, site);
+    const Hermite maxwell = maxwell_stress(m, share, site);
+    EACH_ENTRY(a, b) h.stress[a][b] += maxwell.stress[a][b];
+    return h;
+}
+
+/* The moments of f⁰ itself, given those of its departure. */
+INLINE Hermite whole_equilibrium(const Hermite *departure, const Site *site) {
+    Hermite h = add_reference_flow(*departure, site);
+    h.excess += 1;
+    const scalar *field = site->constants + CONSTANT_B;
+    const scalar pressure = (field[0] * field[0] + field[1] * field[1] + field[2] * field[2]) / 2;
     EACH_ENTRY(a, b) {
-        h.stress[a][b] =
-            h.j[a] * m->u[b] + add_times(maxwell.stress[a][b], -WALLS, ambient.stress[a][b]);
+        if (REFERENCE_FIELD)
+            h.stress[a][b] += (a == b ? pressure : 0) - field[a] * field[b];
     }
     return h;
 }
@@ -91,11 +100,11 @@ INLINE real add_field_flux(real sum, scalar sign, int p, int b, const Flux *flux
 
 INLINE void equilibrium_of(const Moments *m, real f[CHANNELS], const Site *site) {
     real j[3];
-    momentum_of(m, j);
+    momentum_of(m, j, site);
     const Hermite fluid = fluid_equilibrium(m, j, 1, site);
     EACH(k, 2 * FLUID_PAIRS + 1) f[k] = ZERO;
     fluid_add(f, &fluid);
-    const Flux flux = ideal_flux(m, 1);
+    const Flux flux = ideal_flux(m, 1, site);
     EACH(b, DIMENSIONS) {
         f[G(0, b)] = FIELD_REST_WEIGHT * m->b[b];
         EACH(p, FIELD_PAIRS) {
@@ -120,12 +129,13 @@ INLINE real divergence_of(const real f[CHANNELS], const Site *site) {
 /* Adds `halves` halves of Guo's force term. A collision between two such halves has the force to
  * second order, whatever its rates, since the moments that it sees are already those of u + a/2. */
 INLINE void add_force(Hermite *h, const Moments *m, const Site *site, scalar halves) {
+    const Moments whole = whole_moments(m, site);
     real push[3];
     EACH(a, DIMENSIONS) {
-        push[a] = (1 + m->excess) * site->force[a] * (halves / 2);
+        push[a] = (1 + whole.excess) * site->force[a] * (halves / 2);
         h->j[a] += push[a];
     }
-    EACH_ENTRY(a, b) h->stress[a][b] += m->u[a] * push[b] + push[a] * m->u[b];
+    EACH_ENTRY(a, b) h->stress[a][b] += whole.u[a] * push[b] + push[a] * whole.u[b];
 }
 
 /* What a fluid collision works on: the populations and their moments, after half of the force. */
@@ -139,7 +149,7 @@ INLINE Arrival arrival_of(const real f[CHANNELS], const Site *site) {
     Arrival in;
     EACH(k, 2 * FLUID_PAIRS + 1) in.f[k] = f[k];
     in.sums = hermite_of(f);
-    in.m = moments_with(f, &in.sums);
+    in.m = moments_with(f, &in.sums, site);
     if (FORCED) {
         EACH(a, DIMENSIONS) in.m.u[a] += FORCE_SHIFT * site->force[a];
         Hermite force = hermite_zero();

@@ -42,7 +42,7 @@ INLINE scalar odd_share(const Site *site) {
 /* What the collision adds to that share of Λ. */
 INLINE Flux flux_gain(const real f[CHANNELS], const Moments *m, const Site *site) {
     const scalar omega = site->constants[RATE_FIELD];
-    Flux gain = ideal_flux(m, BLENDED ? 1 - odd_share(site) : omega);
+    Flux gain = ideal_flux(m, BLENDED ? 1 - odd_share(site) : omega, site);
 #if BLENDED
     /* Before relaxing, Λ − Λ⁰ ← σ (Λ − Λ⁰) − (1 − σ) θ τb ∇B. */
     const scalar mixed = 1 - site->constants[RATE_FIELD_BLEND];
@@ -52,7 +52,7 @@ INLINE Flux flux_gain(const real f[CHANNELS], const Moments *m, const Site *site
 #endif
 #if VARIABLE_RESISTIVITY
     /* The antisymmetric part relaxes at 1/τa instead. */
-    const Flux ideal = ideal_flux(m, 1);
+    const Flux ideal = ideal_flux(m, 1, site);
     Flux departure = field_flux(f);
     EACH(a, DIMENSIONS) EACH(b, DIMENSIONS) departure.at[a][b] -= ideal.at[a][b];
     const real time = solve_antisymmetric_time(&departure, site), rate = 1 / time;
