@@ -21,12 +21,12 @@ static Status read_interval(const Node *output, const char *name, double fallbac
 
 static Status read_intervals(const Node *output, Case *c) {
     CaseOutput *o = &c->output;
-    const double end = c->time.end;
-    TRY(read_interval(output, "diagnostics_every", end / CASE_DEFAULT_DIAGNOSTICS,
+    const double duration = case_duration(c);
+    TRY(read_interval(output, "diagnostics_every", duration / CASE_DEFAULT_DIAGNOSTICS,
                       &o->diagnostics_every));
-    TRY(read_interval(output, "fields_every", end, &o->fields_every));
-    TRY(read_interval(output, "images_every", end / CASE_DEFAULT_IMAGES, &o->images_every));
-    TRY(read_interval(output, "spectra_every", grid_is_spectral(&c->grid) ? end : 0,
+    TRY(read_interval(output, "fields_every", duration, &o->fields_every));
+    TRY(read_interval(output, "images_every", duration / CASE_DEFAULT_IMAGES, &o->images_every));
+    TRY(read_interval(output, "spectra_every", grid_is_spectral(&c->grid) ? duration : 0,
                       &o->spectra_every));
     const Node spectra = node_member(output, "spectra_every");
     if (o->spectra_every > 0 &&
