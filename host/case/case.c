@@ -117,7 +117,8 @@ void case_free(Case *c) {
                       c->model.name,      c->model.lattice,
                       c->model.collision, c->model.magnetic_lattice,
                       c->initial.file,    c->output.probes,
-                      c->output.profiles, c->parameters};
+                      c->output.profiles, c->parameters,
+                      c->parameter_uses};
     for (size_t i = 0; i < COUNT_OF(blocks); i++)
         free(blocks[i]);
     grid_free(&c->grid);

@@ -57,15 +57,17 @@ typedef enum {
 } DensityKind;
 
 /* Expressions are in x, y, z and may use noise. A field comes from at most one of its components,
- * its potential and the file; what is not given is NULL. */
+ * its potential and the file; what is not given is NULL. Between walls the magnetic field may have
+ * a formula as well as the file: the walls hold that, and it serves if the file has no field. */
 typedef struct {
     Expression *velocity[3], *magnetic[3];
     Expression *stream_function, *flux_function; /* on 2D grids and 3D grids one node deep */
     DensityKind density_kind;
     Expression *density; /* for DENSITY_EXPRESSION; relative to the mean, in SI cases too */
     CaseRandom random;
-    char *file;  /* an absolute path, which the loader has not opened */
-    double time; /* at step 0; NAN for the file's */
+    char *file;               /* an absolute path, which the loader has not opened */
+    double time;              /* at step 0; NAN for the file's */
+    bool has_field, has_time; /* the case gives magnetic or flux_function, even 0; and time */
 } CaseInitial;
 
 /* Means something on the faces of an axis that is not periodic. */
@@ -110,6 +112,18 @@ typedef struct {
 /* Intervals per run, by default. Fields and spectra have one. */
 enum { CASE_DEFAULT_DIAGNOSTICS = 100, CASE_DEFAULT_IMAGES = 10 };
 
+/* What a parameter's value goes into, directly or through other parameters. */
+typedef enum {
+    REACH_FLOW = 1,  /* the initial velocity or density */
+    REACH_FIELD = 2, /* the initial magnetic field */
+    REACH_REST = 4,
+} Reach;
+
+typedef struct {
+    unsigned reach; /* a sum of Reach */
+    bool overridden;
+} ParameterUse;
+
 typedef struct {
     char *source;      /* for messages: the path as typed, or the bundled name */
     char *name;        /* the file's name without its extension; never empty, "." or ".." */
@@ -132,6 +146,7 @@ typedef struct {
     CaseOutput output;
 
     Parameter *parameters;
+    ParameterUse *parameter_uses;
     int parameter_count;
 } Case;
 
@@ -152,6 +167,8 @@ Status case_load_bundled(const char *name, Overrides overrides, Case **result);
 /* `bytes` is what a file would hold, in any encoding that a file may have. */
 Status case_load_text(const char *name, const char *bytes, size_t size, Overrides overrides,
                       Case **result);
+/* A copy of a loaded case, with overrides. It does not repeat the warnings of the first load. */
+Status case_amend(const Case *c, Overrides overrides, Case **result);
 void case_free(Case *c);
 
 /* From initial.time to time.end; NAN when either is not known. */

@@ -2,6 +2,7 @@
 #include "case/read.h"
 
 #include "base/embedded.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "case/words.h"
@@ -46,6 +47,13 @@ static Status load(const char *source, const char *folder, const char *bytes, si
 Status case_load_text(const char *name, const char *bytes, size_t size, Overrides overrides,
                       Case **result) {
     return load(name, ".", bytes, size, overrides, result);
+}
+
+Status case_amend(const Case *c, Overrides overrides, Case **result) {
+    const LogLevel level = log_set_level(LOG_NOTHING);
+    const Status status = load(c->source, c->folder, c->json, strlen(c->json), overrides, result);
+    log_set_level(level);
+    return status;
 }
 
 static Status refuse_unreadable(const char *path, int error) {

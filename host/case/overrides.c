@@ -32,6 +32,24 @@ static void expand_short_forms(cJSON *root) {
     }
 }
 
+static bool has_walls(const cJSON *root) {
+    const cJSON *boundaries = json_member(root, "boundaries");
+    for (const cJSON *wall = boundaries ? boundaries->child : NULL; wall; wall = wall->next)
+        if (cJSON_IsObject(wall))
+            return true;
+    return false;
+}
+
+/* The formula of the magnetic field stays where there are walls to hold it. */
+static void remove_rivals_of_file(const cJSON *root, cJSON *initial) {
+    static const char *const names[] = {"velocity", "stream_function", "magnetic", "flux_function"};
+    for (int i = 0; i < (has_walls(root) ? 2 : 4); i++)
+        cJSON_DeleteItemFromObjectCaseSensitive(initial, names[i]);
+    const cJSON *density = json_member(initial, "density");
+    if (density && json_origin(density) != ORIGIN_OVERRIDE)
+        cJSON_DeleteItemFromObjectCaseSensitive(initial, "density");
+}
+
 /* Setting a key means dropping the one that it stands in for. */
 static void remove_rivals(cJSON *root, const char *section, const char *name) {
     static const char *const rivals[][3] = {
@@ -40,23 +58,14 @@ static void remove_rivals(cJSON *root, const char *section, const char *name) {
         {"fluid", "resistivity", "conductivity"},
         {"initial", "velocity", "stream_function"},
         {"initial", "magnetic", "flux_function"},
-        {"initial", "file", "velocity"},
-        {"initial", "file", "magnetic"},
-        {"initial", "file", "stream_function"},
-        {"initial", "file", "flux_function"},
     };
     cJSON *object = json_member(root, section);
-    for (size_t i = 0; i < COUNT_OF(rivals); i++) {
-        /* The file holds every field, so setting one of them cannot replace it. */
-        const int sides = strcmp(rivals[i][1], "file") == 0 ? 1 : 2;
-        for (int side = 0; side < sides; side++)
+    for (size_t i = 0; i < COUNT_OF(rivals); i++)
+        for (int side = 0; side < 2; side++)
             if (!strcmp(rivals[i][0], section) && !strcmp(rivals[i][1 + side], name))
                 cJSON_DeleteItemFromObjectCaseSensitive(object, rivals[i][2 - side]);
-    }
-    const cJSON *density = json_member(object, "density");
-    if (!strcmp(section, "initial") && !strcmp(name, "file") && density &&
-        json_origin(density) != ORIGIN_OVERRIDE)
-        cJSON_DeleteItemFromObjectCaseSensitive(object, "density");
+    if (!strcmp(section, "initial") && !strcmp(name, "file"))
+        remove_rivals_of_file(root, object);
 }
 
 /* -1 unless the text is a small whole number. */

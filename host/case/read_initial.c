@@ -14,9 +14,7 @@
 static Status read_field(const Node *initial, const char *name, const char *potential_name,
                          const Grid *grid, Expression *components[3], Expression **potential) {
     const Node vector = node_member(initial, name), scalar = node_member(initial, potential_name);
-    const Node file = node_member(initial, "file");
     TRY(node_exclude(&vector, &scalar));
-    TRY(node_exclude(&file, vector.json ? &vector : &scalar));
     if (scalar.json && grid->n[2] > 1)
         return NODE_FAIL(&scalar, "works only in 2D. Give the components as %s.", vector.key);
     TRY(node_vector(&vector, grid->dimensions, AT_NODES, components));
@@ -158,25 +156,42 @@ static Status read_file_name(const Node *initial, Case *c) {
     return STATUS_OK;
 }
 
+/* The file replaces every formula but that of the field which walls hold. */
+static Status check_rivals_of_file(const Node *initial, const Grid *grid) {
+    static const char *const names[] = {"velocity", "stream_function", "magnetic", "flux_function"};
+    const Node file = node_member(initial, "file");
+    for (int i = 0; i < (grid_has_walls(grid) ? 2 : 4); i++) {
+        const Node rival = node_member(initial, names[i]);
+        TRY(node_exclude(&file, &rival));
+    }
+    return STATUS_OK;
+}
+
 Status read_initial(const Node *root, Case *c) {
     const Node initial = node_section(root, "initial");
     TRY(keys_check(&initial, "initial"));
     CaseInitial *start = &c->initial;
     TRY(read_file_name(&initial, c));
+    TRY(check_rivals_of_file(&initial, &c->grid));
+    parameters_reach(root->reader, REACH_FLOW);
     TRY(read_field(&initial, "velocity", "stream_function", &c->grid, start->velocity,
                    &start->stream_function));
+    TRY(read_density(&initial, c));
+    parameters_reach(root->reader, REACH_FIELD);
     TRY(read_field(&initial, "magnetic", "flux_function", &c->grid, start->magnetic,
                    &start->flux_function));
     for (int axis = 0; axis < 3; axis++)
         expression_scale(&start->magnetic[axis], c->units.alfven_per_tesla);
     expression_scale(&start->flux_function, c->units.alfven_per_tesla);
-    TRY(read_density(&initial, c));
+    start->has_field = start->flux_function || node_member(&initial, "magnetic").json;
+    parameters_reach(root->reader, REACH_REST);
     return read_random(&initial, c);
 }
 
 Status read_start_time(const Node *root, Case *c) {
     const Node initial = node_member(root, "initial"), node = node_member(&initial, "time");
     const char *text = cJSON_GetStringValue(node.json);
+    c->initial.has_time = node.json != NULL;
     if (text && words_match(text, "file")) {
         c->initial.time = NAN;
         return c->initial.file ? STATUS_OK

@@ -10,11 +10,19 @@
 enum { LONGEST_CHAIN = 32 };
 
 typedef struct {
+    int user, used;
+} Dependence;
+
+typedef struct {
     Reader *reader;
     Node object;
     Parameter *parameters;
     bool started[CASE_MAX_ITEMS], used[CASE_MAX_ITEMS];
-    int chain;
+    int chain, users[LONGEST_CHAIN]; /* the parameters being defined */
+    ParameterUse *uses;
+    Reach reach;
+    Dependence *dependences; /* each after those of the parameter that it uses */
+    size_t dependence_count;
 } Definitions;
 
 static Status define(Definitions *d, int index) {
@@ -33,7 +41,7 @@ static Status define(Definitions *d, int index) {
         AT_NODES | VARIABLE_BIT(VARIABLE_T) | VARIABLE_BIT(VARIABLE_J) | VARIABLE_BIT(VARIABLE_DX);
     Expression *value = NULL;
     d->started[index] = true;
-    d->chain++;
+    d->users[d->chain++] = index;
     const Status status = node_expression(&node, variables, &value);
     d->chain--;
     parameter->value = value;
@@ -45,7 +53,20 @@ static Status prepare(void *context, int index) {
     d->used[index] = true;
     const Status status = define(d, index);
     d->reader->parameter_failed = status != STATUS_OK;
+    if (d->chain == 0) {
+        d->uses[index].reach |= d->reach;
+        return status;
+    }
+    const size_t count = d->dependence_count++;
+    if ((count & (count - 1)) == 0)
+        d->dependences = memory_resize(d->dependences, 2 * count + 1, sizeof(Dependence));
+    d->dependences[count] = (Dependence){d->users[d->chain - 1], index};
     return status;
+}
+
+void parameters_reach(const Reader *reader, Reach reach) {
+    Definitions *d = reader->scope.context;
+    d->reach = reach;
 }
 
 static Status list_names(const Node *object, Case *c) {
@@ -58,11 +79,13 @@ static Status list_names(const Node *object, Case *c) {
     if (count > CASE_MAX_ITEMS)
         return NODE_FAIL(object, "passes the limit of %d entries.", CASE_MAX_ITEMS);
     c->parameters = memory_new((size_t)count, sizeof(Parameter));
+    c->parameter_uses = memory_new((size_t)count, sizeof(ParameterUse));
     for (const cJSON *item = object->json->child; item; item = item->next) {
         const Node node = node_member(object, item->string);
         if (!expression_name_is_free(item->string))
             return NODE_FAIL(&node, "cannot name a parameter. A name starts with a letter, holds "
                                     "letters, digits and _, and is not x, y, z, t, j, dx or pi.");
+        c->parameter_uses[c->parameter_count].overridden = node.origin == ORIGIN_OVERRIDE;
         c->parameters[c->parameter_count++].name = memory_copy_string(item->string);
     }
     return STATUS_OK;
@@ -87,9 +110,11 @@ static Status refuse_unused(const Definitions *d, const cJSON *inherited, int co
 
 Status read_with_parameters(Reader *reader, const Node *root, const cJSON *inherited, Case *c,
                             Status (*read_rest)(Reader *reader, const Node *root, Case *c)) {
-    Definitions d = {.reader = reader, .object = node_member(root, "parameters")};
+    Definitions d = {
+        .reader = reader, .object = node_member(root, "parameters"), .reach = REACH_REST};
     TRY(list_names(&d.object, c));
     d.parameters = c->parameters;
+    d.uses = c->parameter_uses;
     reader->scope = (Scope){.parameters = c->parameters,
                             .parameter_count = c->parameter_count,
                             .prepare = prepare,
@@ -100,5 +125,8 @@ Status read_with_parameters(Reader *reader, const Node *root, const cJSON *inher
     if (status == STATUS_OK)
         status = read_rest(reader, root, c);
     reader->scope = (Scope){0};
+    for (size_t i = d.dependence_count; i-- > 0;)
+        d.uses[d.dependences[i].used].reach |= d.uses[d.dependences[i].user].reach;
+    free(d.dependences);
     return status == STATUS_OK ? refuse_unused(&d, inherited, c->parameter_count) : status;
 }

@@ -10,6 +10,9 @@
 Status read_with_parameters(Reader *reader, const Node *root, const cJSON *inherited, Case *c,
                             Status (*read_rest)(Reader *reader, const Node *root, Case *c));
 
+/* Within `read_rest`: what the parameters go into from here on. It starts as REACH_REST. */
+void parameters_reach(const Reader *reader, Reach reach);
+
 /* From domain.size. */
 Status read_dimensions(const Node *root, int *dimensions);
 /* The names and the precision, which the grid depends on. */

@@ -11,8 +11,6 @@
 #include <string.h>
 #include <zlib.h>
 
-#define CONTENT "alfven checkpoint"
-
 enum { STATE_PIECE = FIELD_PIECE / 4, MOST_CHANNELS = 1024 };
 enum { SUM_HEADER, SUM_STATE, SUM_COUNT };
 
@@ -98,7 +96,7 @@ typedef struct {
 static Status write_layout(Draft *draft, const CheckpointHeader *header, Offsets *offsets) {
     HdfLayout layout;
     hdf_layout_begin(&layout, 8 + header->number_count);
-    hdf_layout_string(&layout, "content", CONTENT);
+    hdf_layout_string(&layout, "content", CHECKPOINT_CONTENT);
     hdf_layout_integer(&layout, "format_version", CHECKPOINT_VERSION);
     hdf_layout_string(&layout, "version", ALFVEN_VERSION);
     hdf_layout_string(&layout, "scheme", header->scheme);
@@ -150,6 +148,7 @@ Status checkpoint_write(const Folder *folder, const CheckpointHeader *header, St
 }
 
 static Status damaged(const Checkpoint *checkpoint, const char *how) {
+    TRY(hdf_check_format(checkpoint->path, "checkpoint"));
     return FAIL(STATUS_IO,
                 "the checkpoint %s is damaged: %s. Restore it from a copy, or start the case "
                 "again with `alfven run --force`.",
@@ -185,9 +184,8 @@ static bool read_shape(Checkpoint *checkpoint) {
 static Status read_header(Checkpoint *checkpoint) {
     TRY(hdf_open(checkpoint->path, "checkpoint", &checkpoint->file));
     const hid_t file = checkpoint->file;
-    char *content = hdf_string_attribute(file, "content");
-    const bool ours = content && strcmp(content, CONTENT) == 0;
-    free(content);
+    const bool ours = hdf_is_checkpoint(file);
+    TRY(hdf_check_format(checkpoint->path, "checkpoint"));
     if (!ours)
         return FAIL(STATUS_IO,
                     "%s is an HDF5 file, but not a checkpoint of alfven. To start from a snapshot, "
@@ -222,7 +220,7 @@ Status checkpoint_open(const char *folder_path, Checkpoint **result) {
 void checkpoint_free(Checkpoint *checkpoint) {
     if (!checkpoint)
         return;
-    H5Fclose(checkpoint->file);
+    hdf_close(checkpoint->file);
     for (size_t i = 0; i < checkpoint->header.number_count; i++)
         free((char *)checkpoint->numbers[i].name);
     free(checkpoint->numbers);

@@ -4,12 +4,77 @@
 #include "output/moment.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { LONGEST_STRING = 1 << 26, CHUNK_CACHE_BYTES = 1 << 26 };
+
+/* Since the last hdf_open. The library forgets its errors at its next call. */
+static bool met_newer_format;
+
+static herr_t look_at_error(unsigned depth, const H5E_error2_t *error, void *context) {
+    (void)depth, (void)context;
+    met_newer_format |= error->desc && strstr(error->desc, "bad version number for");
+    return 0;
+}
+
+static herr_t note_errors(hid_t stack, void *context) {
+    return H5Ewalk2(stack, H5E_WALK_UPWARD, look_at_error, context);
+}
+
+Status hdf_check_format(const char *path, const char *what) {
+    if (!met_newer_format)
+        return STATUS_OK;
+    return FAIL(
+        STATUS_IO,
+        "the %s %s is in the format of a newer HDF5 than the %d.%d.%d that this alfven was "
+        "built with. Write it in an older format (in h5py, leave out libver=\"latest\"), or "
+        "convert it with the newer HDF5's h5repack.",
+        what, path, H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE);
+}
+
+/* What the start of a file, and its lock, tell without the library. */
+typedef struct {
+    bool locked, unclosed, newer;
+} Outside;
+
+static Outside look_from_outside(const char *path) {
+    enum { VERSION = 8, FLAGS = 11, OLD_FLAGS = 20, WRITING = 1, LATEST = 3, PLAUSIBLE = 15 };
+    Outside outside = {0};
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return outside;
+    outside.locked = flock(file, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    unsigned char block[OLD_FLAGS + 1];
+    /* The superblock may follow a user block, whose size is a power of two. */
+    for (off_t at = 0; pread(file, block, sizeof block, at) == sizeof block; at = at ? 2 * at : 512)
+        if (memcmp(block, "\211HDF\r\n\032\n", VERSION) == 0) {
+            const int version = block[VERSION], flags = block[version < 2 ? OLD_FLAGS : FLAGS];
+            outside.newer = version > LATEST && version <= PLAUSIBLE;
+            outside.unclosed = version <= LATEST && flags & WRITING;
+            break;
+        }
+    close(file);
+    return outside;
+}
+
+static Status refuse_unopened(const char *path, const char *what, Outside outside) {
+    met_newer_format |= outside.newer;
+    TRY(hdf_check_format(path, what));
+    if (outside.unclosed)
+        return FAIL(STATUS_IO,
+                    "the %s %s is still open for writing, or the program that wrote it ended "
+                    "without closing it. Close it there, or write it again.",
+                    what, path);
+    return FAIL(STATUS_IO,
+                "the %s %s is damaged or truncated: HDF5 cannot open it. Restore it from a copy, "
+                "or write it again.",
+                what, path);
+}
 
 static hid_t open_quietly(const char *path) {
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
@@ -24,8 +89,16 @@ static hid_t open_quietly(const char *path) {
     return file;
 }
 
+bool hdf_is_checkpoint(hid_t file) {
+    char *content = hdf_string_attribute(file, "content");
+    const bool found = content && strcmp(content, CHECKPOINT_CONTENT) == 0;
+    free(content);
+    return found;
+}
+
 static Status check_version(hid_t file, const char *path, const char *what) {
-    const int newest = strcmp(what, "checkpoint") == 0 ? CHECKPOINT_VERSION : FORMAT_VERSION;
+    const bool checkpoint = strcmp(what, "checkpoint") == 0 || hdf_is_checkpoint(file);
+    const int newest = checkpoint ? CHECKPOINT_VERSION : FORMAT_VERSION;
     double version = newest;
     if (H5Aexists(file, "format_version") != 0 &&
         (!hdf_number(file, "format_version", H5T_NATIVE_DOUBLE, &version) || !(version >= 1)))
@@ -42,12 +115,20 @@ static Status check_version(hid_t file, const char *path, const char *what) {
 }
 
 Status hdf_open(const char *path, const char *what, hid_t *file) {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    H5Eset_auto2(H5E_DEFAULT, note_errors, NULL);
+    met_newer_format = false;
     *file = H5I_INVALID_HID;
     struct stat info;
     if (stat(path, &info) != 0 || access(path, R_OK) != 0)
         return FAIL(STATUS_IO, "cannot read the %s %s: %s. Check the path and its permissions.",
                     what, path, strerror(errno));
+    const Outside outside = S_ISREG(info.st_mode) ? look_from_outside(path) : (Outside){0};
+    /* Even if it opens, the writer may not have stored all of it yet. */
+    if (outside.locked)
+        return FAIL(STATUS_IO,
+                    "the %s %s is still open for writing in another program. Close it there (in "
+                    "h5py, with file.close()) and try again.",
+                    what, path);
     if (!S_ISREG(info.st_mode) || H5Fis_hdf5(path) <= 0)
         return FAIL(STATUS_IO,
                     "the %s %s is not an HDF5 file: it is of another kind, or damaged. Check the "
@@ -55,11 +136,16 @@ Status hdf_open(const char *path, const char *what, hid_t *file) {
                     what, path);
     *file = open_quietly(path);
     if (*file < 0)
-        return FAIL(STATUS_IO,
-                    "the %s %s is damaged or truncated: HDF5 cannot open it. Restore it from a "
-                    "copy, or write it again.",
-                    what, path);
-    return check_version(*file, path, what);
+        return refuse_unopened(path, what, outside);
+    const Status status = check_version(*file, path, what);
+    TRY(hdf_check_format(path, what));
+    return status;
+}
+
+void hdf_close(hid_t file) {
+    H5Fclose(file);
+    /* With a handler set, the library complains at exit of what a damaged file left behind. */
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 
 static bool is_single(hid_t space) {
@@ -93,9 +179,23 @@ static char *read_string(hid_t object, bool dataset) {
     return string;
 }
 
+/* As h5py writes a str. */
+static char *read_variable_string(hid_t attribute) {
+    const hid_t type = H5Aget_type(attribute);
+    char *stored = NULL, *string = NULL;
+    if (H5Tis_variable_str(type) > 0 && is_single(H5Aget_space(attribute)) &&
+        H5Aread(attribute, type, (void *)&stored) >= 0 && stored)
+        string = memory_copy_string(stored);
+    H5free_memory(stored);
+    H5Tclose(type);
+    return string;
+}
+
 char *hdf_string_attribute(hid_t object, const char *name) {
     const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
     char *string = read_string(attribute, false);
+    if (!string)
+        string = read_variable_string(attribute);
     H5Aclose(attribute);
     return string;
 }

@@ -7,13 +7,21 @@
 #include <hdf5.h>
 #include <stdbool.h>
 
-/* Refuses a file that is missing, not HDF5, damaged or of a newer format_version, with STATUS_IO.
- * `what` names its kind, for the message. H5Fclose also closes all that was opened in the file. */
+/* Refuses a file that is missing, not HDF5, open for writing, damaged or of a newer format, with
+ * STATUS_IO. `what` names its kind, for the message. hdf_close follows even a refusal, and also
+ * closes all that was opened in the file. */
 Status hdf_open(const char *path, const char *what, hid_t *file);
+void hdf_close(hid_t file);
+/* After a read has failed: fails, and says so, if the cause is a newer HDF5's format. */
+Status hdf_check_format(const char *path, const char *what);
+
+/* By its attribute `content`. */
+#define CHECKPOINT_CONTENT "alfven checkpoint"
+bool hdf_is_checkpoint(hid_t file);
 
 /* An attribute that is one number of any type; false if it is anything else, or absent. */
 bool hdf_number(hid_t object, const char *name, hid_t type, void *value);
-/* A fixed-length string, for free(); NULL if it is anything else, or absent. */
+/* A string (in a dataset, of fixed length), for free(); NULL if it is anything else, or absent. */
 char *hdf_string_attribute(hid_t object, const char *name);
 char *hdf_string_dataset(hid_t file, const char *name);
 

@@ -262,7 +262,8 @@ Status results_snapshot(Results *results, Moment moment, const FieldSource *fiel
     Series *series = &results->series[SERIES_FIELDS];
     if (series_holds(series, moment.step))
         return STATUS_OK;
-    const SnapshotContents contents = contents_of(&results->options, flux != NULL);
+    SnapshotContents contents = contents_of(&results->options, flux != NULL);
+    contents.case_text = results->options.case_text;
     /* The list names only what all the snapshots hold. */
     if (!series->count || !flux)
         results->contents = contents;

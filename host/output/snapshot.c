@@ -1,8 +1,10 @@
 #include "output/snapshot.h"
 
+#include "base/memory.h"
 #include "output/hdf_layout.h"
 #include "output/hdf_read.h"
 
+#include <cJSON.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,17 +37,33 @@ typedef struct {
     uint64_t offsets[MOST_DATASETS];
 } Writer;
 
+/* For free(), or NULL. What may change on resuming is left out, so that it changes no snapshot. */
+static char *lasting_part(const char *case_text) {
+    static const char *const passing[] = {"title", "description", "time", "output",
+                                          "clean_divergence_every"};
+    cJSON *tree = case_text ? cJSON_Parse(case_text) : NULL;
+    for (size_t i = 0; i < COUNT_OF(passing); i++)
+        cJSON_DeleteItemFromObjectCaseSensitive(tree, passing[i]);
+    char *text = cJSON_PrintUnformatted(tree);
+    cJSON_Delete(tree);
+    return text;
+}
+
 static Status write_layout(Writer *writer) {
     const SnapshotContents *contents = writer->snapshot->contents;
     const Grid *grid = contents->grid;
     HdfLayout layout;
-    hdf_layout_begin(&layout, 5);
+    char *record = lasting_part(contents->case_text);
+    hdf_layout_begin(&layout, 6 + (record ? strlen(record) / 256 : 0));
     char *stamp = series_stamp(writer->snapshot->moment);
     hdf_layout_string(&layout, "comment", stamp);
     free(stamp);
     hdf_layout_integer(&layout, "format_version", FORMAT_VERSION);
     hdf_layout_number(&layout, "time", writer->snapshot->moment.time);
     hdf_layout_integer(&layout, "step", writer->snapshot->moment.step);
+    if (record)
+        hdf_layout_string(&layout, "case", record);
+    free(record);
     uint64_t axes[3] = {0};
     hsize_t shape[4];
     const int dimensions = grid->dimensions == 3 ? 3 : 2;
@@ -138,6 +156,6 @@ bool snapshot_has_flux(const char *path) {
     hid_t file = H5I_INVALID_HID;
     const bool has =
         hdf_open(path, "snapshot", &file) == STATUS_OK && H5Lexists(file, "flux", H5P_DEFAULT) > 0;
-    H5Fclose(file);
+    hdf_close(file);
     return has;
 }

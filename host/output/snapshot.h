@@ -20,6 +20,7 @@ typedef struct {
     const Grid *grid;
     Dataset datasets[MOST_DATASETS];
     int count;
+    const char *case_text; /* of the run, or NULL */
 } SnapshotContents;
 
 SnapshotContents snapshot_contents(const Grid *grid, Precision precision, bool gamma, bool flux);

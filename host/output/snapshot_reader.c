@@ -3,10 +3,15 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "output/folder.h"
 #include "output/hdf_read.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_AXIS = 1 << 24, LONGEST_CASE = 1 << 20, LONGEST_LIST = 200 };
 
 typedef struct {
     const char *name;
@@ -21,40 +26,54 @@ struct SnapshotReader {
     const Grid *grid;
     hid_t file;
     Input inputs[3];
+    SnapshotFacts facts;
 };
 
+static char *describe_shape(const Input *input) {
+    Text text = {0};
+    text_printf(&text, "'%s' has the shape (", input->name);
+    for (int i = 0; i < input->array.rank; i++)
+        text_printf(&text, "%s%llu", i ? ", " : "", (unsigned long long)input->array.shape[i]);
+    text_printf(&text, ")");
+    return text.data;
+}
+
 /* Leading axes of one node may be there or not. */
-static bool shape_fits(const Input *input, const Grid *grid) {
+static bool count_nodes(const Input *input, int n[3]) {
     if (input->axes < 1 || input->axes > 3)
         return false;
     for (int axis = 0; axis < 3; axis++) {
         const hsize_t length = axis < input->axes ? input->array.shape[input->axes - 1 - axis] : 1;
-        if (length != (hsize_t)grid->n[axis])
+        if (length < 1 || length > LONGEST_AXIS)
             return false;
+        n[axis] = (int)length;
     }
     const hsize_t last = input->array.shape[input->array.rank - 1];
     return input->field == FIELD_DENSITY || last == 2 || last == 3;
 }
 
-static Status wrong_shape(const SnapshotReader *reader, const Input *input) {
-    const Grid *grid = reader->grid;
-    const char *components = input->field == FIELD_DENSITY ? "" : ", 3";
-    Text found = {0}, wanted = {0};
-    text_printf(&found, "(");
-    for (int i = 0; i < input->array.rank; i++)
-        text_printf(&found, "%s%llu", i ? ", " : "", (unsigned long long)input->array.shape[i]);
-    for (int axis = grid->dimensions - 1; axis >= 0; axis--)
-        text_printf(&wanted, "%d%s", grid->n[axis], axis ? ", " : components);
-    error_set("in the snapshot %s, '%s' has the shape %s), but this grid needs (%s), that is "
-              "(%sny, nx%s). Set domain.grid to match the file, or write the file in that shape.",
-              reader->path, input->name, found.data, wanted.data,
-              grid->dimensions == 3 ? "nz, " : "", components);
-    text_free(&found);
-    text_free(&wanted);
-    return STATUS_USAGE;
+/* The first field sets the shape for the others. */
+static Status take_shape(SnapshotReader *reader, const Input *input) {
+    SnapshotFacts *facts = &reader->facts;
+    char *shape = describe_shape(input);
+    int n[3];
+    const bool valid = count_nodes(input, n);
+    if (valid && !facts->shape) {
+        facts->shape = shape;
+        memcpy(facts->n, n, sizeof n);
+        return STATUS_OK;
+    }
+    const bool fits = valid && memcmp(facts->n, n, sizeof n) == 0;
+    if (!fits)
+        error_set("in the snapshot %s, %s%s%s. The density needs (ny, nx) or (nz, ny, nx), and a "
+                  "vector the same with a last axis of 2 or 3. Write the file in that shape.",
+                  reader->path, shape, valid ? ", but " : "", valid ? facts->shape : "");
+    free(shape);
+    return fits ? STATUS_OK : STATUS_USAGE;
 }
 
 static Status unreadable(const SnapshotReader *reader, const Input *input) {
+    TRY(hdf_check_format(reader->path, "snapshot"));
     return FAIL(STATUS_IO,
                 "cannot read '%s' in the snapshot %s: it is damaged, not an array of numbers, or "
                 "compressed by a filter other than gzip. Write the file again.",
@@ -69,34 +88,120 @@ static Status open_input(SnapshotReader *reader, Input *input) {
         return unreadable(reader, input);
     const bool vector = input->field != FIELD_DENSITY;
     input->axes = input->array.rank - vector;
-    if (!shape_fits(input, reader->grid))
-        return wrong_shape(reader, input);
+    TRY(take_shape(reader, input));
     input->components = vector ? (int)input->array.shape[input->axes] : 1;
+    return STATUS_OK;
+}
+
+static Status read_positions(SnapshotReader *reader, int axis) {
+    const char name[] = {"xyz"[axis], 0};
+    const size_t n = (size_t)reader->facts.n[axis];
+    HdfArray array;
+    if (!hdf_array_open(reader->file, name, &array) || array.rank != 1 || array.shape[0] != n)
+        return hdf_check_format(reader->path, "snapshot");
+    double *position = reader->facts.position[axis] = memory_new(n, sizeof(double));
+    bool good = hdf_array_read(&array, 1, 0, n, H5T_NATIVE_DOUBLE, position);
+    for (size_t i = 0; good && i < n; i++)
+        good = isfinite(position[i]) && (i == 0 || position[i] > position[i - 1]);
+    return good ? STATUS_OK
+                : FAIL(STATUS_USAGE,
+                       "in the snapshot %s, the positions '%s' are not ascending numbers. Sort "
+                       "them, and the fields with them.",
+                       reader->path, name);
+}
+
+/* Whether a dataset is read, or follows from one that is. */
+static bool has_meaning(const SnapshotReader *reader, const char *name) {
+    static const char *const always[] = {"density", "velocity", "magnetic", "gamma"};
+    for (size_t i = 0; i < COUNT_OF(always); i++)
+        if (strcmp(name, always[i]) == 0)
+            return true;
+    if (strlen(name) == 1 && strchr("xyz", *name))
+        return reader->facts.position[*name - 'x'] != NULL;
+    if (strcmp(name, "points") == 0)
+        return reader->facts.hexagonal;
+    if (strcmp(name, "vorticity") == 0)
+        return snapshot_reader_has(reader, FIELD_VELOCITY);
+    return (strcmp(name, "current") == 0 || strcmp(name, "flux") == 0) &&
+           snapshot_reader_has(reader, FIELD_MAGNETIC);
+}
+
+static char *list_unused(const SnapshotReader *reader) {
+    Text list = {0};
+    char name[64];
+    for (hsize_t i = 0; H5Lget_name_by_idx(reader->file, ".", H5_INDEX_NAME, H5_ITER_INC, i, name,
+                                           sizeof name, H5P_DEFAULT) > 0;
+         i++) {
+        if (has_meaning(reader, name))
+            continue;
+        if (list.length > LONGEST_LIST) {
+            text_printf(&list, " and more");
+            break;
+        }
+        /* A name must not steer the terminal. */
+        for (char *c = name; *c; c++)
+            if ((unsigned char)*c < ' ' || *c == 127)
+                *c = '?';
+        text_printf(&list, "%s'%s'", list.length ? ", " : "", name);
+    }
+    return list.data;
+}
+
+/* For a snapshot that records no case, but still lies among the results of its run. */
+static char *read_case_beside(const char *path) {
+    char *whole = realpath(path, NULL), *slash = whole ? strrchr(whole, '/') : NULL;
+    const size_t length = strlen("/fields");
+    char *name = slash && (size_t)(slash - whole) >= length &&
+                         strncmp(slash - length, "/fields", length) == 0
+                     ? text_format("%.*s/" CASE_FILE, (int)(slash - length - whole), whole)
+                     : NULL;
+    FILE *file = name ? fopen(name, "rb") : NULL;
+    char *text = file ? memory_new(LONGEST_CASE + 1, 1) : NULL;
+    if (file) {
+        text[fread(text, 1, LONGEST_CASE, file)] = '\0';
+        fclose(file);
+    }
+    free(name);
+    free(whole);
+    return text;
+}
+
+static Status read_facts(SnapshotReader *reader) {
+    SnapshotFacts *facts = &reader->facts;
+    const hid_t file = reader->file;
+    for (int axis = 0; axis < 3; axis++)
+        TRY(read_positions(reader, axis));
+    facts->ours = hdf_number(file, "step", H5T_NATIVE_INT64, &facts->moment.step) &&
+                  H5Aexists(file, "format_version") > 0;
+    if (!hdf_number(file, "time", H5T_NATIVE_DOUBLE, &facts->moment.time))
+        facts->moment.time = NAN;
+    facts->hexagonal = facts->ours && H5Lexists(file, "points", H5P_DEFAULT) > 0;
+    facts->case_text = hdf_string_attribute(file, "case");
+    if (facts->ours && !facts->case_text)
+        facts->case_text = read_case_beside(reader->path);
+    facts->unused = list_unused(reader);
     return STATUS_OK;
 }
 
 static Status open_inputs(SnapshotReader *reader) {
     TRY(hdf_open(reader->path, "snapshot", &reader->file));
-    bool any = false;
-    for (size_t i = 0; i < COUNT_OF(reader->inputs); i++) {
+    for (size_t i = 0; i < COUNT_OF(reader->inputs); i++)
         TRY(open_input(reader, &reader->inputs[i]));
-        any |= reader->inputs[i].present;
-    }
-    if (any)
-        return STATUS_OK;
+    if (reader->facts.shape)
+        return read_facts(reader);
+    const char *unused = reader->facts.unused = list_unused(reader);
     return FAIL(STATUS_IO,
                 "%s is not a snapshot: it has no dataset 'density', 'velocity' or "
-                "'magnetic'. %s",
-                reader->path,
-                H5Lexists(reader->file, "state", H5P_DEFAULT) > 0
+                "'magnetic'%s%s. %s",
+                reader->path, unused ? ", only " : "", unused ? unused : "",
+                hdf_is_checkpoint(reader->file)
                     ? "To continue from a checkpoint, use `alfven resume`."
                     : "Put at least one of them at the top of the file.");
 }
 
-Status snapshot_reader_open(const char *path, const Grid *grid, SnapshotReader **result) {
+Status snapshot_reader_open(const char *path, SnapshotReader **result) {
     SnapshotReader *reader = memory_new(1, sizeof *reader);
     *reader = (SnapshotReader){.path = memory_copy_string(path),
-                               .grid = grid,
                                .inputs = {{.name = "density", .field = FIELD_DENSITY},
                                           {.name = "velocity", .field = FIELD_VELOCITY},
                                           {.name = "magnetic", .field = FIELD_MAGNETIC}}};
@@ -110,9 +215,18 @@ Status snapshot_reader_open(const char *path, const Grid *grid, SnapshotReader *
 void snapshot_reader_free(SnapshotReader *reader) {
     if (!reader)
         return;
-    H5Fclose(reader->file);
+    hdf_close(reader->file);
+    for (int axis = 0; axis < 3; axis++)
+        free(reader->facts.position[axis]);
+    free(reader->facts.shape);
+    free(reader->facts.case_text);
+    free(reader->facts.unused);
     free(reader->path);
     free(reader);
+}
+
+const SnapshotFacts *snapshot_reader_facts(const SnapshotReader *reader) {
+    return &reader->facts;
 }
 
 bool snapshot_reader_has(const SnapshotReader *reader, Field field) {
@@ -184,6 +298,7 @@ static Status read_fields(void *context, size_t first, size_t count,
     return STATUS_OK;
 }
 
-FieldSource snapshot_reader_fields(SnapshotReader *reader) {
+FieldSource snapshot_reader_fields(SnapshotReader *reader, const Grid *grid) {
+    reader->grid = grid;
     return (FieldSource){.grid = reader->grid, .read = read_fields, .context = reader};
 }

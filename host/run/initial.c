@@ -5,11 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
-
-static bool has_formula(const InitialVector *vector) {
-    return vector->potential || vector->components[0] || vector->components[1] ||
-           vector->components[2];
-}
+#include <string.h>
 
 static double shape_at(const void *shape, double k) {
     return expression_value(shape, &(Arguments){.k = k});
@@ -43,21 +39,21 @@ Status initial_create(const Case *c, const Scheme *scheme, Initial **result) {
                                           .key = "initial.velocity",
                                           .potential_key = "initial.stream_function",
                                           .components = c->initial.velocity,
-                                          .potential = c->initial.stream_function,
-                                          .unit = 1};
+                                          .potential = c->initial.stream_function};
     initial->vectors[1] = (InitialVector){.field = FIELD_MAGNETIC,
                                           .key = "initial.magnetic",
                                           .potential_key = "initial.flux_function",
                                           .components = c->initial.magnetic,
                                           .potential = c->initial.flux_function,
-                                          .central = scheme->central_divergence,
-                                          .unit = c->units.alfven_per_tesla};
+                                          .central = scheme->central_divergence};
+    initial->vectors[0].from_file = c->initial.file != NULL;
+    initial->vectors[1].from_file = c->initial.file && !c->initial.has_field;
+    initial->wall_field = initial->vectors[1];
+    initial->lattice_sound_speed = scheme->sound_speed;
     const double energies[] = {c->initial.random.kinetic_energy, c->initial.random.magnetic_energy};
     Status status = STATUS_OK;
-    for (int v = 0; v < 2 && status == STATUS_OK; v++) {
-        initial->vectors[v].from_file = c->initial.file && !has_formula(&initial->vectors[v]);
+    for (int v = 0; v < 2 && status == STATUS_OK; v++)
         status = add_random(c, energies[v], &initial->vectors[v]);
-    }
     if (status != STATUS_OK)
         initial_free(initial);
     *result = status == STATUS_OK ? initial : NULL;
@@ -71,8 +67,7 @@ void initial_free(Initial *initial) {
         random_field_free(initial->vectors[v].random);
     for (int i = 0; i < CACHED_ROWS; i++)
         free(initial->rows[i].values);
-    if (initial->reader)
-        snapshot_reader_free(initial->reader);
+    initial_file_free(initial->file);
     free(initial);
 }
 
@@ -157,7 +152,7 @@ Status initial_wall_values(void *context, int face, size_t node, const double po
             return initial_refuse(c, "the wall's velocity in boundaries", "is not finite", node,
                                   "Give a formula that is finite all along the wall.");
     }
-    const InitialVector *field = &initial->vectors[1];
+    const InitialVector *field = &initial->wall_field;
     double centre[3];
     grid_point(&c->grid, node, centre);
     const double distance = point[axis] - centre[axis];
@@ -188,11 +183,42 @@ size_t initial_host_bytes(const Case *c) {
            (may_balance(c) ? (size_t)pressure_arrays(&c->grid) * waves_array_bytes(&c->grid) : 0);
 }
 
+static bool has_file_density(const Initial *initial) {
+    return initial->c->initial.density_kind == DENSITY_FILE &&
+           snapshot_reader_has(initial->file->reader, FIELD_DENSITY);
+}
+
+/* A snapshot's density stands for a pressure, at the sound speed of its run. This is the factor on
+ * its ripple that keeps that pressure; or 1 if the sound speed is unknown, or much the same. */
+static double ripple_factor(const Initial *initial, double sound_speed) {
+    const Case *c = initial->c,
+               *recorded = has_file_density(initial) ? initial->file->recorded : NULL;
+    if (!recorded || strcmp(recorded->model.lattice, c->model.lattice) != 0)
+        return 1;
+    const Moment *moment = &initial->file->facts->moment;
+    const double dt = (moment->time - recorded->initial.time) / (double)moment->step;
+    const double factor =
+        pow(initial->lattice_sound_speed * recorded->grid.dx / dt / sound_speed, 2);
+    return isnormal(factor) && fabs(log(factor)) > log(1.5) ? factor : 1;
+}
+
+static Status scale_ripple(const Initial *initial, double factor, size_t first, size_t count,
+                           double *density) {
+    const double mean = initial->file->mean_density;
+    for (size_t i = 0; i < count; i++) {
+        density[i] = mean + factor * (density[i] - mean);
+        if (!(density[i] > 0))
+            return initial_refuse(initial->c, "the density that holds the pressure of initial.file",
+                                  "is not positive", first + i,
+                                  "Lower time.mach or time.step, or set initial.density to 1.");
+    }
+    return STATUS_OK;
+}
+
 static Status find_pressure(Initial *initial, Device *device, Waves *waves) {
     const Case *c = initial->c;
     TRY(initial_open(initial));
-    if (!may_balance(c) || (c->initial.density_kind == DENSITY_FILE &&
-                            snapshot_reader_has(initial->reader, FIELD_DENSITY)))
+    if (!may_balance(c) || has_file_density(initial))
         return STATUS_OK;
     FftOptions options = {.is_double = c->model.precision == PRECISION_DOUBLE,
                           .transforms = pressure_transforms(&c->grid)};
@@ -221,12 +247,15 @@ Status initial_write(Initial *initial, double sound_speed, Device *device, Solve
     Status status = find_pressure(initial, device, &pressure);
     double *values[FIELD_COUNT];
     allocate_piece(&c->grid, piece, values);
+    const double ripple = status == STATUS_OK ? ripple_factor(initial, sound_speed) : 1;
     for (size_t first = 0; first < nodes && status == STATUS_OK; first += piece) {
         const size_t count = nodes - first < piece ? nodes - first : piece;
         status = initial_read(initial, first, count, values);
         if (status == STATUS_OK && pressure.fft)
             status =
                 balance_density(c, &pressure, sound_speed, first, count, values[FIELD_DENSITY]);
+        if (status == STATUS_OK && ripple != 1)
+            status = scale_ripple(initial, ripple, first, count, values[FIELD_DENSITY]);
         if (status == STATUS_OK)
             status = solver_write_fields(solver, first, count, (const double *const *)values);
     }

@@ -26,7 +26,7 @@ enum { INITIAL_SURVEY_NODES = 1 << 22 };
 Status initial_warn(Initial *initial);
 
 /* For SolverOptions.wall_values, with the Initial as its context: the motion of the wall and the
- * initial field on it. */
+ * field on it. That is the case's formula, unless the case has a file and no formula. */
 Status initial_wall_values(void *context, int face, size_t node, const double point[3],
                            double velocity[3], double magnetic[3]);
 

@@ -1,6 +1,7 @@
 #include "run/initial_fields.h"
 
 #include "analysis/parallel.h"
+#include "base/log.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -8,13 +9,32 @@
 #include <stdlib.h>
 #include <string.h>
 
+size_t initial_sample_node(const Grid *grid, size_t sample, int axis, int index) {
+    size_t node = 0;
+    for (int a = 2; a >= 0; a--) {
+        const size_t n = (size_t)grid->n[a];
+        node = node * n + (a == axis ? (size_t)index : initial_spread(sample, a, n));
+    }
+    return node;
+}
+
+static Status open_file(Initial *initial, bool lenient) {
+    TRY(initial_file_open(initial->c, lenient, &initial->file));
+    initial->vectors[1].from_file |= snapshot_reader_has(initial->file->reader, FIELD_MAGNETIC);
+    return STATUS_OK;
+}
+
+Status initial_open_aloud(Initial *initial) {
+    return open_file(initial, false);
+}
+
 Status initial_open(Initial *initial) {
-    const Case *c = initial->c;
-    if (!c->initial.file || initial->reader)
+    if (!initial->c->initial.file || initial->file)
         return STATUS_OK;
-    const Status status = snapshot_reader_open(c->initial.file, &c->grid, &initial->reader);
-    return status == STATUS_OK ? status
-                               : FAIL(status, "%s: initial.file: %s", c->source, error_message());
+    const LogLevel level = log_set_level(LOG_NOTHING);
+    const Status status = open_file(initial, true);
+    log_set_level(level);
+    return status;
 }
 
 Status initial_refuse(const Case *c, const char *key, const char *problem, size_t node,
@@ -142,17 +162,16 @@ static Status read_file(Initial *initial, size_t first, size_t count,
                         double *const values[FIELD_COUNT]) {
     const Case *c = initial->c;
     TRY(initial_open(initial));
-    double *wanted[FIELD_COUNT] = {0}, units[FIELD_COUNT] = {1 / c->units.density};
-    if (c->initial.density_kind == DENSITY_FILE &&
-        snapshot_reader_has(initial->reader, FIELD_DENSITY))
+    const InitialFile *file = initial->file;
+    double *wanted[FIELD_COUNT] = {0}, units[FIELD_COUNT] = {file->density_unit};
+    if (c->initial.density_kind == DENSITY_FILE && snapshot_reader_has(file->reader, FIELD_DENSITY))
         wanted[FIELD_DENSITY] = values[FIELD_DENSITY];
     for (const InitialVector *vector = initial->vectors; vector < initial->vectors + 2; vector++)
         for (int f = (int)vector->field; f < (int)vector->field + 3 && vector->from_file; f++) {
             wanted[f] = values[f];
-            units[f] = vector->unit;
+            units[f] = vector->field == FIELD_MAGNETIC ? file->magnetic_unit : 1;
         }
-    const FieldSource file = snapshot_reader_fields(initial->reader);
-    const Status status = file.read(file.context, first, count, wanted);
+    const Status status = file->fields.read(file->fields.context, first, count, wanted);
     if (status != STATUS_OK)
         return FAIL(status, "%s: initial.file: %s", c->source, error_message());
     for (int f = 0; f < FIELD_COUNT; f++)

@@ -3,8 +3,8 @@
 #define ALFVEN_RUN_INITIAL_FIELDS_H
 
 #include "analysis/random_field.h"
-#include "output/snapshot_reader.h"
 #include "run/initial.h"
+#include "run/initial_file.h"
 
 #include <math.h>
 
@@ -19,8 +19,7 @@ typedef struct {
     Expression *const *components;
     const Expression *potential;
     bool central;   /* the potential is differenced over whole cells */
-    bool from_file; /* nothing else gives it; the file may lack it too */
-    double unit;    /* what 1 in the file comes to */
+    bool from_file; /* the file may lack it too; settled when that is opened */
     RandomField *random;
     double peak; /* of its magnitude, after a survey */
 } InitialVector;
@@ -36,7 +35,9 @@ typedef struct {
 struct Initial {
     const Case *c;
     InitialVector vectors[2];
-    SnapshotReader *reader;
+    InitialVector wall_field;
+    double lattice_sound_speed;
+    InitialFile *file;
     CachedRow rows[CACHED_ROWS];
     int next_row;
 };
@@ -48,8 +49,13 @@ static inline size_t initial_spread(size_t sample, int axis, size_t count) {
     return (size_t)(fmod((double)sample * strides[axis], 1) * (double)count);
 }
 
-/* Opens initial.file, if there is one and it is not open yet. */
+/* The node of that sample. With `axis` from 0 to 2, it is moved to the place `index` along it. */
+size_t initial_sample_node(const Grid *grid, size_t sample, int axis, int index);
+
+/* Opens initial.file, if there is one and it is not open yet. The second is for the first look at
+ * the file: it is strict, and logs what it finds. */
 Status initial_open(Initial *initial);
+Status initial_open_aloud(Initial *initial);
 
 /* A FieldSource's `read`, with the Initial as its context, for the density, the velocity and the
  * field. A density that is to be balanced reads as 1. Refuses values that cannot start a run. */

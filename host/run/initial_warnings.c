@@ -12,16 +12,6 @@ typedef struct {
     bool from_nodes;
 } Subject;
 
-/* With `axis` from 0 to 2, the node is moved to the place `index` along it. */
-static size_t sample_node(const Grid *grid, size_t sample, int axis, int index) {
-    size_t node = 0;
-    for (int a = 2; a >= 0; a--) {
-        const size_t n = (size_t)grid->n[a];
-        node = node * n + (a == axis ? (size_t)index : initial_spread(sample, a, n));
-    }
-    return node;
-}
-
 /* The vector and its derivative along an axis, at `distance` from a node. */
 static Status look(const Subject *subject, size_t node, int axis, double distance, double value[3],
                    double slope[3]) {
@@ -60,7 +50,7 @@ static Status measure_slopes(const Subject *subject, Slopes *slopes) {
             /* Nothing can vary along a periodic axis with one node, whatever the formula says. */
             if (grid->n[axis] == 1)
                 continue;
-            TRY(look(subject, sample_node(grid, sample, -1, 0), axis, 0, value, slope));
+            TRY(look(subject, initial_sample_node(grid, sample, -1, 0), axis, 0, value, slope));
             divergence += slope[axis];
             gradient += square(slope);
         }
@@ -126,11 +116,12 @@ static Status measure_seam(const Subject *subject, int axis, double period, Seam
     const double stagger = grid->hexagonal && axis == 1 ? grid->dx / 2 : 0;
     *seam = (Seam){0};
     for (size_t sample = 0; sample < SAMPLES / 4; sample++) {
-        const size_t low = sample_node(grid, sample, axis, 0);
+        const size_t low = initial_sample_node(grid, sample, axis, 0);
         double value[2][3], slope[2][3];
         if (subject->from_nodes) {
             TRY(look(subject, low, axis, -half, value[0], slope[0]));
-            TRY(look(subject, sample_node(grid, sample, axis, stagger > 0 ? last - 1 : last), axis,
+            TRY(look(subject,
+                     initial_sample_node(grid, sample, axis, stagger > 0 ? last - 1 : last), axis,
                      stagger > 0 ? rest + 2 * half : rest, value[1], slope[1]));
         } else {
             /* Just inside both ends, so that a formula need not hold beyond the box. */
@@ -186,7 +177,7 @@ static void warn_of_density_seams(const Case *c) {
     double low = INFINITY, high = -INFINITY, jumps[3] = {0};
     for (size_t sample = 0; sample < SAMPLES; sample++)
         for (int axis = -1; axis < grid->dimensions; axis++) {
-            Arguments at = {.node = sample_node(grid, sample, axis, 0)};
+            Arguments at = {.node = initial_sample_node(grid, sample, axis, 0)};
             grid_point(grid, at.node, at.point);
             const double value = expression_value(c->initial.density, &at);
             low = fmin(low, value);

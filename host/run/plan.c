@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "run/initial_settle.h"
 #include "run/reference.h"
 
 #include <math.h>
@@ -163,13 +164,17 @@ static Status in_case(const Case *c, Status status) {
 }
 
 static Status prepare(Plan *plan, bool surveys, double *imposed) {
-    TRY(select_scheme(plan->c, &plan->scheme));
     TRY(scheme_fixed_step(&plan->scheme, &plan->units, imposed));
     TRY(initial_create(plan->c, &plan->scheme, &plan->initial));
     return surveys ? scales_survey(plan->c, plan->initial, &plan->scales) : STATUS_OK;
 }
 
 static Status fill(Plan *plan, const PlanOrigin *origin) {
+    TRY(ranks_agree(select_scheme(plan->c, &plan->scheme)));
+    if (!origin)
+        TRY(initial_settle(plan->c, &plan->scheme, &plan->settled));
+    if (plan->settled)
+        plan->c = plan->settled;
     const CaseTime *time = &plan->c->time;
     double imposed = 0;
     TRY(ranks_agree(prepare(plan, !origin && ranks_self() == 0, &imposed)));
@@ -216,6 +221,7 @@ void plan_free(Plan *plan) {
     for (int axis = 0; axis < 3; axis++)
         free(plan->force[axis]);
     free(plan->resistivity);
+    case_free(plan->settled);
     free(plan);
 }
 

@@ -14,7 +14,8 @@ typedef struct {
 } Intervals;
 
 typedef struct {
-    const Case *c;
+    const Case *c; /* `settled`, if there is one */
+    Case *settled; /* the case with what it leaves to initial.file filled in, or NULL */
     Initial *initial;
     Scheme scheme;
     Units units;
@@ -37,7 +38,8 @@ typedef struct {
     bool format_1; /* which records no reference */
 } PlanOrigin;
 
-/* Collective, and silent. The case must outlive the plan. `origin` is NULL for a new run. */
+/* Collective. It logs only what initial_settle does. The case must outlive the plan. `origin` is
+ * NULL for a new run. */
 Status plan_create(const Case *c, const PlanOrigin *origin, Plan **plan);
 void plan_free(Plan *plan);
 

@@ -171,7 +171,7 @@ static Status write_step_out(Case **c, double dt) {
     }
     const Overrides overrides = {(const char *const[]){step_text, end_text}, *end_text ? 2 : 1};
     Case *pinned = NULL;
-    TRY(case_load_text((*c)->source, (*c)->json, strlen((*c)->json), overrides, &pinned));
+    TRY(case_amend(*c, overrides, &pinned));
     case_free(*c);
     *c = pinned;
     return STATUS_OK;

@@ -153,7 +153,7 @@ def test_a_file_is_judged_by_its_nodes(alfven):
         write_file(alfven.folder / "start.h5", magnetic=np.stack(components, -1))
         message = check(alfven, {"file": "start.h5"})
         assert warning in message
-        assert ("initial.file" in message) == bool(warning), message
+        assert ("warning: " in message) == bool(warning), message
 
 
 def test_sound_states_draw_no_warning(alfven):

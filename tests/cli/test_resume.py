@@ -105,10 +105,12 @@ def test_a_bad_checkpoint_is_refused(alfven, damage):
         path.unlink()
     else:
         with h5py.File(path, "w" if damage == "foreign" else "r+") as file:
-            file.attrs["format_version"] = 1 if damage == "foreign" else 2
+            file.attrs["format_version"] = 1 if damage == "foreign" else 3
     before = contents(out)
     for settings in ({}, {"time.steps": 50}):
-        assert "checkpoint" in alfven("resume", out, set=settings, status=5).stderr
+        message = alfven("resume", out, set=settings, status=5).stderr
+        assert "checkpoint" in message
+        assert ("Use a newer alfven" in message) == (damage == "newer")
     assert contents(out) == before
 
 

@@ -122,17 +122,18 @@ static void foreign_and_newer_files_are_refused(void **context) {
     start_run(fixture);
     put_file("out/checkpoint.h5", "text");
     assert_refused(load(&state), STATUS_IO, "not an HDF5 file");
-    for (int version = 1; version <= 2; version++) {
+    for (int version = 1; version <= CHECKPOINT_VERSION + 1; version++) {
         Draft draft;
         HdfLayout layout;
         assert_ok(draft_begin("out/checkpoint.h5", &draft));
         hdf_layout_begin(&layout, 1);
         hdf_layout_integer(&layout, "format_version", version);
         assert_ok(draft_end(&draft, hdf_layout_end(&layout, &draft), FILE_QUICK));
-        assert_refused(load(&state), STATUS_IO, version == 1 ? "not a checkpoint" : "newer");
+        assert_refused(load(&state), STATUS_IO,
+                       version <= CHECKPOINT_VERSION ? "not a checkpoint" : "newer");
         SnapshotReader *reader = NULL;
-        assert_refused(snapshot_reader_open("out/checkpoint.h5", &fixture->grid, &reader),
-                       STATUS_IO, version == 1 ? "not a snapshot" : "newer");
+        assert_refused(snapshot_reader_open("out/checkpoint.h5", &reader), STATUS_IO,
+                       version <= FORMAT_VERSION ? "not a snapshot" : "newer");
     }
 }
 
@@ -161,8 +162,8 @@ static void check_snapshot(Fixture *fixture) {
     start_run(fixture);
     assert_ok(results_snapshot(fixture->results, moment_at(0), &fixture->fields, NULL));
     SnapshotReader *reader = NULL;
-    assert_ok(snapshot_reader_open("out/fields/000000.h5", grid, &reader));
-    const FieldSource source = snapshot_reader_fields(reader);
+    assert_ok(snapshot_reader_open("out/fields/000000.h5", &reader));
+    const FieldSource source = snapshot_reader_fields(reader, grid);
     enum { COUNT = 9973 };
     double *store = memory_new(7, COUNT * sizeof(double)), *values[FIELD_COUNT] = {0};
     for (size_t field = 0; field < 7; field++)
@@ -206,10 +207,11 @@ static void write_array(const char *name, hid_t type, int rank, const hsize_t *s
 
 static Status read_node(const Fixture *fixture, size_t node, double *density, double *by) {
     SnapshotReader *reader = NULL;
-    TRY(snapshot_reader_open("own.h5", &fixture->grid, &reader));
+    TRY(snapshot_reader_open("own.h5", &reader));
     assert_false(snapshot_reader_has(reader, FIELD_VELOCITY));
     double *const values[FIELD_COUNT] = {[FIELD_DENSITY] = density, [FIELD_MAGNETIC + 1] = by};
-    const Status status = snapshot_reader_fields(reader).read(reader, node, 1, values);
+    const Status status =
+        snapshot_reader_fields(reader, &fixture->grid).read(reader, node, 1, values);
     snapshot_reader_free(reader);
     return status;
 }
@@ -221,9 +223,9 @@ static void other_peoples_snapshots_are_read_or_explained(void **context) {
     write_array("magnetic", H5T_STD_I16BE, 3, (hsize_t[]){10, 12, 2}, values);
     assert_ok(read_node(fixture, 13, &density, &by));
     assert_true(density == 1 && by == -5);
-    write_array("magnetic", H5T_IEEE_F32LE, 3, (hsize_t[]){12, 10, 2}, values);
+    write_array("magnetic", H5T_IEEE_F32LE, 3, (hsize_t[]){2, 10, 12}, values);
     assert_refused(read_node(fixture, 13, &density, &by), STATUS_USAGE,
-                   "(12, 10, 2), but this grid needs (10, 12, 3)");
+                   "has the shape (2, 10, 12)");
     write_array("density", H5T_IEEE_F64LE, 3, (hsize_t[]){1, 10, 12}, values);
     assert_refused(read_node(fixture, 27, &density, &by), STATUS_USAGE, "-5 at node (3, 2, 0)");
     values[27] = NAN;

@@ -1,0 +1,153 @@
+#include "run/initial_settle.h"
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/ranks.h"
+#include "base/text.h"
+#include "run/initial_fields.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* What the parameter reached in the run that wrote the file, and its value there. */
+static unsigned earlier_reach(const InitialFile *file, const char *name, double *value) {
+    const Case *recorded = file->recorded;
+    for (int i = 0; recorded && i < recorded->parameter_count; i++)
+        if (strcmp(recorded->parameters[i].name, name) == 0) {
+            *value = case_parameter(recorded, name);
+            return recorded->parameter_uses[i].reach;
+        }
+    return 0;
+}
+
+static void tell_of_idle_overrides(const Case *c) {
+    for (int i = 0; i < c->parameter_count; i++)
+        if (c->parameter_uses[i].overridden && !c->parameter_uses[i].reach)
+            log_warning("%s: --set parameters.%s has no effect: nothing in the case uses it.",
+                        c->source, c->parameters[i].name);
+}
+
+/* A parameter that the file cuts off draws a warning if the user has changed it, or may have. */
+static void tell_of_parameters(const Case *c, const InitialFile *file, bool field_rejected) {
+    const bool gives_field = snapshot_reader_has(file->reader, FIELD_MAGNETIC);
+    const unsigned supplied = REACH_FLOW | (gives_field ? REACH_FIELD : 0);
+    for (int i = 0; i < c->parameter_count; i++) {
+        const char *name = c->parameters[i].name;
+        const ParameterUse *use = &c->parameter_uses[i];
+        const unsigned lost = field_rejected ? use->reach & REACH_FIELD : 0;
+        double value = NAN;
+        const unsigned earlier = earlier_reach(file, name, &value);
+        const bool known = earlier && !isnan(value);
+        const bool changed = known ? case_parameter(c, name) != value : use->overridden || lost;
+        if (use->reach == lost && changed)
+            log_warning("%s: parameters.%s has no effect: the initial fields come from "
+                        "initial.file, and nothing else uses it.",
+                        c->source, name);
+        else if (use->reach == lost)
+            log_note("parameters.%s has no effect on a run from initial.file.", name);
+        else if (changed && (lost || earlier & supplied))
+            log_warning("%s: parameters.%s has no effect on the initial fields, which come from "
+                        "initial.file. It acts only %s.",
+                        c->source, name,
+                        use->reach == REACH_FIELD ? "on the field that the walls hold"
+                                                  : "where else the case uses it");
+    }
+}
+
+static void tell_of_clock(const Case *c, double file_time) {
+    bool timed = false;
+    for (int axis = 0; axis < 3; axis++)
+        timed = timed || expression_uses(c->force[axis], VARIABLE_T);
+    if (timed && !c->initial.has_time && fabs(file_time) > 0)
+        log_warning("%s: the force depends on t, and the clock restarts at 0 while initial.file is "
+                    "from t = %.9g. Set initial.time to \"file\" to go on from there, or to 0.",
+                    c->source, file_time);
+}
+
+static Status check_file_time(const Case *c, double time) {
+    if (!isfinite(time))
+        return FAIL(STATUS_USAGE,
+                    "initial.time is \"file\", but %s has no attribute 'time' that is a finite "
+                    "number. Give the time as a number.",
+                    c->initial.file);
+    if (c->time.end <= time)
+        return FAIL(STATUS_USAGE,
+                    "initial.time is the snapshot's, t = %.9g, and time.end = %.9g is not after "
+                    "that. time.end is a time on the clock, not a duration: raise it.",
+                    time, c->time.end);
+    return STATUS_OK;
+}
+
+/* Overrides, each ending in a zero byte. */
+enum { MOST_AMENDMENTS = 3 };
+static void amend(Text *amendments, const char *override) {
+    text_append(amendments, override, strlen(override) + 1);
+}
+
+static Status consult_file(Initial *initial, const Scheme *scheme, Text *amendments) {
+    const Case *c = initial->c;
+    TRY(initial_open_aloud(initial));
+    const double time = initial->file->facts->moment.time;
+    if (isnan(c->initial.time)) {
+        TRY(check_file_time(c, time));
+        char *override = text_format("initial.time=%.17g", time);
+        amend(amendments, override);
+        free(override);
+    }
+    tell_of_clock(c, time);
+    WallField walls = {0};
+    if (grid_has_walls(&c->grid) && snapshot_reader_has(initial->file->reader, FIELD_MAGNETIC))
+        TRY(initial_choose_wall_field(initial, scheme, &walls));
+    else if (grid_has_walls(&c->grid) && !c->initial.has_field)
+        amend(amendments, "initial.magnetic=[0, 0, 0]");
+    if (walls.override) {
+        amend(amendments, walls.override);
+    } else if (walls.rejected) {
+        amend(amendments, "initial.magnetic=null");
+        amend(amendments, "initial.flux_function=null");
+    }
+    free(walls.override);
+    tell_of_parameters(c, initial->file, walls.rejected);
+    return STATUS_OK;
+}
+
+static Status find_amendments(const Case *c, const Scheme *scheme, Text *amendments) {
+    Initial *initial = NULL;
+    TRY(initial_create(c, scheme, &initial));
+    const Status status = consult_file(initial, scheme, amendments);
+    initial_free(initial);
+    return status;
+}
+
+static Status apply_on_every_rank(const Case *c, const Text *amendments, Case **settled) {
+    size_t size = amendments->length;
+    ranks_broadcast(&size, sizeof size);
+    if (size == 0)
+        return STATUS_OK;
+    char *texts = memory_new(size, 1);
+    if (amendments->data)
+        memcpy(texts, amendments->data, size);
+    ranks_broadcast(texts, size);
+    const char *items[MOST_AMENDMENTS];
+    int count = 0;
+    for (const char *next = texts; next < texts + size; next += strlen(next) + 1)
+        items[count++] = next;
+    const Status status = case_amend(c, (Overrides){items, count}, settled);
+    free(texts);
+    return ranks_agree(status);
+}
+
+Status initial_settle(const Case *c, const Scheme *scheme, Case **settled) {
+    *settled = NULL;
+    if (!c->initial.file) {
+        tell_of_idle_overrides(c);
+        return STATUS_OK;
+    }
+    Text amendments = {0};
+    Status status =
+        ranks_agree(ranks_self() == 0 ? find_amendments(c, scheme, &amendments) : STATUS_OK);
+    if (status == STATUS_OK)
+        status = apply_on_every_rank(c, &amendments, settled);
+    text_free(&amendments);
+    return status;
+}
