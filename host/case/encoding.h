@@ -6,9 +6,9 @@
 
 #include <stddef.h>
 
-/* From UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends, to UTF-8 with "\n". A byte-order
- * mark stays, as U+FEFF. *text is for free(). *doubtful_line is the first line that looks like
- * another code page, or 0. */
+/* From UTF-8, UTF-16, UTF-32, Windows-1252 or (with a warning) Shift-JIS or ISO-2022-JP, with any
+ * line ends, to UTF-8 with "\n". A byte-order mark stays, as U+FEFF. *text is for free().
+ * *doubtful_line is the first line that looks like another code page, or 0. */
 Status encoding_decode(const char *bytes, size_t size, char **text, int *doubtful_line);
 
 /* Valid UTF-8, for free(): a byte that is not part of a character is read as Windows-1252. */

@@ -1,5 +1,6 @@
 #include "case/json.h"
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "case/words.h"
 
@@ -22,6 +23,15 @@ cJSON *json_from(int origin, cJSON *value) {
     value = checked(value);
     value->valueint = origin;
     return value;
+}
+
+/* A list has no other use for `valuestring`, which cJSON copies and frees with it. */
+const char *json_doubt(const cJSON *list) {
+    return cJSON_IsArray(list) ? list->valuestring : NULL;
+}
+
+void json_set_doubt(cJSON *list, const char *digits) {
+    list->valuestring = memory_copy_string(digits);
 }
 
 cJSON *json_member(const cJSON *object, const char *key) {

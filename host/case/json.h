@@ -21,6 +21,11 @@ int json_origin(const cJSON *value);
 /* Returns `value`, and ends the program if it is NULL, as cJSON's are when memory runs out. */
 cJSON *json_from(int origin, cJSON *value) __attribute__((returns_nonnull));
 
+/* The digits in a list that may be one number with a decimal comma, as "0,1" in [0,1, 0]; or NULL.
+ * Only the list's reader knows whether it would then have enough entries. */
+const char *json_doubt(const cJSON *list);
+void json_set_doubt(cJSON *list, const char *digits);
+
 /* Keys are compared exactly. NULL when `object` is not an object or lacks the key. */
 cJSON *json_member(const cJSON *object, const char *key);
 /* Adds or replaces a member, and takes ownership of it. */

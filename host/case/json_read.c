@@ -1,9 +1,10 @@
 #include "case/json.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "case/case.h"
-#include "case/words.h"
+#include "case/slips.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -12,7 +13,7 @@
 #include <string.h>
 
 typedef struct {
-    const char *at;
+    const char *text, *at;
     int line;
     bool is_argument;
     const char *key; /* the innermost one, for messages */
@@ -83,33 +84,60 @@ static Word bare_shown(const Scanner *s) {
     return word_shown(s->at, length ? length : 1);
 }
 
+static Status refuse_semicolon(const Scanner *s) {
+    return REFUSE(s, "found a semicolon. Put commas between entries, and write a point in place "
+                     "of any decimal comma, as in [0.5, 1].");
+}
+
 static Status refuse_unexpected(const Scanner *s, const char *expected) {
     uint32_t character = 0;
     character_decode(s->at, &character);
     if (character == '\'' || (character >= 0x2018 && character <= 0x201f))
         return REFUSE(s, "%s is in single or curly quotes. Use straight double quotes (\").",
                       bare_shown(s).text);
+    if (character == ';')
+        return refuse_semicolon(s);
     if (!*s->at)
         return REFUSE(s, "the text is cut short. Expected %s.", expected);
     return REFUSE(s, "found `%s`, but expected %s.", bare_shown(s).text, expected);
 }
 
+#define BACKSLASH_ADVICE                                                                           \
+    "In a path or in LaTeX, write each backslash twice (\\\\); a path may use /."
+
+static void warn_of_backslash(const Scanner *s, const char *end) {
+    const Word slip = slip_in_string(s->at, end);
+    if (!*slip.text)
+        return;
+    report(s, "JSON reads the backslash in `%s` as the control character \\%c. " BACKSLASH_ADVICE,
+           slip.text, slip.text[1]);
+    log_warning("%s, %s", s->is_argument ? "in --set" : "in the case", error_message());
+}
+
 static Status read_string(Scanner *s, cJSON **value) {
     const char *end = s->at + 1;
+    bool holds_quote = false;
     for (; *end != '"'; end++) {
         if (starts_with(end, "\\u0000"))
             return REFUSE(s, "a string holds the character \\u0000. Remove it.");
-        end += *end == '\\';
+        const bool escaped = *end == '\\';
+        end += escaped;
+        holds_quote |= *end == '"';
         if (!*end || *end == '\n')
-            return REFUSE(s, "a string is not closed on its line. Add a straight quote (\").");
-        if (end[-1] == '\\' && *end == 'u' && strspn(end + 1, "0123456789abcdefABCDEF") < 4 &&
-            end[-2] != '\\')
-            return REFUSE(s, "\\u needs four hexadecimal digits. In a path, write / or \\\\.");
+            return REFUSE(s, "a string is not closed on its line. %s",
+                          holds_quote
+                              ? "A quote after a backslash does not close it. " BACKSLASH_ADVICE
+                              : "Add a straight quote (\").");
+        if (escaped && (*end == 'u' ? strspn(end + 1, "0123456789abcdefABCDEF") < 4
+                                    : !strchr("\"\\/bfnrt", *end)))
+            return REFUSE(s, "the backslash in `%s` starts no valid escape. " BACKSLASH_ADVICE,
+                          word_shown(end - 1, 1 + strcspn(end, "\\\" \n")).text);
     }
     cJSON *string = cJSON_ParseWithLength(s->at, (size_t)(end + 1 - s->at));
     if (!string)
-        return REFUSE(s, "a backslash in this string starts no valid escape. Write \\\\ for a "
-                         "backslash, or / in a path.");
+        return REFUSE(s,
+                      "a \\u escape in this string is half of a pair. Write the character itself.");
+    warn_of_backslash(s, end);
     *value = mark(s, string);
     s->at = end + 1;
     return STATUS_OK;
@@ -156,7 +184,7 @@ static cJSON *read_literal(Scanner *s) {
 }
 
 static bool follows_digit_and_comma(const Scanner *s) {
-    return s->key && is_digit(s->at[0]) && s->at[-1] == ',' && is_digit(s->at[-2]);
+    return s->at >= s->text + 2 && is_digit(s->at[0]) && s->at[-1] == ',' && is_digit(s->at[-2]);
 }
 
 static Status refuse_decimal_comma(const Scanner *s) {
@@ -174,7 +202,9 @@ static Status refuse_bare(const Scanner *s) {
     if (!isfinite(value) || words_match(digits, "nan") || words_match(digits, "inf") ||
         words_match(digits, "infinity"))
         return REFUSE(s, "%s is not a finite number. Give one that is, up to 1.8e308.", word.text);
-    if (length && !digits[length] && follows_digit_and_comma(s))
+    if (strchr(word.text, ';'))
+        return refuse_semicolon(s);
+    if (length && follows_digit_and_comma(s))
         return refuse_decimal_comma(s);
     if (length && !digits[length])
         return REFUSE(s, "%s starts with a zero. Remove it, or add the decimal point.", word.text);
@@ -192,10 +222,10 @@ static Status read_value(Scanner *s, int depth, cJSON **value);
 static Status read_key(Scanner *s, const cJSON *object, cJSON **key) {
     if (*s->at == '"')
         TRY(read_string(s, key));
-    else if (s->is_argument && bare_length(s->at, ":") > 0)
-        *key = read_bare_string(s, bare_length(s->at, ":"));
     else if (follows_digit_and_comma(s))
         return refuse_decimal_comma(s);
+    else if (s->is_argument && bare_length(s->at, ":") > 0)
+        *key = read_bare_string(s, bare_length(s->at, ":"));
     else
         return refuse_unexpected(s, "a key in double quotes, or }");
 
@@ -235,6 +265,7 @@ static Status read_container(Scanner *s, int depth, cJSON **container) {
     const char closer = *s->at++ == '{' ? '}' : ']';
     const int first_line = s->line;
     *container = mark(s, closer == '}' ? cJSON_CreateObject() : cJSON_CreateArray());
+    Commas commas = {0};
     TRY(skip_blanks(s));
     for (int count = 1; *s->at != closer; count++) {
         if (count > CASE_MAX_ITEMS)
@@ -247,15 +278,28 @@ static Status read_container(Scanner *s, int depth, cJSON **container) {
         const int last_line = s->line;
         TRY(skip_blanks(s));
         if (*s->at == ',') {
-            s->at++;
+            const char *comma = s->at++;
             TRY(skip_blanks(s));
+            if (*s->at != closer)
+                commas_add(&commas, s->text, comma);
+        } else if (*s->at == ';') {
+            return refuse_semicolon(s);
         } else if (*s->at && *s->at != closer) {
             return REFUSE(s, "found `%s`, but expected a comma or %c after the value on line %d.",
                           bare_shown(s).text, closer, last_line);
         }
     }
+    if (closer == ']' && commas_are_doubtful(&commas))
+        json_set_doubt(*container, commas.joined.text);
     s->at++;
     return STATUS_OK;
+}
+
+/* In an override, what is no literal is an expression; but not the end of `0,05` or of `0,5; 1`. */
+static bool starts_bare_string(const Scanner *s, int depth) {
+    const size_t length = bare_length(s->at, "");
+    return s->is_argument && length > 0 && !(depth > 0 && bare_length(s->at, ";") < length) &&
+           !(follows_digit_and_comma(s) && s->at[0] == '0' && is_digit(s->at[1]));
 }
 
 /* On failure *value may hold the part that was read. */
@@ -266,7 +310,7 @@ static Status read_value(Scanner *s, int depth, cJSON **value) {
     if (*s->at == '"')
         return read_string(s, value);
     *value = read_literal(s);
-    if (!*value && s->is_argument && bare_length(s->at, "") > 0)
+    if (!*value && starts_bare_string(s, depth))
         *value = read_bare_string(s, bare_length(s->at, ""));
     return *value ? STATUS_OK : refuse_bare(s);
 }
@@ -290,7 +334,7 @@ static Status read_whole(Scanner *s, cJSON **root) {
 }
 
 Status json_read(const char *text, cJSON **root) {
-    Scanner s = {.at = text, .line = 1};
+    Scanner s = {.text = text, .at = text, .line = 1};
     TRY(skip_blanks(&s));
     if (*s.at != '{')
         return REFUSE(&s,
@@ -300,7 +344,7 @@ Status json_read(const char *text, cJSON **root) {
 }
 
 Status json_read_argument(const char *text, cJSON **value) {
-    Scanner s = {.at = skip_spaces(text), .line = 1, .is_argument = true};
+    Scanner s = {.text = text, .at = skip_spaces(text), .line = 1, .is_argument = true};
     const bool bracketed = *s.at == '{' || *s.at == '[';
     const Status status = read_whole(&s, value);
     if (status == STATUS_OK || bracketed)

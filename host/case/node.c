@@ -1,8 +1,9 @@
 #include "case/node.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/words.h"
+#include "case/slips.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -15,7 +16,8 @@ const char *const axis_names[4] = {"x", "y", "z", NULL};
 static Node descend(const Node *parent, cJSON *json) {
     return (Node){.reader = parent->reader,
                   .json = cJSON_IsNull(json) ? NULL : json,
-                  .origin = json ? json_origin(json) : parent->origin};
+                  .origin = json ? json_origin(json) : parent->origin,
+                  .doubt = json_doubt(json) ? json_doubt(json) : json_doubt(parent->json)};
 }
 
 Node node_member(const Node *object, const char *name) {
@@ -52,15 +54,21 @@ Node node_or_text(const Node *object, const char *name, const char *value) {
 }
 
 void node_report(const Node *node, const char *format, ...) {
-    char cause[2048], line[32] = "";
+    char cause[2048], line[32] = "", doubt[256] = "";
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     if (node->origin > 0)
         snprintf(line, sizeof line, ", line %d", node->origin);
-    error_set("%s%s: %s%s: %s", node->reader->source, line,
-              node->origin == ORIGIN_OVERRIDE ? "--set " : "", node->key, cause);
+    if (node->doubt)
+        snprintf(
+            doubt, sizeof doubt,
+            " `%s` looks like a number with a decimal comma. Write a point, as in 0.5; or, for "
+            "two entries, a space after the comma.",
+            node->doubt);
+    error_set("%s%s: %s%s: %s%s", node->reader->source, line,
+              node->origin == ORIGIN_OVERRIDE ? "--set " : "", node->key, cause, doubt);
 }
 
 Status node_refuse_type(const Node *node, const char *what) {
@@ -83,6 +91,25 @@ Status node_exclude(const Node *a, const Node *b) {
     return STATUS_OK;
 }
 
+Status node_check_commas(const Node *list, int least) {
+    if (json_doubt(list->json) && cJSON_GetArraySize(list->json) > least)
+        return NODE_FAIL(list, "can be read in two ways.");
+    return STATUS_OK;
+}
+
+/* No error, since a checkpoint keeps the text of an expression and has to load again. */
+static void warn_of_comma(const Node *node) {
+    const Word slip = slip_in_call(node->json->valuestring);
+    if (!*slip.text)
+        return;
+    node_report(
+        node,
+        "`%s` is read as two arguments, but looks like a number with a decimal comma. Write "
+        "a point, as in 0.5; or, for two arguments, a space after the comma.",
+        slip.text);
+    log_warning("%s", error_message());
+}
+
 Status node_expression(const Node *node, unsigned variables, Expression **expression) {
     if (!node->json)
         return STATUS_OK;
@@ -101,6 +128,7 @@ Status node_expression(const Node *node, unsigned variables, Expression **expres
             node_report(node, "%s", error_message());
         return STATUS_USAGE;
     }
+    warn_of_comma(node);
     if (reader->dx > 0)
         expression_bind(expression, VARIABLE_DX, reader->dx);
     if (!expression_is_finite(*expression))
@@ -173,6 +201,13 @@ Status node_choice(const Node *node, const char *const *names, int *index) {
     return STATUS_USAGE;
 }
 
+/* [1,0, 0] and [0, 1,0] are the same vectors with a decimal comma as without. */
+static bool is_same_either_way(const Node *list, const Node *third) {
+    const char *doubt = json_doubt(list->json), *comma = doubt ? strchr(doubt, ',') : NULL;
+    return comma && strcmp(comma, ",0") == 0 && cJSON_IsNumber(third->json) &&
+           third->json->valuedouble == 0;
+}
+
 Status node_components(const Node *node, int dimensions, Node parts[3]) {
     const bool list = cJSON_IsArray(node->json);
     for (int axis = 0; axis < 3; axis++)
@@ -181,7 +216,10 @@ Status node_components(const Node *node, int dimensions, Node parts[3]) {
     if (list && (count < dimensions || count > 3))
         return NODE_FAIL(node, "has %d entr%s, but a %dD case needs %d, one per axis.%s", count,
                          count == 1 ? "y" : "ies", dimensions, dimensions,
-                         count > 3 ? " If one holds a decimal comma, write a point." : "");
+                         count > 3 && !node->doubt ? " If one holds a decimal comma, write a point."
+                                                   : "");
+    if (!is_same_either_way(node, &parts[2]))
+        TRY(node_check_commas(node, dimensions));
     if (list || !node->json)
         return STATUS_OK;
     if (!cJSON_IsObject(node->json))
@@ -195,8 +233,10 @@ Status node_components(const Node *node, int dimensions, Node parts[3]) {
 }
 
 static Status refuse_third(const Node *part) {
-    return NODE_FAIL(part, "a 2D case has no z component. For three components, use a 3D grid one "
-                           "node deep: \"size\": [lx, ly, null], \"grid\": [nx, ny, 1].");
+    return NODE_FAIL(part,
+                     "a 2D case has no z component. For three components, use a 3D grid one "
+                     "node deep: \"size\": [lx, ly, null], \"grid\": [nx, ny, 1].%s",
+                     part->doubt ? "" : " If an entry holds a decimal comma, write a point.");
 }
 
 Status node_vector(const Node *node, int dimensions, unsigned variables, Expression *vector[3]) {

@@ -16,9 +16,10 @@ typedef struct {
 
 typedef struct {
     const Reader *reader;
-    cJSON *json;   /* NULL when the key is absent or null */
-    int origin;    /* of the value, or else of the nearest one around it */
-    char key[112]; /* "initial.velocity[1]" */
+    cJSON *json;       /* NULL when the key is absent or null */
+    int origin;        /* of the value, or else of the nearest one around it */
+    const char *doubt; /* json_doubt of the list that it is, or is an entry of */
+    char key[112];     /* "initial.velocity[1]" */
 } Node;
 
 Node node_member(const Node *object, const char *name);
@@ -29,13 +30,16 @@ Node node_section(const Node *object, const char *name);
 Node node_or_number(const Node *object, const char *name, double value);
 Node node_or_text(const Node *object, const char *name, const char *value);
 
-/* Sets the error message, after the source, the line and the key. */
+/* Sets the error message, after the source, the line and the key. It names a doubtful comma. */
 void node_report(const Node *node, const char *format, ...) PRINTF_LIKE(2, 3);
 #define NODE_FAIL(node, ...) (node_report(node, __VA_ARGS__), STATUS_USAGE)
 /* "expected <what>, not a list", or "missing. Give <what>". */
 Status node_refuse_type(const Node *node, const char *what);
 /* Fails when both are present. */
 Status node_exclude(const Node *a, const Node *b);
+
+/* Fails for a list with a doubtful comma, if it has `least` entries with that as a decimal one. */
+Status node_check_commas(const Node *list, int least);
 
 /* The readers below leave their result alone when the node is absent. */
 

@@ -26,6 +26,9 @@ Status read_dimensions(const Node *root, int *dimensions) {
     if (!cJSON_IsArray(size.json))
         return node_refuse_type(&size, "a list of two or three lengths, as in [1, 1]");
     *dimensions = cJSON_GetArraySize(size.json);
+    const Node grid = node_member(&domain, "grid");
+    if (!cJSON_IsArray(grid.json) || cJSON_GetArraySize(grid.json) != *dimensions)
+        TRY(node_check_commas(&size, 2));
     if (*dimensions == 2 || *dimensions == 3)
         return STATUS_OK;
     return NODE_FAIL(&size, "needs two or three lengths, not %d. %s", *dimensions,

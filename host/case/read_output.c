@@ -44,6 +44,8 @@ static Status read_place(const Node *node, const Case *c, int free_axis, double 
         point[axis] = grid->origin[axis] + grid->size[axis] / 2;
     const bool listed = cJSON_IsArray(node->json);
     const int count = listed ? cJSON_GetArraySize(node->json) : cJSON_IsObject(node->json) ? 0 : 1;
+    if (free_axis >= 0)
+        TRY(node_check_commas(node, grid->dimensions - 1));
     if (node->json && free_axis >= 0 && count == grid->dimensions - 1) {
         /* A line's place may leave out its own axis. */
         for (int i = 0; i < count; i++) {

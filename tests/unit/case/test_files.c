@@ -126,6 +126,28 @@ static void mistakes_name_the_line_and_the_cause(void **state) {
     assert_refused("{\r\r\n\n\"a\": 1}", NULL, "line 4: a: unknown key");
 }
 
+static void a_list_that_reads_two_ways_is_refused(void **state) {
+    (void)state;
+    static const char *const doubtful[] = {
+        "force=[0,1, 0]",         "force=[1,5, 0]",           "force=[0, 0,1]",
+        "force=[-2,5e-3, 0]",     "force=[1,0e-3, 0]",        "force=[1,0e-3,0]",
+        "force=[0,5; 1]",         "force=[0,1, 0,2]",         "domain.size=[1,5, 1]",
+        "domain.origin=[0,5, 0]", "output.probes=[[0,5, 0]]", "boundaries.y.velocity=[0,1, 0]"};
+    for (size_t i = 0; i < COUNT_OF(doubtful); i++)
+        assert_refused(plain_case, SET(doubtful[i]), "decimal comma");
+    char *text = replaced(plain_case, "Plain\"", "Plain\", \"force\": [0,1, 0]");
+    assert_refused(text, NULL, "line 2: force: can be read in two ways. `0,1`");
+    free(text);
+
+    static const char *const plain[] = {"force=[0, 1, 0]", "force=[0,1,0]", "force=[0,1]",
+                                        "force=[0, 1,0]", "force=[0.0,1, 0]"};
+    for (size_t i = 0; i < COUNT_OF(plain); i++) {
+        Case *c = load(plain_case, SET(plain[i]));
+        assert_near(expression_value(c->force[1], NULL), 1, 0);
+        case_free(c);
+    }
+}
+
 static void assert_too_much(const char *start, const char *piece, int count, const char *expected) {
     Text text = {0};
     text_printf(&text, "%s", start);
@@ -257,6 +279,7 @@ int main(void) {
         cmocka_unit_test(every_encoding_reads_alike),
         cmocka_unit_test(harmless_edits_change_nothing),
         cmocka_unit_test(mistakes_name_the_line_and_the_cause),
+        cmocka_unit_test(a_list_that_reads_two_ways_is_refused),
         cmocka_unit_test(limits_are_stated),
         cmocka_unit_test(locale_does_not_matter),
         cmocka_unit_test(paths_are_relative_to_the_case),
