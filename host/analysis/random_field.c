@@ -106,9 +106,14 @@ static Status share_energy(const RandomFieldOptions *options, double width, size
 static Status draw_modes(RandomField *field, const RandomFieldOptions *options) {
     const size_t modes = field->extent[0] * field->extent[1] * field->extent[2];
     const size_t dimensions = (size_t)field->grid->dimensions;
-    if (modes > memory_available() / (4 * dimensions * sizeof(Complex)))
-        return FAIL(STATUS_DEVICE, "the band's %.3g modes do not fit in memory. Narrow the band.",
-                    (double)modes);
+    /* Both vectors may be random, and the run needs room beside them. */
+    const double bytes = 4.0 * (double)modes * (double)(dimensions * sizeof(Complex));
+    const MemoryRoom room = memory_room();
+    if (bytes > (double)room.bytes)
+        return FAIL(STATUS_DEVICE,
+                    "the band's %.3g modes need %.3g GB of memory, but there is %.3g GB %s. Narrow "
+                    "the band, or %s.",
+                    (double)modes, bytes / 1e9, (double)room.bytes / 1e9, room.bound, room.remedy);
     const double width = wave_shell_width(field->grid->n, options->box);
     double longest = 0;
     for (int axis = 0; axis < 3; axis++)

@@ -25,28 +25,31 @@ double budget_fourier_limit(const Plan *plan, const DeviceInfo *device, const Bu
     if (budget->host_bytes == 0)
         return 0;
     const double bytes = whole_field_bytes(device, budget) + shared_bytes(device, budget);
-    const double room = fmax((double)memory_available() - RESERVE, 0);
+    const double room = fmax((double)memory_room().bytes - RESERVE, 0);
     return (double)grid_nodes(&plan->c->grid) * room / bytes;
 }
 
 static Status check_host(const Plan *plan, const DeviceInfo *device, const Budget *budget) {
-    const double available = (double)memory_available();
+    const MemoryRoom room = memory_room();
+    const double available = (double)room.bytes;
     const double state = shared_bytes(device, budget) + RESERVE;
     if (state > available)
         return FAIL(STATUS_DEVICE,
-                    "the run needs %s of memory, but this machine has %s free. Use a smaller "
-                    "grid, a lower model.precision, or more machines.",
-                    quantity_bytes(state).text, quantity_bytes(available).text);
+                    "the run needs %s of memory, but there is %s %s. Use a smaller grid, a lower "
+                    "model.precision or more machines, or %s.",
+                    quantity_bytes(state).text, quantity_bytes(available).text, room.bound,
+                    room.remedy);
     const double whole = whole_field_bytes(device, budget);
     if (ranks_self() > 0 || state + whole <= available)
         return STATUS_OK;
-    return FAIL(STATUS_DEVICE,
-                "the Fourier features need %s of host memory, but %s is free; here they are "
-                "limited to about %s nodes. Use a smaller grid, or do without them: "
-                "initial.density=1, output.spectra_every=0, no initial.random or "
-                "clean_divergence_every, and in 2D output.fields_every=0.",
-                quantity_bytes(whole).text, quantity_bytes(available - state).text,
-                quantity_count(budget_fourier_limit(plan, device, budget)).text);
+    return FAIL(
+        STATUS_DEVICE,
+        "the Fourier features need %s of host memory, but the run leaves %s %s; here they are "
+        "limited to about %s nodes. Use a smaller grid, or do without them: "
+        "initial.density=1, output.spectra_every=0, no initial.random or "
+        "clean_divergence_every, and in 2D output.fields_every=0.",
+        quantity_bytes(whole).text, quantity_bytes(available - state).text, room.bound,
+        quantity_count(budget_fourier_limit(plan, device, budget)).text);
 }
 
 static Status total(const Plan *plan, const DeviceInfo *device, Budget *budget) {
@@ -65,4 +68,32 @@ static Status total(const Plan *plan, const DeviceInfo *device, Budget *budget) 
 Status budget_make(const Plan *plan, const DeviceInfo *device, Budget *budget) {
     *budget = (Budget){0};
     return ranks_agree(total(plan, device, budget));
+}
+
+/* Memory depends little on the fields or the time step, and one step of a fluid at rest takes the
+ * least. Whatever else is wrong with the case is left to the true plan. */
+Status budget_screen(const Case *c, const DeviceInfo *device) {
+    Case bare = *c;
+    bare.initial.random.enabled = false;
+    bare.time.steps = 1;
+    const double diffusivity = fmax(c->fluid.viscosity, c->fluid.resistivity);
+    const PlanOrigin rest = {.dt = c->grid.dx * c->grid.dx / (10 * diffusivity),
+                             .scales = {.wall_axis = -1}};
+    Plan *plan = NULL;
+    Status status = STATUS_OK;
+    if (plan_create(&bare, &rest, &plan) == STATUS_OK) {
+        plan->c = c;
+        status = total(plan, device, &(Budget){0});
+    }
+    plan_free(plan);
+    return ranks_agree(status);
+}
+
+bool budget_is_slow_to_plan(const Case *c) {
+    const Grid *grid = &c->grid;
+    const CaseRandom *random = &c->initial.random;
+    double modes = 1;
+    for (int axis = 0; random->enabled && axis < grid->dimensions; axis++)
+        modes *= fmin(grid->n[axis], 1 + random->band[1] * grid->size[axis] / M_PI);
+    return (random->enabled || c->initial.file) && (modes > 1e6 || (double)grid_nodes(grid) > 9e9);
 }

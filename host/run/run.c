@@ -77,10 +77,9 @@ static Status load_case(Job *job) {
     return case_load(job->options->source, job->options->overrides, &job->c);
 }
 
-static Status plan_new_run(Job *job) {
+static Status load_and_share_case(Job *job) {
     TRY(on_rank_zero(load_case, job));
-    TRY(share_case(job));
-    return plan_create(job->c, NULL, &job->plan);
+    return share_case(job);
 }
 
 static Status find_device(Job *job) {
@@ -143,8 +142,14 @@ static Status create_folder(Job *job) {
 }
 
 static Status start(Job *job) {
-    TRY(plan_new_run(job));
-    TRY(find_device(job));
+    TRY(load_and_share_case(job));
+    const Status found = find_device(job);
+    if (found == STATUS_OK)
+        TRY(budget_screen(job->c, &job->info));
+    /* A mistake in the case is reported before the lack of a device. */
+    TRY(plan_create(job->c, NULL, &job->plan));
+    if (found != STATUS_OK)
+        TRY(find_device(job));
     TRY(describe_plan(job, &job->info));
     TRY(on_rank_zero(create_folder, job));
     log_note("%s", job->plan_text);
@@ -214,7 +219,11 @@ Status run_resume(const RunOptions *options) {
 }
 
 static Status check(Job *job) {
-    TRY(plan_new_run(job));
+    TRY(load_and_share_case(job));
+    /* The plan of a run that is too large for this machine is still of use for another. */
+    if (budget_is_slow_to_plan(job->c) && find_device(job) == STATUS_OK)
+        TRY(budget_screen(job->c, &job->info));
+    TRY(plan_create(job->c, NULL, &job->plan));
     const Status found = find_device(job);
     if (job->options->device)
         TRY(found);

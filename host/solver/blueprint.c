@@ -7,6 +7,8 @@
 #include "solver/tuning.h"
 
 #include <limits.h>
+#include <math.h>
+#include <stdio.h>
 
 /* Fourth-order differences reach two planes into the next slab, and five from a wall. */
 enum { LEAST_PLANES = 4 };
@@ -45,30 +47,60 @@ static Status share_between_ranks(Blueprint *plan) {
     return STATUS_OK;
 }
 
-/* A slab must fit a buffer, and the kernels count its nodes in 32 bits. */
-static bool slab_fits(const Layout *layout, const DeviceInfo *device, int planes) {
-    return layout_bytes(layout, planes) <= device->max_allocation &&
-           layout_plane_nodes(layout) * (size_t)planes < (size_t)1 << 30 &&
-           layout_stride(layout, ALONG_S) < INT_MAX / 3;
+/* The kernels count a slab's nodes, and the values of three planes, in 32 bits. */
+enum { MOST_SLAB_NODES = (1 << 30) - 1, MOST_PLANE_VALUES = INT_MAX / 3 - 1 };
+
+static bool slab_is_countable(const Layout *layout, int planes) {
+    return layout_plane_nodes(layout) * (size_t)planes <= MOST_SLAB_NODES &&
+           layout_stride(layout, ALONG_S) <= MOST_PLANE_VALUES;
 }
 
-static Status split_into_slabs(const DeviceInfo *device, Blueprint *plan) {
+static int thickest_slab(const Blueprint *plan, int slabs) {
+    const int unit = plan->layout.staggered ? 2 : 1;
+    const size_t units = size_parts((size_t)plan->planes, (size_t)unit * (size_t)slabs);
+    return int_min((int)units * unit, plan->planes);
+}
+
+static int most_slabs(const Blueprint *plan) {
+    return int_max(plan->planes / LEAST_PLANES, 1);
+}
+
+static bool slabs_fit(const DeviceInfo *device, const Blueprint *plan, int slabs) {
+    const int planes = thickest_slab(plan, slabs);
+    return layout_bytes(&plan->layout, planes) <= device->max_allocation &&
+           slab_is_countable(&plan->layout, planes);
+}
+
+/* A grid that no cut makes fit is left whole, for check_slabs to refuse. */
+static void split_into_slabs(const DeviceInfo *device, Blueprint *plan) {
+    plan->slab_count = 1;
+    if (slabs_fit(device, plan, most_slabs(plan)))
+        while (!slabs_fit(device, plan, plan->slab_count))
+            plan->slab_count++;
+    plan->open = plan->slab_count > 1 || ranks_count() > 1;
+}
+
+static Status check_slabs(const DeviceInfo *device, const Blueprint *plan) {
     const Layout *layout = &plan->layout;
-    const int unit = layout->staggered ? 2 : 1, most = int_max(plan->planes / LEAST_PLANES, 1);
-    for (plan->slab_count = 1; plan->slab_count <= most; plan->slab_count++) {
-        const size_t units =
-            size_parts((size_t)plan->planes, (size_t)unit * (size_t)plan->slab_count);
-        if (slab_fits(layout, device, int_min((int)units * unit, plan->planes))) {
-            plan->open = plan->slab_count > 1 || ranks_count() > 1;
-            return STATUS_OK;
-        }
-    }
+    if (slabs_fit(device, plan, plan->slab_count))
+        return STATUS_OK;
+    const int planes = thickest_slab(plan, most_slabs(plan));
+    if (slab_is_countable(layout, planes))
+        return FAIL(STATUS_DEVICE,
+                    "the thinnest slice of this grid takes %.4g MB of memory, more than one buffer "
+                    "of %s can hold (%.4g MB). Use a smaller grid, or make its last axis the "
+                    "longest.",
+                    (double)layout_bytes(layout, planes) / 1e6, device->name,
+                    (double)device->max_allocation / 1e6);
+    const double nodes = (double)layout_plane_nodes(layout);
     return FAIL(STATUS_DEVICE,
-                "not enough memory: the thinnest slice of this grid takes %.4g MB, more than one "
-                "buffer of %s can hold (%.4g MB). Use a smaller grid, or make its last axis the "
-                "longest.",
-                (double)layout_bytes(layout, int_min(plan->planes, LEAST_PLANES)) / 1e6,
-                device->name, (double)device->max_allocation / 1e6);
+                "a section across the last axis has %.3g million nodes, past the limit of %.3g "
+                "million that the kernels' 32-bit indices reach on any device. Use a smaller "
+                "grid, or make its last axis the longest.",
+                nodes / 1e6,
+                fmin(nodes * MOST_PLANE_VALUES / (double)layout_stride(layout, ALONG_S),
+                     (double)MOST_SLAB_NODES / planes) /
+                    1e6);
 }
 
 /* Looking at the state takes a few per cent of the memory that the state takes. */
@@ -113,7 +145,7 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
     plan->axis_stride = int_max(int_max(layout->n[0], layout->n[1]), layout->n[2]) + MARGIN;
 }
 
-Status blueprint_create(const SolverOptions *options, const DeviceInfo *device, Blueprint *plan) {
+static Status draw(const SolverOptions *options, const DeviceInfo *device, Blueprint *plan) {
     const Grid *grid = options->grid;
     const Precision precision = options->scheme->choice.precision;
     if (precision == PRECISION_DOUBLE && !device->has_double)
@@ -134,11 +166,16 @@ Status blueprint_create(const SolverOptions *options, const DeviceInfo *device, 
         tuning_choose_path(device, precision, plan->layout.n[ALONG_X], &plan->tuning);
     layout_create(grid, options->scheme, alignment, &plan->layout);
     TRY(share_between_ranks(plan));
-    TRY(split_into_slabs(device, plan));
+    split_into_slabs(device, plan);
     const int thinnest = blueprint_cut(&plan->layout, plan->planes, plan->slab_count, 1);
     plan->parts = tuning_choose_blocking(device, &plan->layout, thinnest, &plan->tuning);
     size_observation(options, device, plan);
     return STATUS_OK;
+}
+
+Status blueprint_create(const SolverOptions *options, const DeviceInfo *device, Blueprint *plan) {
+    TRY(draw(options, device, plan));
+    return check_slabs(device, plan);
 }
 
 static size_t device_bytes(const SolverOptions *options, const Blueprint *plan) {
@@ -161,6 +198,30 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *plan) 
     return bytes + scalars * layout->scalar_size;
 }
 
+static Status check_room(const DeviceInfo *device, const Blueprint *plan, size_t bytes) {
+    MemoryRoom room = {device->memory, "in the device's memory",
+                       "share the grid between devices with mpirun"};
+    const MemoryRoom host = memory_room();
+    const size_t share = host.bytes / (size_t)ranks_count_on_host();
+    const bool host_binds = device->shares_host_memory && share < room.bytes;
+    if (host_binds)
+        room = (MemoryRoom){share, host.bound, host.remedy};
+    const Status slabs = check_slabs(device, plan);
+    if (bytes <= room.bytes)
+        return slabs;
+    char besides[512] = "";
+    if (slabs != STATUS_OK)
+        snprintf(besides, sizeof besides, " Besides, %.500s", error_message());
+    const double nodes = (double)layout_plane_nodes(&plan->layout) * plan->planes;
+    return FAIL(STATUS_DEVICE,
+                "not enough memory: the run needs %.4g GB on %s, but there is %.4g GB %s%s. That "
+                "holds about %.3g million nodes. Use a smaller grid or a lower model.precision, or "
+                "%s.%s",
+                (double)bytes / 1e9, device->name, (double)room.bytes / 1e9,
+                host_binds && ranks_count_on_host() > 1 ? "for each rank " : "", room.bound,
+                nodes * (double)room.bytes / (double)bytes / 1e6, room.remedy, besides);
+}
+
 Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footprint *footprint) {
     const DeviceInfo unlimited = {.name = "any device",
                                   .kind = DEVICE_DISCRETE_GPU,
@@ -169,26 +230,12 @@ Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footp
                                   .max_group = 256,
                                   .memory = SIZE_MAX,
                                   .max_allocation = SIZE_MAX};
-    device = device ? device : &unlimited;
     Blueprint plan;
-    TRY(blueprint_create(options, device, &plan));
+    TRY(draw(options, device ? device : &unlimited, &plan));
     *footprint = (Footprint){.device_bytes = device_bytes(options, &plan),
                              .bytes_per_update = 2 * plan.layout.kinetics->channel_count *
                                                  (int)plan.layout.value_size,
                              .slabs = plan.slab_count,
                              .tuning = plan.tuning};
-
-    size_t room = device->memory;
-    if (device->shares_host_memory)
-        room = size_min(room, memory_available() / (size_t)ranks_count_on_host());
-    if (footprint->device_bytes <= room)
-        return STATUS_OK;
-    const double per_node =
-        (double)footprint->device_bytes / ((double)layout_plane_nodes(&plan.layout) * plan.planes);
-    return FAIL(STATUS_DEVICE,
-                "not enough memory: the run needs %.4g GB on %s, which has %.4g GB to give. That "
-                "holds about %.3g million nodes. Use a smaller grid or a lower model.precision, or "
-                "share the grid between devices with mpirun.",
-                (double)footprint->device_bytes / 1e9, device->name, (double)room / 1e9,
-                (double)room / per_node / 1e6);
+    return device ? check_room(device, &plan, footprint->device_bytes) : STATUS_OK;
 }

@@ -117,3 +117,23 @@ def test_too_little_memory(alfven):
     huge = {"domain.grid": 400000}
     assert_refused(alfven, r"\d [GT]B.*smaller grid", set=huge)
     assert "400000 x 400000" in alfven("check", "case.json", set=huge, status=3).stdout
+
+
+@pytest.mark.parametrize("command", ["run", "check"])
+def test_a_huge_grid_is_refused_before_its_random_field_is_drawn(alfven, command):
+    """Drawing the field would reveal that its shape is negative."""
+    huge = {"domain.grid": 10**6, "initial.random": {"kinetic_energy": 1, "shape": "-k"}}
+    result = alfven(command, alfven.write_case(VORTEX), set=huge, status=3)
+    assert "not enough memory" in result.stderr
+
+
+def test_the_limit_that_is_named_is_one_that_the_grid_exceeds(alfven):
+    said = alfven("check", "orszag-tang-3d", set={"domain.grid": 10**4}, status=3).stderr
+    needed, room = map(float, re.search(r"needs (\S+) GB .* there is (\S+) GB", said).groups())
+    assert room < 1e5 < needed
+    assert re.search(r"100 million nodes, past the limit of [\d.]{2,4} million", said)
+
+
+def test_a_limit_on_the_process_is_named(alfven):
+    wrapper = ["sh", "-c", 'ulimit -d 1500000; exec "$@"', "sh"]
+    assert_refused(alfven, r"ulimit -d", wrapper=wrapper, set={"domain.grid": 8000})
