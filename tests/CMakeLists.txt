@@ -21,6 +21,10 @@ foreach(source IN LISTS unit_tests)
   set_tests_properties(${name} PROPERTIES LABELS "unit;${layer}" ENVIRONMENT "${sanitizer_options}")
 endforeach()
 
+# tests/cli/test_mpi.py starts this on two ranks.
+add_executable(large_exchange mpi/large_exchange.c)
+target_link_libraries(large_exchange PRIVATE alfven_base)
+
 # tests/fuzz/fuzz_*.c: a libFuzzer target each. Without ALFVEN_FUZZ they are only compiled, which
 # keeps them in step with the code.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/fuzz_*.c)

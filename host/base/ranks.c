@@ -1,18 +1,41 @@
 #include "base/ranks.h"
 
+#include "base/memory.h"
+
+#include <stdbool.h>
 #include <stdlib.h>
 
-/* The number of processes that a launcher says it started, or 0 without a launcher. Slurm's own
- * variables are no evidence: a batch script has them too. */
-static long launched(void) {
-    static const char *const names[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"};
-    for (int i = 0; i < 2; i++) {
-        const char *size = getenv(names[i]);
-        if (size)
-            return strtol(size, NULL, 10);
-    }
-    const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
-    return getenv("PMIX_RANK") ? (tasks ? strtol(tasks, NULL, 10) : 2) : 0;
+/* What a launcher says about the processes that it started. */
+typedef struct {
+    const char *name;
+    long count;  /* 0 without a launcher */
+    bool proven; /* or else there may be just one */
+} Launcher;
+
+static long number_from(const char *variable) {
+    const char *text = getenv(variable);
+    return text ? strtol(text, NULL, 10) : 0;
+}
+
+/* Slurm's own variables are no evidence: a batch script has them too. */
+static Launcher find_launcher(void) {
+    static const char *const known[][2] = {
+        {"OMPI_COMM_WORLD_SIZE", "Open MPI's launcher"},
+        {"MV2_COMM_WORLD_SIZE", "MVAPICH's launcher"},
+        {"PMI_SIZE", "a launcher of MPICH's kind (MPICH, Intel MPI or srun --mpi=pmi2)"}};
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (getenv(known[i][0]))
+            return (Launcher){known[i][1], number_from(known[i][0]), true};
+    if (!getenv("PMIX_RANK"))
+        return (Launcher){0};
+    const long tasks = number_from("SLURM_STEP_NUM_TASKS");
+    return (Launcher){"a PMIx launcher", tasks ? tasks : 2, tasks || number_from("PMIX_RANK")};
+}
+
+const char *ranks_advice(void) {
+    if (find_launcher().count > 0 || number_from("SLURM_STEP_NUM_TASKS") < 2)
+        return "";
+    return " srun started these tasks without MPI; to share one run, use srun --mpi=pmix.";
 }
 
 static struct {
@@ -41,18 +64,37 @@ int ranks_count_on_host(void) {
 
 #include <mpi.h>
 #include <stdio.h>
+#include <string.h>
 
 /* MPI's default error handler ends every rank, so its calls need no checks. */
 
 enum { TAG_PLAIN = 100, LARGEST_MESSAGE = 1 << 30 };
 
+/* Under a launcher that it does not understand, an MPI library takes each process to be alone. */
+static Status refuse_launcher(const Launcher *launcher) {
+    char library[MPI_MAX_LIBRARY_VERSION_STRING] = "";
+    int length = 0;
+    MPI_Get_library_version(library, &length);
+    library[strcspn(library, ",\n")] = '\0';
+    for (char *tab = library; (tab = strchr(tab, '\t')) != NULL;)
+        *tab = ' ';
+    return FAIL(STATUS_USAGE,
+                "MPI mismatch: %s started several processes, but this build uses another MPI, "
+                "%.80s, so each would run the whole case alone. Use the mpirun of that MPI (on "
+                "Debian, mpirun.openmpi or mpirun.mpich), or build again with the launcher's.",
+                launcher->name, library);
+}
+
 Status ranks_start(void) {
-    if (launched() < 2)
+    const Launcher launcher = find_launcher();
+    if (launcher.count < 2)
         return STATUS_OK;
     int provided = 0;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_size(MPI_COMM_WORLD, &world.count);
     MPI_Comm_rank(MPI_COMM_WORLD, &world.self);
+    if (world.count == 1 && launcher.proven)
+        return refuse_launcher(&launcher);
     MPI_Comm host;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
     MPI_Comm_size(host, &world.count_on_host);
@@ -127,17 +169,29 @@ static void wait_politely(MPI_Request *requests, int count) {
     }
 }
 
+static size_t piece_count(const Transfer *transfer) {
+    return (transfer->bytes + LARGEST_MESSAGE - 1) / LARGEST_MESSAGE;
+}
+
+/* The pieces of a transfer share its tag, since messages do not overtake each other. */
 void ranks_exchange(const Transfer *sends, const Transfer *receives, int count) {
     if (count == 0)
         return;
-    MPI_Request requests[2 * RANKS_MAX_TRANSFERS];
+    size_t pieces = 0;
+    for (int i = 0; i < count; i++)
+        pieces += piece_count(&sends[i]) + piece_count(&receives[i]);
+    MPI_Request *requests = memory_new(pieces, sizeof(MPI_Request)), *next = requests;
     for (int i = 0; i < count; i++) {
-        MPI_Irecv(receives[i].data, (int)receives[i].bytes, MPI_BYTE, receives[i].rank,
-                  receives[i].tag, MPI_COMM_WORLD, &requests[i]);
-        MPI_Isend(sends[i].data, (int)sends[i].bytes, MPI_BYTE, sends[i].rank, sends[i].tag,
-                  MPI_COMM_WORLD, &requests[count + i]);
+        const Transfer *in = &receives[i], *out = &sends[i];
+        for (size_t done = 0; done < in->bytes; done += LARGEST_MESSAGE)
+            MPI_Irecv((char *)in->data + done, next_piece(done, in->bytes), MPI_BYTE, in->rank,
+                      in->tag, MPI_COMM_WORLD, next++);
+        for (size_t done = 0; done < out->bytes; done += LARGEST_MESSAGE)
+            MPI_Isend((char *)out->data + done, next_piece(done, out->bytes), MPI_BYTE, out->rank,
+                      out->tag, MPI_COMM_WORLD, next++);
     }
-    wait_politely(requests, 2 * count);
+    wait_politely(requests, (int)pieces);
+    free(requests);
 }
 
 #else
@@ -145,7 +199,7 @@ void ranks_exchange(const Transfer *sends, const Transfer *receives, int count) 
 /* With a single rank there is nobody to talk to. */
 
 Status ranks_start(void) {
-    if (launched() < 2)
+    if (find_launcher().count < 2)
         return STATUS_OK;
     return FAIL(STATUS_USAGE,
                 "this build has no MPI, so it cannot share a run between ranks. Start "

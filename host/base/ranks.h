@@ -1,5 +1,6 @@
 /* The processes that share one run. Without an MPI launcher, or in a build without MPI, there is
- * one rank and MPI is never started. "Collective" functions must be called by every rank. */
+ * one rank and MPI is never started. "Collective" functions must be called by every rank.
+ * Transfers may be of any size. */
 #ifndef ALFVEN_BASE_RANKS_H
 #define ALFVEN_BASE_RANKS_H
 
@@ -7,9 +8,12 @@
 
 #include <stddef.h>
 
-/* Fails when a launcher started several copies of a build without MPI. */
+/* Fails when a launcher started several copies of a build without MPI, or with another MPI. */
 Status ranks_start(void);
 void ranks_stop(void);
+/* A sentence to add to a message, if this process may be one of several that were meant to be
+ * ranks; else "". */
+const char *ranks_advice(void);
 
 int ranks_count(void);
 int ranks_self(void);
@@ -33,8 +37,6 @@ typedef struct {
     void *data;
     size_t bytes;
 } Transfer;
-
-enum { RANKS_MAX_TRANSFERS = 2 };
 
 /* Makes `count` sends and `count` receives, in whatever order the other ranks are ready. */
 void ranks_exchange(const Transfer *sends, const Transfer *receives, int count);

@@ -94,6 +94,21 @@ def test_one_rank_without_a_device(alfven):
     assert not (alfven.folder / "out").exists()
 
 
+@pytest.mark.full
+def test_an_exchange_may_exceed_2_gib(alfven):
+    alfven.binary = str(Path(alfven.binary).parent / "tests" / "large_exchange")
+    assert f"{2**31 + 8008} bytes arrived" in alfven(ranks=2).stdout
+
+
+def test_the_launcher_of_another_mpi_is_named(alfven):
+    """The variables are those that MPICH's mpiexec sets."""
+    env = {"PMI_SIZE": "2", "PMI_RANK": "0", "OMPI_MCA_ess_singleton_isolated": "1"}
+    env |= {"OMPI_MCA_btl": "self", "OMPI_MCA_pml": "ob1"}
+    said = alfven("run", alfven.write_case(GENTLE), env=env, status=2).stderr
+    assert all(words in said for words in ("MPI mismatch", "MPICH", "Open MPI"))
+    assert not (alfven.folder / "out").exists()
+
+
 def run_with_pids(alfven):
     """An endless run on two ranks, each of which leaves its process id in a file."""
     wrapper = ["sh", "-c", 'echo $$ > "pid$OMPI_COMM_WORLD_RANK"; exec "$@"', "sh"]
