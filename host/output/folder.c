@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "output/file.h"
 #include "output/series.h"
 
@@ -68,8 +69,8 @@ static Status take_lock(Folder *folder) {
             close(lock);
             return FAIL(STATUS_IO,
                         "another run is writing into %s. Wait for it to end, or choose another "
-                        "folder with -o.",
-                        folder->path);
+                        "folder with -o.%s",
+                        folder->path, ranks_advice());
         }
         if (error)
             log_warning("%s cannot be locked (%s): make sure that no other run uses it",
@@ -142,6 +143,8 @@ static Status survey_series(const Folder *folder, const FolderOptions *options, 
         const Status status = series_scan(&series);
         survey->results |= series.count > 0;
         for (size_t i = 0; i < series.count; i++) {
+            if (series.frames[i].unstamped)
+                continue;
             char *path = series_path(&series, series.frames[i].number);
             note_input(options, path, survey);
             free(path);

@@ -35,7 +35,9 @@ static void add_frames(Text *page, const Report *report, const Series *series) {
         const Frame *frame = &series->frames[i ? i * (count - 1) / (shown - 1) : 0];
         text_printf(page, "\n{\"step\":%" PRId64 ",\"time\":", frame->moment.step);
         format_json_number(page, frame->moment.time, 9);
-        text_printf(page, ",\"source\":");
+        char *entry = series_entry(series, frame);
+        text_printf(page, ",\"entry\":\"%s\",\"source\":", entry);
+        free(entry);
         add_source(page, series, frame->number, &room);
         text_printf(page, "}%s", i ? "," : "");
     }

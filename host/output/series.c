@@ -2,24 +2,22 @@
 
 #include "base/memory.h"
 #include "output/file.h"
+#include "output/folder.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#define STAMP_STEP "written by alfven at step "
-#define STAMP_TIME ", time "
-
+/* `list` is the file that lists the series. */
 static const struct {
-    const char *label, *folder, *prefix, *suffix;
+    const char *label, *folder, *prefix, *suffix, *list;
 } kinds[SERIES_COUNT] = {
-    [SERIES_FIELDS] = {"fields", "fields", "", ".h5"},
-    [SERIES_CURRENT] = {"current", "images", "current_", ".png"},
-    [SERIES_VORTICITY] = {"vorticity", "images", "vorticity_", ".png"},
-    [SERIES_GAMMA] = {"gamma", "images", "gamma_", ".png"},
+    [SERIES_FIELDS] = {"fields", "fields", "", ".h5", XDMF_FILE},
+    [SERIES_CURRENT] = {"current", "images", "current_", ".png", REPORT_FILE},
+    [SERIES_VORTICITY] = {"vorticity", "images", "vorticity_", ".png", REPORT_FILE},
+    [SERIES_GAMMA] = {"gamma", "images", "gamma_", ".png", REPORT_FILE},
 };
 
 void series_free(Series *series) {
@@ -48,20 +46,31 @@ static char *subfolder(const Series *series) {
     return text_format("%s/%s", series->root, kinds[series->kind].folder);
 }
 
-char *series_stamp(Moment moment) {
-    return text_format(STAMP_STEP "%" PRId64 STAMP_TIME "%.17g;", moment.step, moment.time);
+static char *entry_start(const Series *series, long number) {
+    return text_format("[%s %ld] ", series_label(series), number);
 }
 
-static bool read_stamp(const char *path, Moment *moment) {
-    char *stamp = file_after_mark(path, STAMP_STEP), *end = NULL;
-    if (!stamp)
-        return false;
-    moment->step = strtoll(stamp, &end, 10);
-    const bool whole = strncmp(end, STAMP_TIME, strlen(STAMP_TIME)) == 0;
-    if (whole)
-        moment->time = strtod(end + strlen(STAMP_TIME), NULL);
+char *series_entry(const Series *series, const Frame *frame) {
+    char *start = entry_start(series, frame->number), *stamp = series_stamp(frame->moment);
+    char *entry = text_format("%s%s", start, stamp);
     free(stamp);
-    return whole;
+    free(start);
+    return entry;
+}
+
+/* Takes the frame's moment from the list, which is read when it is first needed. */
+static bool recall(const Series *series, Text *list, Frame *frame) {
+    if (!list->data) {
+        char *path = text_format("%s/%s", series->root, kinds[series->kind].list);
+        text_append(list, "", 0);
+        file_read(path, SIZE_MAX, list);
+        free(path);
+    }
+    char *start = entry_start(series, frame->number);
+    const char *entry = strstr(list->data, start);
+    const bool listed = entry && stamp_parse(entry + strlen(start), &frame->moment);
+    free(start);
+    return listed;
 }
 
 /* The number in a name that is exactly what the series would write; otherwise -1. */
@@ -89,13 +98,17 @@ static int by_step(const void *left, const void *right) {
     return (a->number > b->number) - (a->number < b->number);
 }
 
-static void consider(Series *series, const char *folder, const char *name) {
+static void consider(Series *series, const char *folder, const char *name, Text *list) {
     char *path = text_format("%s/%s", folder, name), *final = draft_final_name(name);
     Frame frame = {.number = number_of(series, final ? final : name)};
-    if (frame.number >= 0 && final)
+    if (frame.number >= 0 && final) {
         unlink(path);
-    else if (frame.number >= 0 && read_stamp(path, &frame.moment))
-        push(series, frame);
+    } else if (frame.number >= 0) {
+        const StampSearch search = stamp_find(path, &frame.moment);
+        frame.unstamped = search == STAMP_ABSENT;
+        if (search == STAMP_FOUND || (frame.unstamped && recall(series, list, &frame)))
+            push(series, frame);
+    }
     free(final);
     free(path);
 }
@@ -107,8 +120,10 @@ Status series_scan(Series *series) {
         listing || errno == ENOENT ? STATUS_OK : file_failure("list the folder", folder);
     series->count = 0;
     if (listing) {
+        Text list = {0};
         for (const struct dirent *entry; (entry = readdir(listing));)
-            consider(series, folder, entry->d_name);
+            consider(series, folder, entry->d_name, &list);
+        text_free(&list);
         closedir(listing);
     }
     if (series->count)
@@ -128,8 +143,9 @@ Status series_cut(Series *series, size_t keep) {
     if (series->count <= keep)
         return STATUS_OK;
     for (; series->count > keep; series->count--) {
-        char *path = series_path(series, series->frames[series->count - 1].number);
-        const Status status = file_remove(path);
+        const Frame *last = &series->frames[series->count - 1];
+        char *path = series_path(series, last->number);
+        const Status status = last->unstamped ? STATUS_OK : file_remove(path);
         free(path);
         TRY(status);
     }
@@ -158,6 +174,6 @@ Status series_add(Series *series, Moment moment, Status (*write)(void *context, 
     status = write(context, path);
     free(path);
     if (status == STATUS_OK)
-        push(series, (Frame){number, moment});
+        push(series, (Frame){.number = number, .moment = moment});
     return status;
 }

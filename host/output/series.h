@@ -1,11 +1,10 @@
-/* Numbered files, such as fields/000000.h5. Each carries a stamp near its start that tells its
- * moment, and that the program wrote it. A file without one is never listed, removed or replaced.
- */
+/* Numbered files, such as fields/000000.h5. A file without a stamp is never removed or replaced.
+ * It is listed only if it was before, as when another tool has rewritten it. */
 #ifndef ALFVEN_OUTPUT_SERIES_H
 #define ALFVEN_OUTPUT_SERIES_H
 
 #include "base/status.h"
-#include "output/moment.h"
+#include "output/stamp.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -21,6 +20,7 @@ typedef enum {
 typedef struct {
     long number;
     Moment moment;
+    bool unstamped;
 } Frame;
 
 typedef struct {
@@ -37,14 +37,14 @@ const char *series_label(const Series *series);
 /* From the results folder, and in full; both for free(). */
 char *series_name(const Series *series, long number);
 char *series_path(const Series *series, long number);
-/* The text that a file of that moment must hold in its first 4 kB, for free(). */
-char *series_stamp(Moment moment);
+/* What a list keeps of a frame, so that series_scan knows it without its stamp. For free(). */
+char *series_entry(const Series *series, const Frame *frame);
 
-/* Lists the stamped files, and removes the drafts that a killed run left. */
+/* Finds the frames, and removes the drafts that a killed run left. */
 Status series_scan(Series *series);
 /* How many frames there are up to and including `step`. */
 size_t series_count_until(const Series *series, int64_t step);
-/* Removes every file but the first `keep`, and the subfolder if that empties it. */
+/* Drops every frame but the first `keep`, with its file, and the subfolder if that empties it. */
 Status series_cut(Series *series, size_t keep);
 
 /* Whether a file of this step, or of a later one, exists. */

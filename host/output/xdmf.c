@@ -47,7 +47,9 @@ static void add_axes(Text *xml, const Grid *grid, const char *file) {
 static void add_snapshot(Text *xml, const SnapshotContents *contents, const Series *series,
                          const Frame *frame) {
     const Grid *grid = contents->grid;
-    char *file = series_name(series, frame->number);
+    char *file = series_name(series, frame->number), *entry = series_entry(series, frame);
+    text_printf(xml, "      <!-- %s -->\n", entry);
+    free(entry);
     text_printf(xml, "      <Grid Name=\"fields\" GridType=\"Uniform\">\n        <Time Value=\"");
     format_exact(xml, frame->moment.time);
     text_printf(xml, "\"/>\n        <Topology TopologyType=\"%s\" Dimensions=\"%d %d %d\"/>\n",
@@ -65,9 +67,11 @@ Status xdmf_write(const char *path, const SnapshotContents *contents, const Seri
     Draft draft;
     TRY(draft_begin(path, &draft));
     Text xml = {0};
+    /* ParaView's default reader aborts unless Domain is the first element. */
     text_printf(&xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n"
-                      "  <Information Name=\"program\" Value=\"alfven " ALFVEN_VERSION "\"/>\n"
-                      "  <Domain>\n    <Grid Name=\"series\" GridType=\"Collection\" "
+                      "  <Domain>\n"
+                      "    <Information Name=\"program\" Value=\"alfven " ALFVEN_VERSION "\"/>\n"
+                      "    <Grid Name=\"series\" GridType=\"Collection\" "
                       "CollectionType=\"Temporal\">\n");
     Status status = STATUS_OK;
     for (size_t i = 0; i < count && status == STATUS_OK; i++) {

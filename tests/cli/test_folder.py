@@ -32,6 +32,8 @@ def test_two_runs_cannot_share_a_folder(alfven):
         for command in (["run", "case.json", "-o", "out", "--force"], ["resume", "out"]):
             assert "another run" in alfven(*command, status=5).stderr
         assert process.poll() is None
+        task = {"SLURM_STEP_NUM_TASKS": "2"}
+        assert "srun --mpi=pmix" in alfven("resume", "out", env=task, status=5).stderr
 
 
 def test_paths_with_spaces_and_accents(alfven):

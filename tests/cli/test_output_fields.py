@@ -1,9 +1,12 @@
 """Snapshots, fields.xdmf, probes and profiles hold the right values at the right positions."""
 
 import csv
+import importlib.util
 import json
 import os
 import subprocess
+import sys
+import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import h5py
@@ -26,6 +29,13 @@ GRIDS = {
     "stretched": SCHEMES["stretched"],
     "hexagonal": SCHEMES["bidirectional"],
 }
+THIN_GRIDS = {
+    "row": {"domain.grid": [20, 1]},
+    "column": {"domain.size": [None, "2*pi"], "domain.grid": [1, 20]},
+    "stretched-column": {**SCHEMES["stretched"], "domain.grid": [1, 20]},
+    "3d-plane": {"domain.size": ["2*pi", None, None], "domain.grid": [20, 7, 1]},
+    "3d-duct": {"domain.size": [None, "2*pi", None], "domain.grid": [1, 20, 7]},
+}
 DX = 2 * np.pi / 20
 
 
@@ -37,21 +47,25 @@ def expected(name, points):
     return values
 
 
-@pytest.fixture(scope="module", params=tiered(GRIDS, "2d", "3d", "stretched", "hexagonal"))
-def run(request, module_alfven):
-    count = 3 if request.param == "3d" else 2
+def run_on(alfven, kind):
+    count = 3 if kind.startswith("3d") else 2
     settings = {
-        **GRIDS[request.param],
+        **(GRIDS | THIN_GRIDS)[kind],
         **{f"initial.{name}": texts[:count] for name, texts in FIELDS.items()},
         "initial.density": 1,
         "domain.origin": [-1, 0.5, 2][:count],
         "time.steps": None,
         "time.end": 2,
         "output.fields_every": 1,
-        "output.probes": [[2, 1.4, 3][:count]],
+        "output.probes": [[2, 1.4, 3][:count]] if kind in GRIDS else None,
         "output.profiles": ["y"],
     }
-    return request.param, module_alfven.run(GENTLE, out=request.param, set=settings)
+    return alfven.run(GENTLE, out=kind, set=settings)
+
+
+@pytest.fixture(scope="module", params=tiered(GRIDS, "2d", "3d", "stretched", "hexagonal"))
+def run(request, module_alfven):
+    return request.param, run_on(module_alfven, request.param)
 
 
 def positions(data):
@@ -96,13 +110,10 @@ def test_positions_are_true(run):
         np.testing.assert_allclose(data["z"], 2 + DX * (np.arange(13) + 0.5))
 
 
-def test_vtk_finds_the_same_values_at_the_same_points(run):
-    if not VTK_PYTHON.exists() and "CI" not in os.environ:
-        pytest.skip("tools/test installs VTK, or set ALFVEN_VTK_PYTHON")
-    _, folder = run
-    command = [VTK_PYTHON, "-B", HERE / "xdmf_dump.py", folder / "fields.xdmf"]
-    done = subprocess.run(command, capture_output=True, check=True, text=True)
-    assert not done.stderr
+def assert_reader_agrees(folder, python, reader):
+    command = [python, "-B", HERE / "xdmf_dump.py", folder / "fields.xdmf", reader]
+    done = subprocess.run(command, capture_output=True, check=False, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, "")
     series = json.loads(done.stdout)
     assert [frame["time"] for frame in series] == pytest.approx([0, 1, 2], abs=0.025)
     for name in FIELDS:
@@ -111,9 +122,39 @@ def test_vtk_finds_the_same_values_at_the_same_points(run):
     for frame, path in zip(series, snapshots(folder), strict=True):
         data = arrays(path)
         np.testing.assert_allclose(frame["points"], positions(data).reshape(-1, 3), atol=1e-6)
+        counts = [len(data.get(axis, [0])) for axis in "xyz"]
+        assert list(frame["extent"]) == [end for count in counts for end in (0, count - 1)]
         assert frame["arrays"].keys() == data.keys() - {"x", "y", "z", "points"}
         for name, values in frame["arrays"].items():
             np.testing.assert_array_equal(np.ravel(values), data[name].ravel())
+
+
+def test_vtk_finds_the_same_values_at_the_same_points(run):
+    if not VTK_PYTHON.exists() and "CI" not in os.environ:
+        pytest.skip("tools/test installs VTK, or set ALFVEN_VTK_PYTHON")
+    assert_reader_agrees(run[1], VTK_PYTHON, "vtk")
+
+
+def test_the_domain_is_the_only_child_of_the_root(run):
+    """Or else ParaView's default reader aborts, which only the full tests would see."""
+    assert [child.tag for child in ET.parse(run[1] / "fields.xdmf").getroot()] == ["Domain"]
+
+
+def assert_paraview_agrees(folder):
+    if not importlib.util.find_spec("paraview"):
+        pytest.skip("tools/test --full installs ParaView")
+    assert_reader_agrees(folder, sys.executable, "paraview")
+
+
+@pytest.mark.full
+def test_paraview_finds_the_same_values_at_the_same_points(run):
+    assert_paraview_agrees(run[1])
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("kind", THIN_GRIDS)
+def test_paraview_opens_a_grid_that_is_one_node_thick(alfven, kind):
+    assert_paraview_agrees(run_on(alfven, kind))
 
 
 @pytest.mark.parametrize("name", ["probes.csv", "profiles.csv"])

@@ -58,7 +58,7 @@ static void force_removes_only_what_the_program_wrote(void **state) {
     assert_ok(write_step(fixture, 0));
     assert_ok(write_step(fixture, 1));
     assert_contains(contents(fixture, "out/fields.xdmf"), "fields/000002.h5");
-    assert_null(strstr(fixture->text.data, "000001"));
+    assert_null(strstr(fixture->text.data, "000001.h5"));
     for (size_t i = 0; i < COUNT_OF(mine); i++)
         assert_string_equal(contents(fixture, mine[i]), "mine");
 }
