@@ -71,7 +71,8 @@ Status case_read(const char *bytes, size_t size, Overrides overrides, Case *c) {
         return FAIL(STATUS_USAGE, "%s: %s", c->source, error_message());
     if (doubtful_line)
         log_warning("%s, line %d: this is not UTF-8 and is read as Windows-1252, but looks like "
-                    "another code page. If the text comes out wrong, save the file as UTF-8.",
+                    "another code page, such as Shift-JIS, GBK or Windows-1251. If the text comes "
+                    "out wrong, save the file as UTF-8.",
                     c->source, doubtful_line);
     cJSON *tree = NULL;
     Status status = json_read(text, &tree);

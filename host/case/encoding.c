@@ -85,6 +85,13 @@ static void unify_line_ends(char *text) {
     *out = '\0';
 }
 
+/* Of a byte that is no UTF-8: one that Windows-1252 lacks or keeps for a rare sign such as ‰, or
+ * one that a backslash follows, is more likely the first half of a character. */
+static bool is_unlikely_western(const char *byte) {
+    return strchr("\x81\x83\x87\x88\x89\x8d\x8f\x90\x98\x9d", *byte) ||
+           (byte[1] == '\\' && byte[2] != '"' && (unsigned char)*byte < 0xa0);
+}
+
 /* Western words seldom hold three bytes above ASCII in a row; words in other scripts mostly do. */
 static int find_other_code_page(const char *text) {
     int line = 1, run = 0;
@@ -95,7 +102,7 @@ static int find_other_code_page(const char *text) {
         line += character == '\n';
         run = count == 1 ? 0 : run + bytes;
         malformed = count == 0 || (malformed && run > 0);
-        if (malformed && run >= 3)
+        if ((malformed && run >= 3) || (count == 0 && is_unlikely_western(text)))
             return line;
         text += bytes;
     }

@@ -19,7 +19,16 @@ def test_a_western_title_survives(alfven, encoding):
     assert "code page" not in result.stderr
 
 
-@pytest.mark.parametrize(("title", "encoding"), [("Вихрь", "cp1251"), ("磁场", "gbk")])
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [
+        ("Вихрь", "cp1251"),
+        ("磁场", "gbk"),
+        ("β = 1", "shift_jis"),
+        ("渦 2D", "shift_jis"),
+        ("能n", "shift_jis"),
+    ],
+)
 def test_another_code_page_draws_a_warning(alfven, title, encoding):
     (alfven.folder / "case.json").write_text(CASE % title, encoding=encoding)
     assert "case.json, line 2: this is not UTF-8" in alfven("check", "case.json").stderr
