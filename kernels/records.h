@@ -101,14 +101,18 @@ enum {
     SUM_CURRENT,
     SUM_OHMIC,
     SUM_POWER,
+    SUM_WALL_WORK,
+    SUM_WALL_DOUBT,
     SUM_EXCESS,
-    SUM_CHANGE,
+    SUM_EXCESS_SQUARED,
     SUM_MOMENTUM,
     SUM_VELOCITY = SUM_MOMENTUM + 3,
     SUM_FIELD = SUM_VELOCITY + 3,
-    SUM_COUNT = SUM_FIELD + 3,
+    SUM_FORCE = SUM_FIELD + 3,
+    SUM_COUNT = SUM_FORCE + 3,
     PEAK_VORTICITY = SUM_COUNT, /* squared */
     PEAK_CURRENT,               /* squared */
+    PEAK_DEPARTURE,             /* squared */
     PEAK_DIVERGENCE,
     PEAK_TRACE,
     PEAK_SPEED, /* squared; SPEED_DIVERGED where the state is not physical */

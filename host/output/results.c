@@ -28,7 +28,6 @@ struct Results {
     Pieces pieces;
     Painter *painter;
     History *history;
-    Health *health;
     Text rows;
     Moment latest;
     size_t listed; /* the snapshots in fields.xdmf */
@@ -66,13 +65,11 @@ static Status complete_list(Results *results) {
 static Status write_report(Results *results, const Summary *summary) {
     const double start = clock_seconds();
     Text json = {0};
-    summary_json(&results->options, summary, summary ? summary->moment : results->latest,
-                 results->health, &json);
-    const double unit = results->options.magnetic_unit;
+    summary_json(&results->options, summary, summary ? summary->moment : results->latest, &json);
     const Report report = {.title = results->options.title,
                            .plan = results->options.plan,
                            .summary = json.data,
-                           .mixed_units = unit != 0 && unit != 1,
+                           .mixed_units = results->options.mixed_units,
                            .history = results->history,
                            .pictures = &results->series[SERIES_CURRENT],
                            .picture_kinds = picture_kinds(results),
@@ -95,13 +92,8 @@ static Status keep_current(Results *results, Moment moment) {
     return clock_seconds() >= results->report_due ? write_report(results, NULL) : STATUS_OK;
 }
 
-static void take_row(Results *results, double time, const double *values) {
-    history_add_row(results->history, time, values);
-    health_add_row(results->health, time, values);
-}
-
 static void recall_row(void *context, const double *cells) {
-    take_row(context, cells[1], cells + 2);
+    history_add_row(context, cells[1], cells + 2);
 }
 
 static void recall_shell(void *context, const double *cells) {
@@ -114,7 +106,7 @@ static SnapshotContents contents_of(const ResultsOptions *options, bool flux) {
 
 static Status recall_tables(Results *results, Moment moment) {
     const double step = (double)moment.step;
-    TRY(table_resume(&results->diagnostics, step, recall_row, results));
+    TRY(table_resume(&results->diagnostics, step, recall_row, results->history));
     TRY(table_resume(&results->spectra, moment.time, recall_shell, results->history));
     TRY(table_resume(&results->fourier, step, NULL, NULL));
     TRY(table_resume(&results->probes.table, step, NULL, NULL));
@@ -124,6 +116,7 @@ static Status recall_tables(Results *results, Moment moment) {
 /* The list and the report forget the later files before those are removed. */
 static Status rewind_to(Results *results, Moment moment) {
     results->latest = moment;
+    TRY(carried_recall(results->folder, results->options.carried, results->options.carried_count));
     TRY(recall_tables(results, moment));
     for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
         TRY(series_scan(&results->series[kind]));
@@ -178,7 +171,6 @@ Status results_create(const Folder *folder, const ResultsOptions *options, Resul
     for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
         results->series[kind] = (Series){.root = folder_path(folder), .kind = kind};
     results->history = history_create(options->columns, options->column_count);
-    results->health = health_create(&results->options);
     const Status status = start(results);
     if (status != STATUS_OK)
         results_free(results);
@@ -199,7 +191,6 @@ void results_free(Results *results) {
     pieces_free(&results->pieces);
     painter_free(results->painter);
     history_free(results->history);
-    health_free(results->health);
     text_free(&results->rows);
     free(results);
 }
@@ -225,7 +216,7 @@ Status results_diagnostics(Results *results, Moment moment, const double *values
     if ((double)moment.step <= results->diagnostics.last_key)
         return STATUS_OK;
     TRY(append_row(results, &results->diagnostics, moment, values, results->options.column_count));
-    take_row(results, moment.time, values);
+    history_add_row(results->history, moment.time, values);
     return keep_current(results, moment);
 }
 
@@ -304,20 +295,21 @@ Status results_checkpoint(Results *results, const CheckpointHeader *header, Stat
                              &results->probes.table, &results->profiles.table};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         TRY(table_sync(tables[i]));
-    return checkpoint_write(results->folder, header, read, context);
+    CheckpointHeader whole = *header;
+    NamedNumber *numbers =
+        carried_append(&whole, results->options.carried, results->options.carried_count);
+    const Status status = checkpoint_write(results->folder, &whole, read, context);
+    free(numbers);
+    return status;
 }
 
 Status results_finish(Results *results, const Summary *summary) {
     TRY(complete_list(results));
     Text json = {0};
-    summary_json(&results->options, summary, summary->moment, results->health, &json);
+    summary_json(&results->options, summary, summary->moment, &json);
     char *path = folder_file(results->folder, SUMMARY_FILE);
     const Status status = file_replace(path, json.data, json.length, FILE_DURABLE);
     free(path);
     text_free(&json);
     return status == STATUS_OK ? write_report(results, summary) : status;
-}
-
-const char *results_warning(Results *results, size_t index) {
-    return health_warning(results->health, index);
 }

@@ -12,6 +12,7 @@
 #define ALFVEN_OUTPUT_RESULTS_H
 
 #include "base/fields.h"
+#include "output/carried.h"
 #include "output/checkpoint.h"
 #include "output/folder.h"
 #include "output/moment.h"
@@ -34,15 +35,15 @@ typedef struct {
     const char *case_text; /* becomes case.json */
     const char *plan;      /* as `alfven check` prints it, for the report */
 
-    /* The columns of diagnostics.csv after `step` and `time`. The warnings look for max_mach,
-     * max_vorticity, max_current, max_div_b, kinetic_energy, and for total_energy, dissipation and
-     * power, which are per unit mass. */
-    const char *const *columns;
+    const char *const *columns; /* of diagnostics.csv, after `step` and `time` */
     size_t column_count;
-    /* What a field, and a current, of 1 in Alfvén units come to in output units; 0 stands for 1. */
-    double magnetic_unit, current_unit;
-    /* Energy enters or leaves in a way that `power` omits, so that its balance cannot be judged. */
-    bool open_energy_budget;
+    bool mixed_units; /* B is not given as a speed */
+
+    /* The run's warnings so far, by index from 0; NULL past the last. May itself be NULL. */
+    const char *(*warning)(void *context, size_t index);
+    void *warning_context;
+    const Carried *carried;
+    size_t carried_count;
 
     const Sample *probes, *profiles;
     size_t probe_count, profile_count;
@@ -96,8 +97,5 @@ typedef struct {
 
 /* Writes summary.json and the final report. */
 Status results_finish(Results *results, const Summary *summary);
-
-/* The report's warnings, by index from 0; NULL past the last. Valid until the next call. */
-const char *results_warning(Results *results, size_t index);
 
 #endif

@@ -35,7 +35,7 @@ static void add_ending(Text *json, const Summary *summary) {
 }
 
 void summary_json(const ResultsOptions *options, const Summary *summary, Moment moment,
-                  Health *health, Text *json) {
+                  Text *json) {
     static const char *const outcomes[] = {[OUTCOME_FINISHED] = "finished",
                                            [OUTCOME_INTERRUPTED] = "interrupted",
                                            [OUTCOME_DIVERGED] = "diverged"};
@@ -55,7 +55,8 @@ void summary_json(const ResultsOptions *options, const Summary *summary, Moment 
         text_printf(json, "%s%d", axis ? ", " : "", options->grid->n[axis]);
     text_printf(json, "],\n  \"warnings\": [");
     const char *warning = NULL;
-    for (size_t i = 0; (warning = health_warning(health, i)); i++) {
+    for (size_t i = 0;
+         options->warning && (warning = options->warning(options->warning_context, i)); i++) {
         text_printf(json, "%s\n    ", i ? "," : "");
         format_json_string(json, warning);
     }

@@ -2,11 +2,10 @@
 #define ALFVEN_OUTPUT_SUMMARY_H
 
 #include "base/text.h"
-#include "output/health.h"
+#include "output/results.h"
 
 /* Appends the text of summary.json, which the report shows too. Without a summary, the run is still
  * going, and has reached `moment`. */
-void summary_json(const ResultsOptions *options, const Summary *summary, Moment moment,
-                  Health *health, Text *json);
+void summary_json(const ResultsOptions *options, const Summary *summary, Moment moment, Text *json);
 
 #endif

@@ -9,6 +9,12 @@
 
 /* Above this a population crosses several cells between collisions, and diffusion goes wrong. */
 #define LARGE_TAU 2.0
+#define USUAL_MACH 0.05
+#define HIGH_MACH 0.15
+/* The 1 - blend that keeps every lattice stable at the usual Mach number. */
+#define USUAL_MIXING 0.1
+/* A uniform field or flow this many times faster than the rest sets the step alone. */
+#define DOMINANT 3
 
 static bool collision_is(const Plan *plan, const char *name) {
     return strcmp(plan->scheme.choice.collision, name) == 0;
@@ -21,6 +27,76 @@ static double largest_tau(const Plan *plan) {
 /* The step at which the larger relaxation time would be 1. */
 static double accurate_step(const Plan *plan) {
     return plan->units.dt * fmin(1, 0.5 / (largest_tau(plan) - 0.5));
+}
+
+static double driven_speed(const Plan *plan) {
+    return scales_driven_speed(&plan->scales, plan->c, plan->timeline.end - plan->timeline.start);
+}
+
+/* Any other key would change nothing. */
+static void set_step(const Plan *plan, double share, Text *text) {
+    if (isnan(plan->c->time.step))
+        text_printf(text, "time.mach to %.2g", share * plan->c->time.mach);
+    else
+        text_printf(text, "time.step to %.2g", share * plan->units.dt);
+}
+
+static double least_diffusivity(const Plan *plan) {
+    const Units *units = &plan->units;
+    return plan->scales.magnetic > 0 ? fmin(units->viscosity, units->resistivity)
+                                     : units->viscosity;
+}
+
+static double beyond(double peak, const double uniform[3]) {
+    const double size = hypot(hypot(uniform[0], uniform[1]), uniform[2]);
+    return sqrt(fmax(peak * peak - size * size, 0));
+}
+
+/* At most what is left of the speeds at the start, without the uniform field and flow. */
+static double planned_departure(const Plan *plan) {
+    const Scales *scales = &plan->scales;
+    return fmax(beyond(scales->velocity, scales->reference.velocity),
+                beyond(scales->magnetic, scales->reference.magnetic));
+}
+
+typedef struct {
+    double mixing; /* 1 - blend */
+    double step;   /* as a share of the present one */
+} Blend;
+
+/* The blended collision damps by its mixing in every step, so that must shrink with the step. It
+ * has to hold down a uniform field V too, unless the step is so short that the diffusivities
+ * exceed 2 V² dt. docs/collisions.md has the measurements. */
+static Blend gentlest_blend(const Plan *plan, double departure) {
+    const double speed = fmax(scales_speed(&plan->scales), departure);
+    const double dominance = speed / departure;
+    const double step = fmin(least_diffusivity(plan) / (2 * speed * speed * plan->units.dt), 1);
+    /* The same damping can be had from a grid that is finer by the cube root of the dominance. */
+    const bool worthwhile = dominance > DOMINANT && 1 / step < fmin(pow(dominance, 4.0 / 3), 1000);
+    const double mach = (worthwhile ? departure * step : speed) / plan->sound_speed;
+    return (Blend){USUAL_MIXING * fmin(mach / USUAL_MACH, 1), worthwhile ? step : 1};
+}
+
+static void set_blend(const Plan *plan, Blend blend, Text *text) {
+    const int digits = (int)fmin(2 - floor(log10(blend.mixing)), 7);
+    text_printf(text, "model.blend to %.*g", digits, 1 - blend.mixing);
+    if (blend.step < 1) {
+        text_printf(text, ", and ");
+        set_step(plan, blend.step, text);
+    }
+}
+
+static void recommend_blended(const Plan *plan, Text *text) {
+    const bool vector = strcmp(plan->scheme.choice.model, "vector") == 0;
+    const bool octagonal = strcmp(plan->scheme.choice.lattice, "octagonal") == 0;
+    const Blend blend = gentlest_blend(plan, fmax(planned_departure(plan), driven_speed(plan)));
+    text_printf(text, "Set %s%smodel.collision to blended", vector ? "" : "model.name to vector, ",
+                octagonal ? "model.lattice to d2q9, " : "");
+    if (vector && blend.mixing < USUAL_MIXING / DOMINANT) {
+        text_printf(text, ", ");
+        set_blend(plan, blend, text);
+    }
+    text_printf(text, ". A finer grid also helps.");
 }
 
 static bool is_liquid_metal(const Plan *plan) {
@@ -67,32 +143,122 @@ static void advise_on_small_tau(const Plan *plan) {
     const int wide_axes = (grid->n[0] > 4) + (grid->n[1] > 4) + (grid->n[2] > 4);
     if (wide_axes < 2 || collision_is(plan, "blended"))
         return;
-    const Units *units = &plan->units;
-    const double diffusivity =
-        plan->scales.magnetic > 0 ? fmin(units->viscosity, units->resistivity) : units->viscosity;
     /* The limits are where the coalescence of magnetic islands starts to diverge. Collisions that
      * damp the ghost moments cope with a fast flow, and are upset by the field alone. */
     const bool bgk = collision_is(plan, "bgk");
     const double speed = bgk ? scales_speed(&plan->scales) : plan->scales.magnetic;
-    const double cell_reynolds = speed * units->dx / diffusivity, limit = bgk ? 12 : 42;
-    if (cell_reynolds > limit)
-        log_warning("tau is too near 1/2 for the %s collision: the Reynolds number of a cell is "
-                    "%.3g, and runs above %g tend to diverge. Use model.collision=blended (of the "
-                    "vector model), or a finer grid.",
-                    plan->scheme.choice.collision, cell_reynolds, limit);
+    const double cell_reynolds = speed * plan->units.dx / least_diffusivity(plan);
+    const double limit = bgk ? 12 : 42;
+    if (cell_reynolds <= limit)
+        return;
+    Text remedy = {0};
+    recommend_blended(plan, &remedy);
+    log_warning("tau is too near 1/2 for the %s collision: the Reynolds number of a cell is %.3g, "
+                "and runs above %g tend to diverge. %s",
+                plan->scheme.choice.collision, cell_reynolds, limit, remedy.data);
+    text_free(&remedy);
+}
+
+/* Names the key that sets this case's step: any other would change nothing. */
+void advice_slow_down(const Plan *plan, double speed, Text *text) {
+    const CaseTime *time = &plan->c->time;
+    const double planned = scales_speed(&plan->scales);
+    const double factor = fmax(speed, planned) / plan->sound_speed / USUAL_MACH;
+    if (plan->imposed_step)
+        text_printf(text,
+                    "Refine domain.grid %.2g times: the %s model takes its step from the cell.",
+                    factor / 2, plan->scheme.choice.model);
+    else if (!isnan(time->step))
+        text_printf(text, "Set time.step to %.2g.", plan->units.dt / factor);
+    else if (speed <= 1.5 * planned)
+        text_printf(text, "Set time.mach to %g.", USUAL_MACH);
+    else if (time->mach > 2 * USUAL_MACH)
+        text_printf(text, "Set time.speed to %.2g, and time.mach to %g.", speed, USUAL_MACH);
+    else
+        text_printf(text, "Set time.speed to %.2g.", speed);
+}
+
+static bool soften_blend(const Plan *plan, double departure, Text *text) {
+    if (!collision_is(plan, "blended"))
+        return false;
+    const Blend blend = gentlest_blend(plan, departure);
+    if (!(blend.mixing / blend.step < (1 - plan->scheme.choice.blend) / 2))
+        return false;
+    text_printf(text, "The blended collision damps a little in every step, and this run takes "
+                      "many for the speed of its eddies. Set ");
+    set_blend(plan, blend, text);
+    text_printf(text, ".");
+    return true;
+}
+
+void advice_restore_balance(const Plan *plan, double error, double departure, Text *text) {
+    if (largest_tau(plan) > LARGE_TAU && !plan->imposed_step)
+        text_printf(text, "Set time.step to %.2g or less, to bring tau down.", accurate_step(plan));
+    else if (plan->mach > HIGH_MACH)
+        advice_slow_down(plan, 0, text);
+    else if (error > 0 || !soften_blend(plan, departure, text))
+        text_printf(text, "Refine domain.grid %.0f times or more.",
+                    fmax(ceil(cbrt(fabs(error) / 0.02)), 2));
+}
+
+/* The step is chosen before a force has had its effect. */
+static void suspect_the_force(const Plan *plan, Text *text) {
+    const double driven = driven_speed(plan);
+    if (driven > HIGH_MACH * plan->sound_speed) {
+        text_printf(text, "The force drives the flow too fast for the step. ");
+        advice_slow_down(plan, driven, text);
+        text_printf(text, " If that is not enough: ");
+    } else if (driven == 0 && plan_is_forced(plan) && !plan->imposed_step) {
+        text_printf(text, "If the force drives the flow faster than %.2g, %s. Otherwise: ",
+                    HIGH_MACH * plan->sound_speed,
+                    isnan(plan->c->time.step) ? "set time.speed to the speed that it reaches"
+                                              : "shorten time.step in proportion");
+    }
+}
+
+void advice_stabilise(const Plan *plan, Text *text) {
+    suspect_the_force(plan, text);
+    if (plan->mach > HIGH_MACH) {
+        advice_slow_down(plan, 0, text);
+        text_printf(text, " If that is not enough: ");
+    }
+    if (!collision_is(plan, "blended")) {
+        recommend_blended(plan, text);
+        return;
+    }
+    const double blend = plan->scheme.choice.blend;
+    text_printf(text, "Set ");
+    if (blend > 0.8)
+        text_printf(text, "model.blend to %g, and ", blend > 0.95 ? 1 - USUAL_MIXING : 0.8);
+    set_step(plan, 0.5, text);
+    text_printf(text, ". A finer grid also helps.");
+}
+
+bool advice_expects_sound(const Plan *plan) {
+    const Grid *grid = &plan->c->grid;
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        const Expression *along = plan->c->initial.velocity[axis];
+        if (grid_nodes(grid) == (size_t)grid->n[axis] && along &&
+            expression_uses(along, VARIABLE_X + axis))
+            return true;
+    }
+    return false;
 }
 
 static void advise_on_mach(const Plan *plan) {
-    if (plan->mach > 0.15)
+    const double driven = driven_speed(plan);
+    const bool overdriven = driven > 0.3 * plan->sound_speed;
+    if ((plan->mach <= HIGH_MACH && !overdriven) || advice_expects_sound(plan))
+        return;
+    Text remedy = {0};
+    advice_slow_down(plan, driven, &remedy);
+    if (plan->mach > HIGH_MACH)
         log_warning("at Mach %.2g the fluid is compressible enough for errors of about %.0f %%. %s",
-                    plan->mach, 100 * fmin(plan->mach * plan->mach, 1),
-                    plan->imposed_step ? "A finer grid lowers it."
-                                       : "Lower time.mach or time.step.");
-    const double driven = scales_driven_speed(&plan->scales, plan->c, plan->timeline.end);
-    if (driven > 0.3 * plan->sound_speed && !plan->imposed_step)
-        log_warning("the force may drive the flow to about %.2g, which is Mach %.2g. Set "
-                    "time.speed to the speed that you expect, so that the step suits it.",
-                    driven, driven / plan->sound_speed);
+                    plan->mach, 100 * fmin(plan->mach * plan->mach, 1), remedy.data);
+    if (overdriven)
+        log_warning("the force may drive the flow to about %.2g, which is Mach %.2g. %s", driven,
+                    driven / plan->sound_speed, remedy.data);
+    text_free(&remedy);
 }
 
 static void advise_on_hartmann_layer(const Plan *plan) {
@@ -109,7 +275,8 @@ static void advise_on_hartmann_layer(const Plan *plan) {
     if (cell > layer)
         log_warning("the Hartmann layer, %.3g thick, is thinner than the cell at the wall, %.3g, "
                     "so the flow rate and the wall shear will be off. Use %.0f or more nodes along "
-                    "%c, or gather them at the walls with domain.stretch.",
+                    "%c, with the other axes in proportion, or gather them at the walls with "
+                    "domain.stretch.",
                     layer, cell, ceil(1.5 * grid->n[axis] * cell / layer), "xyz"[axis]);
 }
 

@@ -9,13 +9,12 @@
 #include "run/quantity.h"
 #include "run/signals.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
-/* The most steps between two looks for divergence. Once the flow is suspiciously fast the looks
- * come closer together, so that the place is caught before the damage has spread. */
-enum { WATCH_STEPS = 1024, ALERT_STEPS = 32, STEADY_STEPS = 512 };
+/* Once the flow is suspiciously fast, looks for divergence come this close together, so that the
+ * place is caught before the damage has spread. */
+enum { ALERT_STEPS = 32 };
 #define ALERT_MACH 0.5
 
 typedef struct {
@@ -27,7 +26,6 @@ typedef struct {
     Pace pace;
     Progress progress;
     int64_t first_step;
-    int64_t change_step;   /* the reference of solver_change */
     double checkpoint_due; /* wall time */
     bool has_checkpoint;
     int stop_signal;
@@ -44,42 +42,33 @@ static int64_t earlier(int64_t a, int64_t b) {
 bool loop_is_over(const Plan *plan, int64_t step, const Carryover *carryover) {
     const bool steady =
         carryover->steady_below > 0 && plan->c->time.steady >= carryover->steady_below;
-    return steady || step >= plan->timeline.steps;
+    /* A later end may have brought a change of the force into the run. */
+    return step >= plan->timeline.steps || (steady && steadiness_force_stays(plan, step));
 }
 
 static bool is_over(const Loop *loop) {
-    return loop_is_over(loop->plan, step_of(loop), &loop->carryover);
+    return loop->carryover.steady_below > 0 || step_of(loop) >= loop->plan->timeline.steps;
 }
 
-/* Steadiness is judged at fixed steps, so that output has no say in where a run stops, and over
- * enough of them for the change to stand clear of rounding. */
 static int64_t next_steady_check(const Loop *loop) {
-    const Plan *plan = loop->plan;
-    if (plan->c->time.steady == 0)
-        return TIMELINE_NEVER;
-    const double rounding =
-        plan->c->model.precision == PRECISION_DOUBLE ? DBL_EPSILON : FLT_EPSILON;
-    const double needed = 2 * rounding / (plan->c->time.steady * plan->timeline.dt);
-    const int64_t window = STEADY_STEPS * llround(fmin(ceil(needed / STEADY_STEPS), 32));
-    return (step_of(loop) / window + 1) * window;
+    return loop->plan->c->time.steady > 0
+               ? steadiness_next(&loop->recorder->steadiness, step_of(loop))
+               : TIMELINE_NEVER;
 }
 
 static Status check_steadiness(Loop *loop) {
-    const double steady = loop->plan->c->time.steady;
-    double change = 0;
-    TRY(solver_change(loop->simulation->solver, &change));
-    const double elapsed = (double)(step_of(loop) - loop->change_step) * loop->plan->timeline.dt;
-    loop->carryover.steady_below = change < steady * elapsed ? steady : 0;
-    loop->change_step = step_of(loop);
+    bool steady = false;
+    TRY(steadiness_look(&loop->recorder->steadiness, loop->simulation, &steady));
+    if (steady)
+        loop->carryover.steady_below = loop->plan->c->time.steady;
     return STATUS_OK;
 }
 
 static int64_t next_watch(const Loop *loop) {
     const Simulation *simulation = loop->simulation;
     const bool alert = simulation->sound.max_mach > ALERT_MACH;
-    /* A bad start shows early. */
-    const int64_t gap = earlier(WATCH_STEPS, simulation->sound_step + 2 * ALERT_STEPS);
-    return simulation->sound_step + (alert ? ALERT_STEPS : gap);
+    return earlier(health_next(&loop->recorder->health),
+                   alert ? simulation->sound_step + ALERT_STEPS : TIMELINE_NEVER);
 }
 
 /* Leaves this step's diagnostics in simulation->sound. */
@@ -88,6 +77,16 @@ static Status measure(Loop *loop) {
     if (loop->simulation->sound_step == step_of(loop))
         return STATUS_OK;
     return simulation_measure(loop->simulation, &diagnostics);
+}
+
+static Status check_health(Loop *loop) {
+    Health *health = &loop->recorder->health;
+    TRY(measure(loop));
+    if (step_of(loop) >= health_next(health))
+        health_look(health, loop->plan, step_of(loop), &loop->simulation->sound);
+    /* Every rank must come to the same next look. */
+    ranks_broadcast(health, sizeof *health);
+    return STATUS_OK;
 }
 
 static Status write_output(Loop *loop, bool endpoint) {
@@ -124,9 +123,8 @@ static Status advance(Loop *loop) {
     pace_record(&loop->pace, to - from, seconds);
     progress_update(&loop->progress, to, pace_mlups(&loop->pace));
 
-    loop->carryover.steady_below = 0;
-    if (to == watch)
-        TRY(measure(loop));
+    if (to == watch || to == steady)
+        TRY(check_health(loop));
     if (to == steady)
         TRY(check_steadiness(loop));
     return to == output && !is_over(loop) ? write_output(loop, false) : STATUS_OK;
@@ -145,14 +143,15 @@ static Status answer_requests(Loop *loop) {
 }
 
 static Status step_to_end(Loop *loop) {
-    TRY(measure(loop));
+    TRY(check_health(loop));
     if (!loop->options->resumed) {
         loop->carryover.first_density = loop->simulation->sound.mean_density;
         TRY(write_output(loop, true));
     }
-    double unused = 0;
+    if (!loop_is_over(loop->plan, step_of(loop), &loop->carryover))
+        loop->carryover.steady_below = 0;
     if (loop->plan->c->time.steady > 0)
-        TRY(solver_change(loop->simulation->solver, &unused));
+        TRY(check_steadiness(loop));
     schedule_checkpoint(loop);
     while (!is_over(loop)) {
         TRY(answer_requests(loop));
@@ -205,18 +204,24 @@ static Status finish(const Loop *loop, Outcome outcome, const char *reason) {
     return ranks_agree(ranks_self() == 0 ? write_summary(loop, outcome, reason) : STATUS_OK);
 }
 
+static void warn_of_unsteadiness(const Loop *loop) {
+    Text cause = {0};
+    steadiness_explain(&loop->recorder->steadiness, loop->plan, &cause);
+    log_warning("the run ended before the flow became steady to %g. %s", loop->plan->c->time.steady,
+                cause.data);
+    text_free(&cause);
+}
+
 static Status end_finished(const Loop *loop) {
     const Plan *plan = loop->plan;
     const bool steady = loop->carryover.steady_below > 0;
     TRY(finish(loop, OUTCOME_FINISHED, steady ? "the flow became steady" : NULL));
     if (ranks_self() > 0)
         return STATUS_OK;
-    for (size_t i = 0; results_warning(loop->recorder->results, i); i++)
-        log_warning("%s", results_warning(loop->recorder->results, i));
+    for (size_t i = 0; recorder_warning(loop->recorder, i); i++)
+        log_warning("%s", recorder_warning(loop->recorder, i));
     if (plan->c->time.steady > 0 && !steady)
-        log_warning("the run ended before the flow became steady to %g. Resume it with a later "
-                    "time.end.",
-                    plan->c->time.steady);
+        warn_of_unsteadiness(loop);
     if (grid_is_stretched(&plan->c->grid))
         log_note("The mass drifted by %.2g of itself, as it does on a stretched grid.",
                  loop->simulation->sound.mean_density / loop->carryover.first_density - 1);
@@ -258,7 +263,6 @@ Status loop_run(Recorder *recorder, const LoopOptions *options) {
                  .pace = {.nodes = (double)grid_nodes(&simulation->plan->c->grid)},
                  .progress = progress_start(&simulation->plan->timeline, options->shows_progress),
                  .first_step = step,
-                 .change_step = step,
                  .has_checkpoint = options->resumed != NULL};
     const Status status = step_to_end(&loop);
     if (status == STATUS_OK)

@@ -240,7 +240,6 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
         .wall_context = plan->initial,
         .force = {plan->force[0], plan->force[1], plan->force[2]},
         .resistivity = plan->resistivity,
-        .tracks_change = c->time.steady > 0,
     };
     for (int face = 0; face < FACE_COUNT; face++)
         options->walls[face] = (Wall){c->walls[face].velocity, c->walls[face].magnetic};

@@ -23,21 +23,16 @@ static Sample *list_samples(const CaseOutput *output) {
     return samples;
 }
 
-/* A wall does work if it moves, and lets a Poynting flux through if it holds a tangential field
- * or if fluid slips along a conductor. */
-static bool walls_exchange_energy(const Plan *plan) {
-    const bool tangential = plan->scales.magnetic > plan->scales.crossing * (1 + 1e-6);
-    for (int face = 0; face < FACE_COUNT; face++) {
-        const CaseWall *wall = &plan->c->walls[face];
-        if (plan->c->grid.periodic[face / 2])
-            continue;
-        if (wall->velocity == WALL_MOVING ||
-            (wall->magnetic == WALL_CONDUCTING
-                 ? wall->velocity == WALL_FREE_SLIP && plan->scales.crossing > 0
-                 : tangential))
-            return true;
-    }
-    return false;
+const char *recorder_warning(Recorder *recorder, size_t index) {
+    const Simulation *simulation = recorder->simulation;
+    const bool found = simulation->sound_step >= 0 &&
+                       health_warning(&recorder->health, simulation->plan, simulation->sound_step,
+                                      &simulation->sound, index, &recorder->warning);
+    return found ? recorder->warning.data : NULL;
+}
+
+static const char *offer_warning(void *recorder, size_t index) {
+    return recorder_warning(recorder, index);
 }
 
 static Status open_results(Recorder *recorder, const Folder *folder, const char *plan_text,
@@ -48,7 +43,8 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
     for (size_t i = 0; i < recorder->row.count; i++)
         recorder->columns[i] = recorder->row.names[i];
     recorder->samples = list_samples(&c->output);
-    const OutputUnits units = output_units(&c->units);
+    health_carried(&recorder->health, recorder->carried);
+    steadiness_carried(&recorder->steadiness, recorder->carried + HEALTH_CARRIED);
     const ResultsOptions options = {
         .grid = &c->grid,
         .precision = c->model.precision,
@@ -58,9 +54,11 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
         .plan = plan_text,
         .columns = recorder->columns,
         .column_count = recorder->row.count,
-        .magnetic_unit = units.magnetic,
-        .current_unit = units.current,
-        .open_energy_budget = walls_exchange_energy(plan),
+        .mixed_units = output_units(&c->units).magnetic != 1,
+        .warning = offer_warning,
+        .warning_context = recorder,
+        .carried = recorder->carried,
+        .carried_count = HEALTH_CARRIED + (c->time.steady > 0 ? STEADINESS_CARRIED : 0),
         .probes = recorder->samples,
         .profiles = recorder->samples + c->output.probe_count,
         .probe_count = (size_t)c->output.probe_count,
@@ -79,8 +77,11 @@ Status recorder_create(Simulation *simulation, const Folder *folder, const char 
     if (status != STATUS_OK) {
         recorder_free(*recorder);
         *recorder = NULL;
+        return status;
     }
-    return status;
+    ranks_broadcast(&(*recorder)->health, sizeof(Health));
+    ranks_broadcast(&(*recorder)->steadiness, sizeof(Steadiness));
+    return STATUS_OK;
 }
 
 void recorder_free(Recorder *recorder) {
@@ -88,6 +89,7 @@ void recorder_free(Recorder *recorder) {
         return;
     if (recorder->results)
         results_free(recorder->results);
+    text_free(&recorder->warning);
     free(recorder->samples);
     free(recorder);
 }

@@ -4,8 +4,9 @@
 #define ALFVEN_RUN_RECORDER_H
 
 #include "output/results.h"
+#include "run/health.h"
 #include "run/row.h"
-#include "run/simulation.h"
+#include "run/steadiness.h"
 
 typedef struct {
     Simulation *simulation;
@@ -13,12 +14,20 @@ typedef struct {
     Row row;
     const char *columns[MAX_COLUMNS];
     Sample *samples; /* the probes, then the profiles */
+    /* The verdicts so far, the same on every rank. Checkpoints carry them. */
+    Health health;
+    Steadiness steadiness;
+    Carried carried[HEALTH_CARRIED + STEADINESS_CARRIED];
+    Text warning;
 } Recorder;
 
 /* `folder` is used on rank 0 only. `resume` is NULL for a new run. All must outlive the result. */
 Status recorder_create(Simulation *simulation, const Folder *folder, const char *plan_text,
                        const Moment *resume, Recorder **recorder);
 void recorder_free(Recorder *recorder);
+
+/* By index from 0; NULL past the last. Valid until the next call. */
+const char *recorder_warning(Recorder *recorder, size_t index);
 
 Moment recorder_moment(const Recorder *recorder);
 /* The next step that has output, leaving aside the last. */

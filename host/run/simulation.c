@@ -3,9 +3,10 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "run/advice.h"
 
+#include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 static Status allocate(Simulation *simulation) {
     SolverOptions options;
@@ -83,19 +84,15 @@ double simulation_time(const Simulation *simulation) {
     return timeline_time(&simulation->plan->timeline, solver_step(simulation->solver));
 }
 
+double simulation_rounding(const Plan *plan) {
+    return plan->c->model.precision == PRECISION_DOUBLE ? DBL_EPSILON : FLT_EPSILON;
+}
+
 static void describe_place(Text *text, const Grid *grid, size_t node) {
     double point[3];
     grid_point(grid, node, point);
     for (int axis = 0; axis < grid->dimensions; axis++)
         text_printf(text, "%s%c = %.4g", axis ? ", " : "", "xyz"[axis], point[axis]);
-}
-
-static const char *remedy(const Plan *plan) {
-    if (strcmp(plan->scheme.choice.collision, "blended") == 0)
-        return "Lower time.mach, or set model.blend to 0.8; for a driven flow, set time.speed to "
-               "the speed that it reaches.";
-    return "Try model.collision=blended (of the vector model), which stays stable at any Reynolds "
-           "number; or a finer grid, more viscosity and resistivity, or a lower time.mach.";
 }
 
 static Status report_divergence(const Simulation *simulation, size_t node) {
@@ -110,7 +107,9 @@ static Status report_divergence(const Simulation *simulation, size_t node) {
                     simulation->sound.max_mach);
         describe_place(&text, &plan->c->grid, simulation->sound.worst_node);
     }
-    error_set("%s. %s", text.data, remedy(plan));
+    text_printf(&text, ". ");
+    advice_stabilise(plan, &text);
+    error_set("%s", text.data);
     text_free(&text);
     return STATUS_DIVERGED;
 }

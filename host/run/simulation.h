@@ -28,6 +28,9 @@ Status simulation_load_initial(Simulation *simulation);
 Status simulation_advance_to(Simulation *simulation, int64_t step);
 double simulation_time(const Simulation *simulation);
 
+/* The relative rounding of the run's arithmetic. */
+double simulation_rounding(const Plan *plan);
+
 /* Fails with STATUS_DIVERGED, saying when and where, if the state has diverged. */
 Status simulation_measure(Simulation *simulation, Diagnostics *diagnostics);
 

@@ -24,12 +24,6 @@ size_t blueprint_face_nodes(const Layout *layout, int face, int planes) {
     return layout->walls[along] ? (size_t)n[(along + 1) % 3] * (size_t)n[(along + 2) % 3] : 0;
 }
 
-size_t blueprint_previous_bytes(const Blueprint *plan, int planes) {
-    const Layout *layout = &plan->layout;
-    return (size_t)planes * (size_t)layout->n[ALONG_M] * 2 * (size_t)layout->grid->dimensions *
-           (size_t)plan->band_pitch * layout->scalar_size;
-}
-
 static Status share_between_ranks(Blueprint *plan) {
     const Layout *layout = &plan->layout;
     const int planes = layout->n[ALONG_S], ranks = ranks_count();
@@ -178,7 +172,7 @@ Status blueprint_create(const SolverOptions *options, const DeviceInfo *device, 
     return check_slabs(device, plan);
 }
 
-static size_t device_bytes(const SolverOptions *options, const Blueprint *plan) {
+static size_t device_bytes(const Blueprint *plan) {
     const Layout *layout = &plan->layout;
     size_t scalars = plan->tally_count * TALLY_COUNT + plan->slope_count * 3 +
                      (size_t)plan->axis_stride * 3 * AXIS_COLUMNS;
@@ -191,7 +185,6 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *plan) 
         const int planes = blueprint_cut(layout, plan->planes, plan->slab_count, i + 1) -
                            blueprint_cut(layout, plan->planes, plan->slab_count, i);
         bytes += layout_bytes(layout, planes);
-        bytes += options->tracks_change ? blueprint_previous_bytes(plan, planes) : 0;
         for (int face = 0; face < FACE_COUNT; face++)
             scalars += 6 * blueprint_face_nodes(layout, face, planes);
     }
@@ -232,7 +225,7 @@ Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footp
                                   .max_allocation = SIZE_MAX};
     Blueprint plan;
     TRY(draw(options, device ? device : &unlimited, &plan));
-    *footprint = (Footprint){.device_bytes = device_bytes(options, &plan),
+    *footprint = (Footprint){.device_bytes = device_bytes(&plan),
                              .bytes_per_update = 2 * plan.layout.kinetics->channel_count *
                                                  (int)plan.layout.value_size,
                              .slabs = plan.slab_count,

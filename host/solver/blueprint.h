@@ -33,7 +33,5 @@ int blueprint_cut(const Layout *layout, int planes, int parts, int index);
 
 /* Nodes on a memory face of a slab. */
 size_t blueprint_face_nodes(const Layout *layout, int face, int planes);
-/* The copy of u and B that solver_change keeps. */
-size_t blueprint_previous_bytes(const Blueprint *plan, int planes);
 
 #endif

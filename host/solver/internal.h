@@ -9,7 +9,6 @@
 typedef struct {
     Frame frame;
     Buffer state, wall_values;
-    Buffer previous;  /* for solver_change */
     Buffer outbox[2]; /* by way */
 } Slab;
 

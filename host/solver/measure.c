@@ -36,16 +36,20 @@ static void sum_slopes(Solver *solver, const Slab *slab, int begin, int end, Led
     }
 }
 
-static void reduce_planes(Solver *solver, const Slab *slab, int begin, int end, bool change,
-                          Ledger *ledger) {
+static void reduce_planes(Solver *solver, const Slab *slab, int begin, int end, Ledger *ledger) {
     const Blueprint *plan = &solver->plan;
     const size_t rows = (size_t)slab->frame.rows, group = (size_t)plan->observe_group;
     const size_t tallies = size_parts((size_t)(end - begin) * rows, (size_t)plan->group_rows);
+    const Units *units = &solver->options.units;
+    const double to_lattice = units->dt / (units->dx * units->dx);
+    double viscosity = 0, resistivity = 0; /* room for a scalar each */
+    scalar_set(&plan->layout, &viscosity, 0, units->viscosity * to_lattice);
+    scalar_set(&plan->layout, &resistivity, 0, units->resistivity * to_lattice);
     band_load(solver, slab, begin, end, true, false);
     LAUNCH(&solver->work, solver->kernels[KERNEL_REDUCE], tallies * group, group,
            OBSERVING(solver, slab), MEMORY(solver->band), INTEGER(begin), INTEGER(end),
-           MEMORY(slab->previous), INTEGER(change), INTEGER(plan->group_rows),
-           MEMORY(solver->tallies), INTEGER(ledger->tallies));
+           {&viscosity, plan->layout.scalar_size}, {&resistivity, plan->layout.scalar_size},
+           INTEGER(plan->group_rows), MEMORY(solver->tallies), INTEGER(ledger->tallies));
     for (size_t i = 0; i < tallies; i++)
         ledger->first_row[ledger->tallies++] = (size_t)begin * rows + i * (size_t)plan->group_rows;
     sum_slopes(solver, slab, begin, end, ledger);
@@ -89,7 +93,7 @@ static void add_ranks(Totals *totals) {
     totals->worst_node = -negated;
 }
 
-static Status total(Solver *solver, bool change, Totals *totals) {
+static Status total(Solver *solver, Totals *totals) {
     const Blueprint *plan = &solver->plan;
     Ledger ledger = {.first_row = memory_new(plan->tally_count, sizeof(size_t)),
                      .face = memory_new(plan->slope_count, sizeof(int))};
@@ -97,8 +101,7 @@ static Status total(Solver *solver, bool change, Totals *totals) {
     for (const Slab *slab = solver->slabs; slab < solver->slabs + plan->slab_count; slab++) {
         const int end = slab->frame.first_plane + slab->frame.planes;
         for (int begin = slab->frame.first_plane; begin < end; begin += plan->band_planes)
-            reduce_planes(solver, slab, begin, int_min(begin + plan->band_planes, end), change,
-                          &ledger);
+            reduce_planes(solver, slab, begin, int_min(begin + plan->band_planes, end), &ledger);
     }
     *totals = (Totals){0};
     collect(solver, &ledger, totals);
@@ -124,14 +127,33 @@ static void set_wall_shear(const Solver *solver, const Totals *totals, Diagnosti
     }
 }
 
+/* `d` holds the means of the departures from the reference. Without walls the budget is the same
+ * about any uniform state, and the mean is taken. */
+static void set_departure(const Solver *solver, const double mean_force[3], Diagnostics *d) {
+    const double density = d->mean_density + solver->options.reference.excess;
+    const double viscous = solver->options.units.viscosity * d->mean_square_vorticity;
+    Departure *departure = &d->departure;
+    double kinetic = d->kinetic_energy, magnetic = d->magnetic_energy;
+    departure->force_work = d->power;
+    for (int axis = 0; axis < 3 && !grid_has_walls(solver->options.grid); axis++) {
+        kinetic -= d->mean_velocity[axis] * d->mean_velocity[axis] / 2;
+        magnetic -= d->mean_magnetic[axis] * d->mean_magnetic[axis] / 2;
+        departure->force_work -= d->mean_velocity[axis] * mean_force[axis];
+    }
+    departure->energy = fmax(kinetic + magnetic / density, 0);
+    departure->dissipation = viscous + (d->dissipation - viscous) / density;
+}
+
 /* From the means of the departures to those of the fields. */
-static void add_reference(const ReferenceState *reference, Diagnostics *d) {
+static void add_reference(const ReferenceState *reference, const double mean_force[3],
+                          Diagnostics *d) {
     d->mean_density += reference->excess;
     for (int axis = 0; axis < 3; axis++) {
         const double u = reference->velocity[axis], b = reference->magnetic[axis];
         d->kinetic_energy += u * (d->mean_velocity[axis] + u / 2);
         d->magnetic_energy += b * (d->mean_magnetic[axis] + b / 2);
         d->cross_helicity += u * (d->mean_magnetic[axis] + b) + b * d->mean_velocity[axis];
+        d->power += u * mean_force[axis];
         d->mean_momentum[axis] += (1 + reference->excess) * u;
         d->mean_velocity[axis] += u;
         d->mean_magnetic[axis] += b;
@@ -140,7 +162,7 @@ static void add_reference(const ReferenceState *reference, Diagnostics *d) {
 
 Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
     Totals totals;
-    TRY(total(solver, false, &totals));
+    TRY(total(solver, &totals));
     const Units *units = &solver->options.units;
     const double *t = totals.tally, nodes = (double)grid_nodes(solver->options.grid);
     const double speed = units->dx / units->dt, rate = 1 / units->dt;
@@ -159,26 +181,28 @@ Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
         .max_mach = sqrt(t[PEAK_SPEED]) / solver->options.scheme->sound_speed,
         .max_trace_lambda = t[PEAK_TRACE] * rate,
         .mean_density = 1 + t[SUM_EXCESS] / nodes,
+        .departure = {.peak = sqrt(t[PEAK_DEPARTURE]) * speed,
+                      .wall_work = t[SUM_WALL_WORK] * energy * rate,
+                      .wall_doubt = t[SUM_WALL_DOUBT] * energy * rate},
         .diverged = t[PEAK_SPEED] >= SPEED_DIVERGED,
         .worst_node = (size_t)totals.worst_node,
     };
     d->dissipation = units->viscosity * d->mean_square_vorticity +
                      (solver->options.resistivity ? t[SUM_OHMIC] * energy * rate
                                                   : units->resistivity * d->mean_square_current);
+    double mean_force[3];
     for (int axis = 0; axis < 3; axis++) {
+        mean_force[axis] = t[SUM_FORCE + axis] * speed * rate / nodes;
         d->mean_momentum[axis] = t[SUM_MOMENTUM + axis] * speed / nodes;
         d->mean_velocity[axis] = t[SUM_VELOCITY + axis] * speed / nodes;
         d->mean_magnetic[axis] = t[SUM_FIELD + axis] * speed / nodes;
     }
-    add_reference(&solver->options.reference, d);
+    set_departure(solver, mean_force, d);
+    add_reference(&solver->options.reference, mean_force, d);
+    const double excess = t[SUM_EXCESS] / nodes;
+    const double stiffness = solver->options.scheme->sound_speed * speed / d->mean_density;
+    d->sound_energy =
+        stiffness * stiffness * fmax(t[SUM_EXCESS_SQUARED] / nodes - excess * excess, 0) / 2;
     set_wall_shear(solver, &totals, d);
-    return STATUS_OK;
-}
-
-Status solver_change(Solver *solver, double *change) {
-    Totals totals;
-    TRY(total(solver, solver->options.tracks_change, &totals));
-    const double *t = totals.tally, size = t[SUM_KINETIC] + t[SUM_MAGNETIC];
-    *change = t[SUM_CHANGE] == 0 ? 0 : sqrt(t[SUM_CHANGE] / size);
     return STATUS_OK;
 }

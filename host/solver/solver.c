@@ -44,8 +44,6 @@ static Status create_slab(Solver *solver, int index) {
                           .wraps_rows = !layout->walls[ALONG_M],
                           .axis_stride = plan->axis_stride};
     slab->state = buffer_create(&solver->work, layout_bytes(layout, planes), NULL);
-    const size_t kept = solver->options.tracks_change ? blueprint_previous_bytes(plan, planes) : 0;
-    slab->previous = buffer_create(&solver->work, kept, NULL);
     return walls_create(solver, slab);
 }
 
@@ -97,7 +95,6 @@ void solver_free(Solver *solver) {
     for (int i = 0; solver->slabs && i < solver->plan.slab_count; i++) {
         buffer_free(&solver->slabs[i].state);
         buffer_free(&solver->slabs[i].wall_values);
-        buffer_free(&solver->slabs[i].previous);
     }
     Buffer *const buffers[] = {&solver->constants,   &solver->axes,   &solver->links,
                                &solver->link_groups, &solver->band,   &solver->tallies,

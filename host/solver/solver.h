@@ -69,7 +69,6 @@ typedef struct {
      * sees `real j`. */
     const char *force[3];
     const char *resistivity;
-    bool tracks_change; /* for solver_change; keeps a copy of u and B */
     Tuning tuning;
 } SolverOptions;
 
@@ -96,12 +95,23 @@ int64_t solver_step(const Solver *solver);
 /* For resuming: every rank calls it before the state is written. */
 void solver_set_step(Solver *solver, int64_t step);
 
+/* The budget of the departure of u and B from a uniform state, which no guide field or mean flow
+ * swamps. Per unit mass: d energy/dt = force_work + wall_work − dissipation. */
+typedef struct {
+    double energy, force_work, dissipation;
+    double wall_work;  /* of the walls' shear, and the Poynting flux through them */
+    double wall_doubt; /* how far thin layers may have put that off */
+    double peak;       /* the greatest departure from the reference */
+} Departure;
+
 /* Means are over the volume; maxima are of magnitudes; curls are of fourth order. */
 typedef struct {
     double kinetic_energy, magnetic_energy, cross_helicity;
     double mean_square_vorticity, mean_square_current;
-    double dissipation; /* <ν ω² + η J²> */
-    double power;       /* <u·force> */
+    double dissipation;  /* <ν ω² + η J²> */
+    double power;        /* <u·force> */
+    double sound_energy; /* that of compression, ½ cs² <δρ²>/ρ² */
+    Departure departure;
     double max_vorticity, max_current, max_div_b, max_mach;
     double max_trace_lambda; /* |tr Λ|/(θ τb): the scheme's own estimate of |∇·B| */
     double mean_density;
@@ -116,9 +126,6 @@ typedef struct {
 
 /* Collective. Reduces on the device; costs about as much as five to ten steps. */
 Status solver_measure(Solver *solver, Diagnostics *diagnostics);
-/* Collective; needs `tracks_change`. The norm of the change of (u, B) since the last call, over
- * the norm of their departure from the reference, which the first call compares with. */
-Status solver_change(Solver *solver, double *change);
 
 /* Collective. Runs `task` on rank 0, while the other ranks answer its requests for their nodes.
  * The functions below may be called only inside such a task, and take any range of nodes. A task

@@ -15,19 +15,7 @@ INLINE real square_of_curl(const real curl[3]) {
     return DIMENSIONS == 2 ? curl[2] * curl[2] : dot_product(curl, curl);
 }
 
-/* `previous` is NULL, or the u and B of the last call, as [component][pitch]. */
-INLINE real change_at(global scalar *previous, int pitch, const Moments *m) {
-    real change = ZERO;
-    EACH(i, 2 * DIMENSIONS) {
-        const real now = i < DIMENSIONS ? m->u[i] : m->b[i - DIMENSIONS];
-        const real gap = now - READ(previous + i * pitch);
-        change += gap * gap;
-        WRITE(now, previous + i * pitch);
-    }
-    return change;
-}
-
-/* One node's terms, but for SUM_CHANGE and the place of the peak. */
+/* One node's terms, but for the walls' and the place of the peak. */
 INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *site) {
     const Moments *m = &here->m, whole = whole_moments(m, site);
     terms[SUM_KINETIC] = dot_product(m->u, m->u);
@@ -40,13 +28,17 @@ INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *sit
 #else
     terms[SUM_OHMIC] = ZERO;
 #endif
-    terms[SUM_POWER] = FORCED ? dot_product(whole.u, site->force) : ZERO;
+    terms[SUM_POWER] = FORCED ? dot_product(m->u, site->force) : ZERO;
+    terms[SUM_WALL_WORK] = terms[SUM_WALL_DOUBT] = ZERO;
     terms[SUM_EXCESS] = m->excess;
+    terms[SUM_EXCESS_SQUARED] = m->excess * m->excess;
     momentum_of(m, terms + SUM_MOMENTUM, site);
     EACH(axis, 3) {
         terms[SUM_VELOCITY + axis] = m->u[axis];
         terms[SUM_FIELD + axis] = m->b[axis];
+        terms[SUM_FORCE + axis] = FORCED && axis < DIMENSIONS ? site->force[axis] : ZERO;
     }
+    terms[PEAK_DEPARTURE] = terms[SUM_KINETIC] + terms[SUM_MAGNETIC];
     terms[PEAK_DIVERGENCE] = fabs(here->divergence);
     terms[PEAK_TRACE] = fabs(here->extra);
     /* A NaN fails every comparison; these programs are never built with fast mathematics. */
@@ -54,6 +46,60 @@ INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *sit
     terms[PEAK_SPEED] = ((u2 < 1) & (b2 < 4) & (whole.excess > -1) & (whole.excess < 1000))
                             ? u2
                             : (real)((scalar)SPEED_DIVERGED);
+}
+
+/* A field on the wall half a cell from a node; its slope there, inwards and per node spacing; and
+ * by how much that differs a cell further in. */
+typedef struct {
+    real value, slope, bend;
+} AtWall;
+
+INLINE AtWall at_wall(const global scalar *node, long inward) {
+    const real far_ghost = READ(node - 2 * inward), ghost = READ(node - inward);
+    const real first = READ(node), second = READ(node + inward);
+    return (AtWall){(9 * (ghost + first) - (far_ghost + second)) / 16,
+                    (27 * (first - ghost) - (second - far_ghost)) / 24, second - 2 * first + ghost};
+}
+
+/* Adds the energy that the wall at one end of `axis` gives to the nodes beside it, per unit mass:
+ * the work of its shear, and the Poynting flux of the departures. */
+INLINE void add_wall_work(real terms[TALLY_COUNT], const global scalar *values, const Frame *frame,
+                          const Band *band, const global scalar *axes, Where at, const Site *site,
+                          scalar viscosity, real resistivity, int axis, int side) {
+    const int along = memory_axis(axis), plane = frame->first_plane + at.s;
+    const int n = along == ALONG_X ? frame->nx : along == ALONG_M ? frame->rows : frame->all_planes;
+    const int edge = side * (n - 1), outward = 2 * side - 1;
+    const int lane = edge - (along == ALONG_X ? at.x : along == ALONG_M ? at.m : plane);
+    if (lane < 0 || lane >= (along == ALONG_X ? WIDTH : 1))
+        return;
+    scalar per_cell = 1, per_spacing = 1;
+    if (is_stretched(axis) || (HEXAGONAL && axis == 1)) {
+        const global scalar *metric =
+            axes + (axis * AXIS_COLUMNS + AXIS_METRIC) * frame->axis_stride;
+        per_cell = metric[edge];
+        per_spacing = per_cell * sqrt(per_cell / metric[clamp(edge - outward, 0, n - 1)]);
+    }
+    const long inward = -outward * band_stride(frame, band, along);
+    const global scalar *node =
+        values + band_offset(frame, band, at.x, at.m, plane - band->first_plane);
+    const global scalar *normal = node + (BAND_B + axis) * band->pitch;
+    const real crossing = site->constants[CONSTANT_B + axis] + at_wall(normal, inward).value;
+    const scalar per_mass = 1 / (1 + site->constants[CONSTANT_EXCESS]);
+    real work = ZERO, doubt = ZERO;
+    EACH(tangent, DIMENSIONS) {
+        if (tangent == axis)
+            continue;
+        const AtWall u = at_wall(node + (BAND_U + tangent) * band->pitch, inward);
+        const AtWall b = at_wall(node + (BAND_B + tangent) * band->pitch, inward);
+        const real drag = viscosity * u.value, diffusion = per_mass * resistivity * b.value;
+        const real turning = slope(normal, frame, band, axes, at, tangent);
+        work += (scalar)outward * (per_mass * crossing * u.value * b.value - diffusion * turning) -
+                per_spacing * (drag * u.slope + diffusion * b.slope);
+        doubt += per_spacing * (fabs(drag * u.bend) + fabs(diffusion * b.bend));
+    }
+    const real beside = along == ALONG_X ? lane_numbers() - (scalar)lane : ZERO;
+    terms[SUM_WALL_WORK] += beside == ZERO ? per_cell * work : ZERO;
+    terms[SUM_WALL_DOUBT] += beside == ZERO ? per_cell * doubt : ZERO;
 }
 
 #define MERGE_TALLY(into, from)                                                                    \
@@ -68,7 +114,7 @@ INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *sit
 
 /* A work-item's share of `rows` rows of the buffer, from `first_row` on. */
 OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *values, int first_row, int rows,
-                         global scalar *previous, int tracks_change, Lanes lanes[TALLY_COUNT]) {
+                         scalar viscosity, scalar resistivity, Lanes lanes[TALLY_COUNT]) {
     Site site;
     site_set_constants(&site, constants);
     real tally[TALLY_COUNT], block[SUM_COUNT], lost[SUM_COUNT];
@@ -85,10 +131,20 @@ OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *values, int fi
             site_set_force(&site, &frame, axes, at, step);
             real terms[TALLY_COUNT];
             terms_of(terms, &here, &site);
-            terms[SUM_CHANGE] = ZERO;
-            if (tracks_change)
-                terms[SUM_CHANGE] = change_at(
-                    previous + (long)row * 2 * DIMENSIONS * band.pitch + x, band.pitch, &here.m);
+#if WALLS
+#if VARIABLE_RESISTIVITY
+            const real eta = resistivity_at(sqrt(terms[SUM_CURRENT]), &site);
+#else
+            const real eta = (real)resistivity;
+#endif
+            EACH(axis, DIMENSIONS) {
+                const bool walled = memory_axis(axis) >= 0 && band.walls[memory_axis(axis)];
+#pragma unroll 1
+                for (int side = 0; side < 2 * walled; side++)
+                    add_wall_work(terms, values, &frame, &band, axes, at, &site, viscosity, eta,
+                                  axis, side);
+            }
+#endif
             const real column = lane_numbers() + (scalar)x;
             if (x + WIDTH > frame.nx)
                 EACH(i, PEAK_X) terms[i] = column < (scalar)frame.nx ? terms[i] : ZERO;
@@ -119,13 +175,13 @@ OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *values, int fi
 
 /* Each work-group takes `group_rows` rows of the planes [begin, end), and writes one tally. */
 kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values, int begin,
-                        int end, global scalar *restrict previous, int tracks_change,
-                        int group_rows, global scalar *restrict tallies, int first_tally) {
+                        int end, scalar viscosity, scalar resistivity, int group_rows,
+                        global scalar *restrict tallies, int first_tally) {
     const int band_row = (begin - frame.first_plane) * frame.rows;
     const int first = get_group_id(0) * group_rows;
     const int rows = min(group_rows, (end - begin) * frame.rows - first);
     Lanes lanes[TALLY_COUNT];
-    tally_rows(OBSERVE_ARGUMENTS, values, band_row + first, rows, previous, tracks_change, lanes);
+    tally_rows(OBSERVE_ARGUMENTS, values, band_row + first, rows, viscosity, resistivity, lanes);
 
     /* A column for each lane of each work-item. */
     local scalar shared[TALLY_COUNT][GROUP * WIDTH];

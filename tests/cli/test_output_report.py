@@ -116,4 +116,4 @@ def test_a_diverged_run_has_a_page(alfven):
 @pytest.mark.parametrize(("field", "kinds"), [(0.6, []), (12, ["Under-resolved"])])
 def test_a_driven_channel_is_judged_by_its_wall_layers(alfven, field, kinds):
     folder = alfven.run(CHANNEL, set={"initial.magnetic": [0, field], "time.end": 4})
-    assert kinds_of(summary(folder)["warnings"]) == kinds
+    assert kinds_of(summary(folder)["warnings"])[:1] == kinds

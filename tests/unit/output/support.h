@@ -17,7 +17,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { KINETIC, ENERGY, DISSIPATION, POWER, VORTICITY, CURRENT, DIVERGENCE, MACH, COLUMNS };
+enum { COLUMNS = 8 };
 
 typedef struct {
     char root[64];

@@ -1,7 +1,6 @@
 #include "support.h"
 
 #include "output/format.h"
-#include "output/health.h"
 #include "output/history.h"
 
 #include <cjson/cJSON.h>
@@ -78,68 +77,12 @@ static void a_million_rows_keep_their_peaks_in_a_small_page(void **state) {
     history_free(history);
 }
 
-/* The warnings for energy that decays at `rate` while `row` stands for the rest, times e^(-rate t)
- * where it must be. */
-static const char *judge(Fixture *fixture, double rate, int rows, const double row[COLUMNS]) {
-    Health *health = health_create(&fixture->options);
-    for (int i = 0; i <= rows; i++) {
-        const double time = 2.0 * i / rows;
-        double values[COLUMNS];
-        memcpy(values, row, sizeof values);
-        values[ENERGY] = values[KINETIC] = 0.5 * exp(-rate * time);
-        values[DISSIPATION] *= exp(-rate * time);
-        health_add_row(health, time, values);
-    }
-    fixture->text.length = 0;
-    text_append(&fixture->text, "", 0);
-    for (size_t i = 0; health_warning(health, i); i++)
-        text_printf(&fixture->text, "%.16s;", health_warning(health, i));
-    health_free(health);
-    return fixture->text.data;
-}
-
-#define ROW(...) ((const double[COLUMNS]){__VA_ARGS__})
-
-static void each_warning_has_its_cause(void **state) {
-    Fixture *fixture = *state;
-    assert_string_equal(judge(fixture, 1, 100, ROW([DISSIPATION] = 0.5, [CURRENT] = 0.3)), "");
-    assert_string_equal(judge(fixture, 1, 100, ROW([DISSIPATION] = 0.4)), "Energy balance l;");
-    assert_string_equal(judge(fixture, 0, 100, ROW([MACH] = 0.3, [CURRENT] = 1)),
-                        "Under-resolved: ;Too compressible;");
-    assert_string_equal(judge(fixture, 0, 100, ROW([CURRENT] = 0.1, [DIVERGENCE] = 0.05)),
-                        "Under-resolved: ;");
-}
-
-static void sound_runs_draw_no_warning(void **state) {
-    Fixture *fixture = *state;
-    assert_string_equal(judge(fixture, 20, 2, ROW([DISSIPATION] = 10)), ""); /* rare rows */
-    assert_string_equal(judge(fixture, 0, 100, ROW([DISSIPATION] = 3, [POWER] = 3)), "");
-    assert_string_equal(judge(fixture, 0, 100, ROW([CURRENT] = 1e-7, [DIVERGENCE] = 1e-7)), "");
-    fixture->options.open_energy_budget = true;
-    fixture->options.current_unit = 1000;
-    assert_string_equal(judge(fixture, 0, 100, ROW([DISSIPATION] = 3, [CURRENT] = 100)), "");
-}
-
-static void wall_layers_are_judged_in_driven_flows(void **state) {
-    Fixture *fixture = *state;
-    use_grid(fixture, (GridOptions){.dimensions = 2, .n = {1, 9}, .walls = {false, true}, .dx = 1});
-    Health *health = health_create(&fixture->options);
-    health_add_row(health, 0, ROW([KINETIC] = 0.5, [ENERGY] = 50, [VORTICITY] = 2));
-    assert_null(health_warning(health, 0));
-    health_add_row(health, 1, ROW([KINETIC] = 0.5, [ENERGY] = 50, [VORTICITY] = 2, [POWER] = 0.1));
-    assert_contains(health_warning(health, 0), "shear layer was about 0.5 cells");
-    health_free(health);
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(samples_are_at_true_positions),
         TEST(a_users_text_stays_text),
         cmocka_unit_test(base64_is_padded),
         cmocka_unit_test(a_million_rows_keep_their_peaks_in_a_small_page),
-        TEST(each_warning_has_its_cause),
-        TEST(wall_layers_are_judged_in_driven_flows),
-        TEST(sound_runs_draw_no_warning),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

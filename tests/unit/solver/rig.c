@@ -99,7 +99,6 @@ Rig *rig_create(const Setup *setup) {
                              .wall_context = rig,
                              .force = {setup->force[0], setup->force[1], setup->force[2]},
                              .resistivity = setup->variable_resistivity,
-                             .tracks_change = setup->tracks_change,
                              .tuning = setup->tuning};
     memcpy(options.walls, setup->kinds, sizeof options.walls);
     assert_ok(scheme_set_units(&rig->scheme, &options.units));

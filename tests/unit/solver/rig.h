@@ -36,7 +36,6 @@ typedef struct {
     double ghost_time;             /* 0 for the default */
     const double *rates;
     const char *force[3], *variable_resistivity;
-    bool tracks_change;
     Tuning tuning;
     int slabs; /* lowers the allocation limit until the state takes this many buffers or more */
     /* The state at a point, also for the walls; a smooth, lopsided one if left out. */

@@ -13,8 +13,6 @@ static Rig *exercised(Setup setup, Path path, Diagnostics *diagnostics) {
     void *saved = rig_save(rig, &bytes);
     rig_restore(rig, saved, 1);
     free(saved);
-    double change = 0;
-    assert_ok(solver_change(rig->solver, &change));
     rig_run(rig, 4);
     *diagnostics = rig_measure(rig);
     return rig;
@@ -45,7 +43,7 @@ static void paths_agree(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        CASE(.collision = "entropic", .n = {9, 17}, .tracks_change = true, .slabs = 2),
+        CASE(.collision = "entropic", .n = {9, 17}, .slabs = 2),
         CASE(FULL, .collision = "blended", .n = {5, 3, 9}, .walls = {true, false, true},
              .kinds = {SLIPS}),
         CASE(FULL, .collision = "mrt", .n = {5, 9}, .walls = {true}, .stretched = {true, true},

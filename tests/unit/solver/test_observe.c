@@ -113,25 +113,19 @@ static Status poke_field(void *context) {
 
 static void a_correction_moves_only_the_field(void **state) {
     (void)state;
-    Rig *rig = rig_create(&(Setup){.collision = "bgk", .n = {19, 13}, .tracks_change = true});
+    Rig *rig = rig_create(&(Setup){.collision = "bgk", .n = {19, 13}});
     rig_run(rig, 5);
-    double change = 0, *before[PRIMARY_FIELDS];
+    double *before[PRIMARY_FIELDS];
     for (int field = 0; field < PRIMARY_FIELDS; field++) {
         before[field] = rig->fields[field];
         rig->fields[field] = memory_new(rig->nodes, sizeof(double));
     }
-    assert_ok(solver_change(rig->solver, &change));
-    assert_below(fabs(change - 1), 1e-6);
 
     Poke poke = {rig, 100, 0.003};
     assert_ok(solver_visit(rig->solver, poke_field, &poke));
     rig_read(rig);
     before[FIELD_MAGNETIC + 1][poke.node] += poke.change;
     assert_below(largest_gap(rig->fields, before, rig->nodes), 1e-8);
-    const Diagnostics d = rig_measure(rig);
-    assert_ok(solver_change(rig->solver, &change));
-    const double norm = sqrt(2 * (d.kinetic_energy + d.magnetic_energy) * (double)rig->nodes);
-    assert_below(fabs(change * norm / poke.change - 1), 1e-4);
     for (int field = 0; field < PRIMARY_FIELDS; field++)
         free(before[field]);
     rig_free(rig);

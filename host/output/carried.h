@@ -1,0 +1,18 @@
+/* Numbers that go into each checkpoint, and come back from the one that is resumed. */
+#ifndef ALFVEN_OUTPUT_CARRIED_H
+#define ALFVEN_OUTPUT_CARRIED_H
+
+#include "output/checkpoint.h"
+
+typedef struct {
+    const char *name;
+    double *values;
+    size_t count;
+} Carried;
+
+/* Points the header at a new list of its own numbers and these, and returns that for free(). */
+NamedNumber *carried_append(CheckpointHeader *header, const Carried *carried, size_t count);
+/* From the folder's checkpoint. Those that it lacks stay as they are. */
+Status carried_recall(const Folder *folder, const Carried *carried, size_t count);
+
+#endif

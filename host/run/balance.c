@@ -1,0 +1,116 @@
+#include "run/balance.h"
+
+#include "run/simulation.h"
+
+#include <math.h>
+#include <string.h>
+
+/* docs/output.md explains these limits. */
+#define MOST_IMBALANCE 0.05
+/* How far the net rate may stray from a straight line between looks, as a share of the gross. */
+#define MOST_BEND 0.04
+enum { FIRST_GAP = 4, SHORTEST_GAP = 64, LONGEST_GAP = 1024 };
+
+void balance_carried(Balance *b, Carried carried[BALANCE_CARRIED]) {
+    const Carried list[BALANCE_CARRIED] = {
+        {"balance_looks", &b->looks, 1},
+        {"balance_step", &b->step, 1},
+        {"balance_gap", &b->gap, 1},
+        {"balance_energy", &b->energy, 1},
+        {"balance_rates", b->rates, RATE_COUNT},
+        {"balance_trend", &b->trend, 1},
+        {"balance_change", &b->change, 1},
+        {"balance_totals", b->totals, RATE_COUNT},
+        {"balance_leeway", &b->leeway, 1},
+        {"balance_excess", &b->excess, 1},
+        {"balance_worst_step", &b->worst_step, 1},
+        {"balance_worst_change", &b->worst_change, 1},
+        {"balance_worst_expected", &b->worst_expected, 1},
+    };
+    memcpy(carried, list, sizeof list);
+}
+
+/* The gaps are uneven, so that no oscillation can pass for a constant. */
+int64_t balance_next(const Balance *b) {
+    const double share = 1 - fmod(b->looks * M_SQRT2, 1) / 3;
+    return (int64_t)(b->step + 2 * ceil(share * b->gap / 2));
+}
+
+/* The share of the box that lies in the cells along one wall of each pair. */
+static double wall_share(const Grid *grid) {
+    double share = 0;
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        if (!grid->periodic[axis])
+            share += (grid->width[axis][0] + grid->width[axis][grid->n[axis] - 1]) /
+                     (2 * grid->size[axis]);
+    return share;
+}
+
+/* Sound borrows energy, and takes some with it. So does a start that does not fit the walls, in
+ * layers too thin to measure. */
+static double leeway_of(const Plan *plan, const Diagnostics *d) {
+    const double share = 0.01 + d->max_mach * d->max_mach + wall_share(&plan->c->grid);
+    const double rounding = 16 * simulation_rounding(plan);
+    const double noise = rounding * plan->sound_speed;
+    return share * d->departure.energy + 3 * d->sound_energy +
+           rounding * d->departure.peak * d->departure.peak + noise * noise;
+}
+
+static bool force_varies(const Plan *plan) {
+    bool varies = false;
+    for (int axis = 0; axis < 3; axis++)
+        varies |= expression_uses(plan->c->force[axis], VARIABLE_T);
+    return varies;
+}
+
+static void add_interval(Balance *b, const Plan *plan, double steps, double change,
+                         const double rates[RATE_COUNT]) {
+    const double rise = rates[RATE_NET] - b->rates[RATE_NET], step = b->step + steps;
+    const double bend = fabs(rise - b->trend * steps);
+    const double usual = (b->totals[RATE_GROSS] + b->leeway) / step;
+    const double most_bend = MOST_BEND * fmax(fmax(rates[RATE_GROSS], b->rates[RATE_GROSS]), usual);
+    for (int rate = 0; rate < RATE_COUNT; rate++)
+        b->totals[rate] += steps * (b->rates[rate] + rates[rate]) / 2;
+    /* Three times the error of a trapezoid under a parabola. */
+    b->totals[RATE_DOUBT] += steps * bend / 4;
+    /* A force may have come and gone between two looks. */
+    if (bend > most_bend && force_varies(plan))
+        b->totals[RATE_DOUBT] += fabs(change - steps * (rates[RATE_NET] - rise / 2));
+    b->change += change;
+    b->trend = rise / steps;
+    const double wanted = bend > most_bend       ? b->gap / 2
+                          : bend > most_bend / 4 ? b->gap
+                                                 : 2 * b->gap;
+    const double shortest = fmin(fmax(step / 4, FIRST_GAP), SHORTEST_GAP);
+    b->gap = fmin(fmax(wanted, shortest), LONGEST_GAP);
+}
+
+static void judge(Balance *b) {
+    const double tolerated =
+        MOST_IMBALANCE * b->totals[RATE_GROSS] + b->totals[RATE_DOUBT] + b->leeway;
+    const double excess = fabs(b->change - b->totals[RATE_NET]) - tolerated;
+    if (!(excess > b->excess))
+        return;
+    b->excess = excess;
+    b->worst_step = b->step;
+    b->worst_change = b->change;
+    b->worst_expected = b->totals[RATE_NET];
+}
+
+void balance_look(Balance *b, const Plan *plan, int64_t step, const Diagnostics *d) {
+    const double dt = plan->timeline.dt, supply = d->departure.force_work + d->departure.wall_work;
+    const double rates[RATE_COUNT] = {[RATE_NET] = dt * (supply - d->departure.dissipation),
+                                      [RATE_GROSS] =
+                                          dt * fmax(fabs(supply), d->departure.dissipation),
+                                      [RATE_DOUBT] = dt * d->departure.wall_doubt};
+    b->leeway = fmax(b->leeway, leeway_of(plan, d));
+    if (b->looks == 0)
+        b->gap = FIRST_GAP;
+    else if ((double)step > b->step)
+        add_interval(b, plan, (double)step - b->step, d->departure.energy - b->energy, rates);
+    b->looks++;
+    b->step = (double)step;
+    b->energy = d->departure.energy;
+    memcpy(b->rates, rates, sizeof rates);
+    judge(b);
+}

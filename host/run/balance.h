@@ -1,0 +1,29 @@
+/* The energy balance: whether the change of the energy is what forces, walls and dissipation
+ * account for. It picks the steps at which it looks, so output has no say in it. */
+#ifndef ALFVEN_RUN_BALANCE_H
+#define ALFVEN_RUN_BALANCE_H
+
+#include "output/carried.h"
+#include "run/plan.h"
+
+/* What changes the energy, per step. */
+enum { RATE_NET, RATE_GROSS, RATE_DOUBT, RATE_COUNT };
+
+/* All doubles, so that a checkpoint can carry them. Zero before the first look. */
+typedef struct {
+    double looks, step, gap;                 /* so far; of the last; about that to the next */
+    double energy, rates[RATE_COUNT], trend; /* at the last look; `trend` is of the net rate */
+    /* Since the first look: the change of the energy, and the integrals of the rates. */
+    double change, totals[RATE_COUNT];
+    double leeway; /* the most that the state itself has left uncertain */
+    /* Where the imbalance was furthest beyond what is tolerated; `excess` is 0 if it never was. */
+    double excess, worst_step, worst_change, worst_expected;
+} Balance;
+
+enum { BALANCE_CARRIED = 13 };
+void balance_carried(Balance *balance, Carried carried[BALANCE_CARRIED]);
+
+int64_t balance_next(const Balance *balance);
+void balance_look(Balance *balance, const Plan *plan, int64_t step, const Diagnostics *d);
+
+#endif

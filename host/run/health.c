@@ -1,0 +1,191 @@
+#include "run/health.h"
+
+#include "base/memory.h"
+#include "run/advice.h"
+#include "run/simulation.h"
+
+#include <math.h>
+
+/* docs/output.md explains these limits. */
+#define FEWEST_CELLS 2.0
+#define FEWEST_CELLS_BETWEEN_WALLS 1.5
+#define FEWEST_WALL_CELLS 1.2
+#define MOST_DIVERGENCE 0.1
+#define MOST_MACH 0.2
+
+void health_carried(Health *health, Carried carried[HEALTH_CARRIED]) {
+    carried[0] = (Carried){"health_peak", health->peak, WATCHED_COUNT};
+    carried[1] = (Carried){"health_peak_step", health->peak_step, WATCHED_COUNT};
+    balance_carried(&health->balance, carried + 2);
+}
+
+int64_t health_next(const Health *health) {
+    return balance_next(&health->balance);
+}
+
+void health_look(Health *health, const Plan *plan, int64_t step, const Diagnostics *d) {
+    const double now[WATCHED_COUNT] = {
+        [WATCHED_MACH] = d->max_mach,
+        [WATCHED_GRADIENT] = fmax(d->max_vorticity, d->max_current),
+        [WATCHED_CURRENT] = d->max_current,
+        [WATCHED_DIVERGENCE] = d->max_div_b,
+        [WATCHED_SIZE] = sqrt(2 * (d->kinetic_energy + d->magnetic_energy)),
+        [WATCHED_FLOW] = sqrt(2 * d->kinetic_energy),
+        [WATCHED_DEPARTURE] = sqrt(2 * d->departure.energy),
+        [WATCHED_PEAK] = d->departure.peak,
+        [WATCHED_SOUND] = sqrt(2 * d->sound_energy),
+    };
+    for (int i = 0; i < WATCHED_COUNT; i++) {
+        if (now[i] > health->peak[i]) {
+            health->peak[i] = now[i];
+            health->peak_step[i] = (double)step;
+        }
+    }
+    balance_look(&health->balance, plan, step, d);
+}
+
+typedef struct {
+    Health health; /* with a look at the last state */
+    const Plan *plan;
+    const Diagnostics *last;
+} Evidence;
+
+static double time_of(const Evidence *evidence, double step) {
+    return timeline_time(&evidence->plan->timeline, (int64_t)step);
+}
+
+/* The cells over which `gradient` makes up `speed`. What rounding or sound stirs up in a fluid at
+ * rest has no layers to resolve. */
+static double cells_across(const Evidence *evidence, double speed, double gradient) {
+    const Plan *plan = evidence->plan;
+    const double noise = 2 * evidence->health.peak[WATCHED_SOUND] +
+                         16 * simulation_rounding(plan) * plan->sound_speed;
+    return fmax(speed, noise) / (gradient * plan->c->grid.dx);
+}
+
+/* Where a moving wall meets another, the true vorticity has no bound. */
+static bool has_singular_corner(const Case *c) {
+    int walled_axes = 0;
+    bool moves = false;
+    for (int face = 0; face < FACE_COUNT; face++) {
+        const bool wall = !c->grid.periodic[face / 2];
+        walled_axes += wall && face % 2;
+        moves |= wall && c->walls[face].velocity == WALL_MOVING;
+    }
+    return moves && walled_axes > 1;
+}
+
+/* Next to a wall, a flow that starts from rest begins with an arbitrarily thin layer, which does no
+ * harm: there only the last state counts. */
+static bool warn_thin_layer(const Evidence *evidence, Text *message) {
+    const double *peak = evidence->health.peak;
+    const Diagnostics *last = evidence->last;
+    const Case *c = evidence->plan->c;
+    const bool walls = grid_has_walls(&c->grid);
+    const double vorticity = has_singular_corner(c) ? 0 : last->max_vorticity;
+    const double cells =
+        walls ? cells_across(evidence, peak[WATCHED_PEAK], fmax(vorticity, last->max_current))
+              : cells_across(evidence, fmax(peak[WATCHED_DEPARTURE], peak[WATCHED_PEAK] / 2),
+                             peak[WATCHED_GRADIENT]);
+    const double fewest = walls ? FEWEST_CELLS_BETWEEN_WALLS : FEWEST_CELLS;
+    if (!(cells < fewest))
+        return false;
+    text_printf(message,
+                "Under-resolved: at t = %.4g the thinnest layer of current or vorticity was about "
+                "%.2g cells wide. Refine domain.grid %.0f times or more, or raise the viscosity "
+                "and the resistivity. A jump in the initial state needs smoothing instead.",
+                time_of(evidence, walls ? evidence->health.balance.step
+                                        : evidence->health.peak_step[WATCHED_GRADIENT]),
+                cells, ceil(1.5 * fewest / cells));
+    return true;
+}
+
+/* The layer that would hold all the vorticity, if it lay along one wall at the greatest speed. */
+static double lid_layer_cells(const Evidence *evidence) {
+    const Plan *plan = evidence->plan;
+    const double speed = fmax(plan->scales.velocity, evidence->last->max_mach * plan->sound_speed);
+    return cells_across(evidence, speed,
+                        2 * plan->length * evidence->last->mean_square_vorticity / speed);
+}
+
+static bool warn_wall_layer(const Evidence *evidence, Text *message) {
+    const Diagnostics *last = evidence->last;
+    const Case *c = evidence->plan->c;
+    /* The r.m.s. speed stands for that outside the wall layers only if the flow fills the box. */
+    const bool driven = grid_has_walls(&c->grid) && last->power > last->dissipation / 2;
+    const double cells =
+        has_singular_corner(c) ? lid_layer_cells(evidence)
+        : driven ? cells_across(evidence, evidence->health.peak[WATCHED_FLOW], last->max_vorticity)
+                 : INFINITY;
+    if (!(cells < FEWEST_WALL_CELLS))
+        return false;
+    text_printf(message,
+                "Under-resolved: at t = %.4g the thinnest shear layer was about %.2g cells wide. "
+                "Refine domain.grid %.0f times or more, or gather nodes at the walls with "
+                "domain.stretch.",
+                time_of(evidence, evidence->health.balance.step), cells,
+                ceil(2 * FEWEST_WALL_CELLS / cells));
+    return true;
+}
+
+static bool warn_divergence(const Evidence *evidence, Text *message) {
+    const double *peak = evidence->health.peak;
+    const double share = peak[WATCHED_DIVERGENCE] / peak[WATCHED_CURRENT];
+    /* Round-off in a uniform field is no sign of anything. */
+    const double noise = 1e-3 * peak[WATCHED_SIZE] / evidence->plan->c->grid.dx;
+    if (!(share > MOST_DIVERGENCE && peak[WATCHED_DIVERGENCE] > noise))
+        return false;
+    text_printf(message,
+                "Under-resolved: at t = %.4g the divergence of B reached %.0f %% of the peak "
+                "current. Refine domain.grid, and check that the initial field is solenoidal.",
+                time_of(evidence, evidence->health.peak_step[WATCHED_DIVERGENCE]), 100 * share);
+    return true;
+}
+
+static bool warn_resolution(const Evidence *evidence, Text *message) {
+    return warn_wall_layer(evidence, message) || warn_thin_layer(evidence, message) ||
+           warn_divergence(evidence, message);
+}
+
+static bool warn_compressibility(const Evidence *evidence, Text *message) {
+    const double mach = evidence->health.peak[WATCHED_MACH];
+    if (!(mach > MOST_MACH) || advice_expects_sound(evidence->plan))
+        return false;
+    text_printf(message,
+                "Too compressible: the Mach number reached %.3g at t = %.4g, so expect errors of "
+                "about %.0f %% against incompressible MHD. ",
+                mach, time_of(evidence, evidence->health.peak_step[WATCHED_MACH]),
+                100 * mach * mach);
+    advice_slow_down(evidence->plan, mach * evidence->plan->sound_speed, message);
+    return true;
+}
+
+static bool warn_energy(const Evidence *evidence, Text *message) {
+    const Balance *balance = &evidence->health.balance;
+    if (!(balance->excess > 0))
+        return false;
+    text_printf(message,
+                "Energy balance lost: by t = %.4g the energy, less that of a uniform field and "
+                "flow, had changed by %.3g, while dissipation, forces and walls account for %.3g. "
+                "The rest is the scheme's own. ",
+                time_of(evidence, balance->worst_step), balance->worst_change,
+                balance->worst_expected);
+    const double error = balance->worst_change - balance->worst_expected;
+    advice_restore_balance(evidence->plan, error / fmax(balance->totals[RATE_GROSS], fabs(error)),
+                           evidence->health.peak[WATCHED_PEAK], message);
+    return true;
+}
+
+bool health_warning(const Health *health, const Plan *plan, int64_t step, const Diagnostics *last,
+                    size_t index, Text *message) {
+    static bool (*const checks[])(const Evidence *, Text *) = {warn_resolution,
+                                                               warn_compressibility, warn_energy};
+    Evidence evidence = {*health, plan, last};
+    health_look(&evidence.health, plan, step, last);
+    for (size_t i = 0; i < COUNT_OF(checks); i++) {
+        message->length = 0;
+        if (checks[i](&evidence, message) && index-- == 0)
+            return true;
+    }
+    return false;
+}
