@@ -1,8 +1,13 @@
-"""Tests marked `full` are left to `tools/test --full`."""
+"""Tests may import the scripts in tools/. Those marked `full` are left to `tools/test --full`."""
 
 import os
+import sys
+from pathlib import Path
 
 import pytest
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tools"))
+pytest.register_assert_rewrite("known", "runs")
 
 
 def pytest_configure(config):
