@@ -1,16 +1,17 @@
-"""Files of format version 1 must open for ever. Never write them again to make a test pass."""
+"""Files of every released format must open for ever. Never write them again to make a test pass."""
 
 import shutil
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from runs import arrays, snapshots, table
 
-FIXTURES = Path(__file__).parents[1] / "fixtures" / "format-1"
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
-@pytest.fixture(params=["vortex", "channel"])
+@pytest.fixture(params=["format-1/vortex", "format-1/channel", "format-2/stream"])
 def old(request):
     return FIXTURES / request.param
 
@@ -37,8 +38,12 @@ def test_a_snapshot_starts_a_run(alfven, old):
 
 
 def test_a_checkpoint_resumes(alfven, old):
+    """Twice, since the first resumption writes its state in the present format."""
+    with h5py.File(old / "checkpoint.h5") as file:
+        assert old.parent.name == f"format-{file.attrs['format_version']}"
     out = shutil.copytree(old, alfven.folder / "resumed")
-    alfven("resume", out, set={"time.steps": 30})
+    for steps in 20, 30:
+        alfven("resume", out, set={"time.steps": steps})
     whole = alfven.run(old / "input.json", set={"time.steps": 30})
     assert_same_fields(snapshots(out)[-1], snapshots(whole)[-1])
     assert (out / "diagnostics.csv").read_text().startswith((old / "diagnostics.csv").read_text())
