@@ -40,14 +40,25 @@ static bool has_walls(const cJSON *root) {
     return false;
 }
 
-/* The formula of the magnetic field stays where there are walls to hold it. */
+static bool holds_override(const cJSON *item) {
+    bool any = json_origin(item) == ORIGIN_OVERRIDE;
+    for (const cJSON *child = item->child; child && !any; child = child->next)
+        any = holds_override(child);
+    return any;
+}
+
+/* The formula of the magnetic field stays where there are walls to hold it. What may go with a
+ * file stays if the user has just asked for it. */
 static void remove_rivals_of_file(const cJSON *root, cJSON *initial) {
     static const char *const names[] = {"velocity", "stream_function", "magnetic", "flux_function"};
     for (int i = 0; i < (has_walls(root) ? 2 : 4); i++)
         cJSON_DeleteItemFromObjectCaseSensitive(initial, names[i]);
-    const cJSON *density = json_member(initial, "density");
-    if (density && json_origin(density) != ORIGIN_OVERRIDE)
-        cJSON_DeleteItemFromObjectCaseSensitive(initial, "density");
+    static const char *const companions[] = {"density", "random"};
+    for (size_t i = 0; i < COUNT_OF(companions); i++) {
+        const cJSON *item = json_member(initial, companions[i]);
+        if (item && !holds_override(item))
+            cJSON_DeleteItemFromObjectCaseSensitive(initial, companions[i]);
+    }
 }
 
 /* Setting a key means dropping the one that it stands in for. */

@@ -122,6 +122,9 @@ Status hdf_open(const char *path, const char *what, hid_t *file) {
     if (stat(path, &info) != 0 || access(path, R_OK) != 0)
         return FAIL(STATUS_IO, "cannot read the %s %s: %s. Check the path and its permissions.",
                     what, path, strerror(errno));
+    if (S_ISDIR(info.st_mode))
+        return FAIL(STATUS_IO, "the %s %s is a folder, not an HDF5 file. Name the file itself.",
+                    what, path);
     const Outside outside = S_ISREG(info.st_mode) ? look_from_outside(path) : (Outside){0};
     /* Even if it opens, the writer may not have stored all of it yet. */
     if (outside.locked)

@@ -44,7 +44,7 @@ static char *lasting_part(const char *case_text) {
     cJSON *tree = case_text ? cJSON_Parse(case_text) : NULL;
     for (size_t i = 0; i < COUNT_OF(passing); i++)
         cJSON_DeleteItemFromObjectCaseSensitive(tree, passing[i]);
-    char *text = cJSON_PrintUnformatted(tree);
+    char *text = cJSON_Print(tree);
     cJSON_Delete(tree);
     return text;
 }

@@ -112,6 +112,12 @@ static Status compare_boxes(const Case *c, int axis, InitialFile *file) {
     TRY(is_uniform_along(file, axis, &uniform));
     if (uniform)
         return STATUS_OK;
+    if (own->n[axis] == 1)
+        return FAIL(STATUS_USAGE,
+                    "the fields in the snapshot %s vary along %c, where the case's grid has %s. "
+                    "Give the case that axis, or write a slice of the file.",
+                    c->initial.file, "xyz"[axis],
+                    axis < own -> dimensions ? "one node" : "no axis");
     if (!same_size)
         return FAIL(STATUS_USAGE,
                     "the snapshot %s is of another box: along %c it spans %.6g to %.6g, and the "

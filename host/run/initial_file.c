@@ -91,6 +91,11 @@ static Status find_units(const Case *c, InitialFile *file) {
     file->magnetic_unit =
         units.si && c->units.si ? c->units.alfven_per_tesla : units.alfven_per_tesla;
     file->mean_density = mean / units.density;
+    if (c->initial.density_kind == DENSITY_FILE && !file->recorded &&
+        !is_near(file->mean_density, 1, 1.002))
+        log_warning("%s: the mean density of initial.file is %.4g times the case's, and the run "
+                    "keeps it. For the case's density, set initial.density to 1.",
+                    c->source, file->mean_density);
     return STATUS_OK;
 }
 
@@ -101,12 +106,17 @@ static void tell_of_contents(const Case *c, const InitialFile *file) {
     if (facts->unused)
         log_warning("%s: initial.file holds %s, which the run does not use. Its fields are read "
                     "from the datasets 'density', 'velocity' and 'magnetic' alone%s.",
-                    c->source, facts->unused, flows && field ? "" : ": rename what is one of them");
+                    c->source, facts->unused,
+                    flows && field ? "" : ": if it is one of those, rename it");
     if (!flows)
         log_note("initial.file has no dataset 'velocity', so it gives no flow.");
     if (!field)
         log_note("initial.file has no dataset 'magnetic', so %s.",
                  c->initial.has_field ? "the field is the case's" : "it gives no field");
+    if (c->initial.random.enabled && file->recorded && file->recorded->initial.random.enabled)
+        log_warning("%s: initial.random adds its modes to initial.file, whose run began with "
+                    "random modes already. To go on from the file as it is, remove initial.random.",
+                    c->source);
     if (!interpolation_is_identity(file->interpolation))
         log_note("initial.file is interpolated from its own %d x %d x %d nodes.", facts->n[0],
                  facts->n[1], facts->n[2]);

@@ -38,7 +38,9 @@ static void tell_of_parameters(const Case *c, const InitialFile *file, bool fiel
         double value = NAN;
         const unsigned earlier = earlier_reach(file, name, &value);
         const bool known = earlier && !isnan(value);
-        const bool changed = known ? case_parameter(c, name) != value : use->overridden || lost;
+        /* The record may have rounded the last digit. */
+        const bool same = fabs(case_parameter(c, name) - value) <= 1e-14 * fabs(value);
+        const bool changed = known ? !same : use->overridden || lost;
         if (use->reach == lost && changed)
             log_warning("%s: parameters.%s has no effect: the initial fields come from "
                         "initial.file, and nothing else uses it.",

@@ -63,10 +63,10 @@ static bool is_held(const Walls *walls, const WallSample *sample, int component)
     return kind == WALL_FIXED || (kind == WALL_CONDUCTING) == (component == sample->face / 2);
 }
 
-/* A formula's field through the walls. */
+/* A formula's field on the walls. */
 typedef struct {
-    double normal[SAMPLES];
-    bool fits; /* the file */
+    double field[SAMPLES][3];
+    bool fits; /* its part through the walls is the file's */
 } Crossing;
 
 static Status measure_crossing(const Walls *walls, const Case *c, Crossing *crossing) {
@@ -76,10 +76,9 @@ static Status measure_crossing(const Walls *walls, const Case *c, Crossing *cros
     for (int i = 0; i < walls->count && status == STATUS_OK; i++) {
         const WallSample *sample = &walls->samples[i];
         const int axis = sample->face / 2;
-        double velocity[3], field[3] = {0};
+        double velocity[3], *field = crossing->field[i];
         status = initial_wall_values(initial, sample->face, sample->node, sample->point, velocity,
                                      field);
-        crossing->normal[i] = field[axis];
         if (is_held(walls, sample, axis)) {
             error += pow(field[axis] - sample->field[axis], 2);
             allowed += pow(0.01 * walls->peak + 2 * sample->doubt[axis], 2);
@@ -90,10 +89,13 @@ static Status measure_crossing(const Walls *walls, const Case *c, Crossing *cros
     return status;
 }
 
-static bool same_crossing(const Walls *walls, const Crossing *a, const Crossing *b) {
+/* Compares the parts through the walls, or those along them. */
+static bool agree(const Walls *walls, const Crossing *a, const Crossing *b, bool through) {
     for (int i = 0; i < walls->count; i++)
-        if (fabs(a->normal[i] - b->normal[i]) > 1e-4 * walls->peak)
-            return false;
+        for (int axis = 0; axis < 3; axis++)
+            if ((axis == walls->samples[i].face / 2) == through &&
+                fabs(a->field[i][axis] - b->field[i][axis]) > 1e-4 * walls->peak)
+                return false;
     return true;
 }
 
@@ -168,13 +170,16 @@ static char *uniform_field(const Walls *walls) {
     return override;
 }
 
+static const char *field_key(const Case *c) {
+    return c->initial.flux_function ? "initial.flux_function" : "initial.magnetic";
+}
+
 static void tell_of_choice(const Case *c, const WallField *choice, bool recorded) {
     if (choice->rejected)
         log_warning("%s: %s has no effect: its field through the walls is not the one in "
                     "initial.file, which the run keeps. For another applied field, start without "
                     "the file.",
-                    c->source,
-                    c->initial.flux_function ? "initial.flux_function" : "initial.magnetic");
+                    c->source, field_key(c));
     if (choice->override)
         log_note("The walls hold %s: %.200s",
                  recorded ? "the field of the snapshot's own case"
@@ -194,7 +199,12 @@ Status initial_choose_wall_field(Initial *initial, const Scheme *scheme, WallFie
     if (c->initial.has_field)
         TRY(measure_crossing(&walls, c, &own));
     char *recorded = recorded_field(&walls, initial->file, &earlier);
-    if (c->initial.has_field && (recorded ? same_crossing(&walls, &own, &earlier) : own.fits)) {
+    if (c->initial.has_field && (recorded ? agree(&walls, &own, &earlier, true) : own.fits)) {
+        if (recorded && !agree(&walls, &own, &earlier, false))
+            log_warning("%s: %s is not that of the snapshot's case, and has no effect on the field "
+                        "in the box, which comes from initial.file. It acts only on what the "
+                        "walls hold.",
+                        c->source, field_key(c));
         free(recorded);
         return STATUS_OK;
     }

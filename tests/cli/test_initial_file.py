@@ -110,6 +110,7 @@ def test_a_wall_formula_is_handed_down_a_chain_of_restarts(alfven):
 def test_resuming_needs_the_initial_file_no_more(alfven, steady, ranks):
     shutil.copy(last(steady), alfven.folder / "start.h5")
     settings = {"initial": {"file": "start.h5", "time": "file"}, "time.step": 1e-4}
+    settings["domain.grid"] = [20, 32]
     whole = alfven.run(HARTMANN, set={**settings, "time.end": 3.02}, out="whole")
     out = alfven.run(HARTMANN, set={**settings, "time.end": 3.01}, ranks=ranks)
     (alfven.folder / "start.h5").unlink()
@@ -139,6 +140,21 @@ def test_a_parameter_that_reaches_nothing_is_named(alfven):
         message = check(alfven, case, {**start, **changes, "parameters.u0": 0.02})
         assert "warning: " in message
         assert "parameters.u0 has no effect" in message
+
+
+def test_a_changed_field_along_the_walls_is_named(alfven, steady):
+    settings = {"initial.file": last(steady), "initial.magnetic.0": 3}
+    assert "only on what the walls hold" in check(alfven, HARTMANN, settings)
+
+
+def test_random_modes_are_not_added_twice(alfven):
+    modes = {"kinetic_energy": 1e-4, "band": [0.5, 2]}
+    case = {**GENTLE, "initial": {"random": modes}, "time": {"steps": 0, "step": 0.05}}
+    start = {"initial.file": last(alfven.run(case, out="first"))}
+    assert table(alfven.run(case, set=start))["kinetic_energy"] == pytest.approx(1e-4, rel=1e-5)
+    both = {"initial": {"file": start["initial.file"], "random": modes}}
+    for settings in both, {"initial.random.seed": 2, **start}:
+        assert "remove initial.random" in check(alfven, case, settings)
 
 
 def test_the_clock_starts_at_initial_time(alfven):
@@ -210,6 +226,13 @@ def test_nodes_without_positions_must_make_a_grid_of_the_box(alfven):
         assert words in check(alfven, GENTLE, {"initial.file": "start.h5"}, status)
 
 
+def test_a_file_that_varies_along_an_axis_that_the_case_lacks_is_refused(alfven):
+    z = np.arange(4.0)
+    with h5py.File(alfven.folder / "start.h5", "w") as file:
+        file.update(z=z, velocity=np.full((4, 26, 20, 2), 0.01) * z[:, None, None, None])
+    assert "vary along z" in check(alfven, GENTLE, {"initial.file": "start.h5"}, status=2)
+
+
 def test_a_faster_sound_keeps_the_pressure(alfven):
     first = alfven.run(GENTLE, set={"time.steps": 1}, out="first")
     out = alfven.run(GENTLE, set={"initial.file": last(first), "time.step": 0.025})
@@ -249,6 +272,12 @@ def test_other_units_are_named_and_converted(alfven, recorded, before, after, sp
     assert found == pytest.approx(expected, rel=5e-3)
 
 
+def test_a_slightly_different_density_is_named(alfven):
+    path = without_record(last(alfven.run(WAVE)), alfven.folder / "start.h5")
+    assert "density" not in check(alfven, WAVE, {"initial.file": path})
+    assert "0.9908 times" in check(alfven, WAVE, {"initial.file": path, "fluid.density": 6500})
+
+
 @pytest.mark.parametrize("name", ["B", "Magnetic", "flux"])
 def test_an_unused_dataset_is_named(alfven, name):
     with h5py.File(alfven.folder / "start.h5", "w") as file:
@@ -256,9 +285,10 @@ def test_an_unused_dataset_is_named(alfven, name):
     assert f"holds '{name}', which" in check(alfven, GENTLE, {"initial.file": "start.h5"})
 
 
-def test_a_checkpoint_is_no_initial_file(alfven, steady):
+def test_a_checkpoint_or_a_folder_is_no_initial_file(alfven, steady):
     settings = {"initial.file": str(steady / "checkpoint.h5")}
     assert "use `alfven resume`" in check(alfven, HARTMANN, settings, status=5)
+    assert "is a folder" in check(alfven, HARTMANN, {"initial.file": str(steady)}, status=5)
 
 
 @pytest.fixture(params=["snapshot", "checkpoint"])
