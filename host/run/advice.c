@@ -114,7 +114,7 @@ static void advise_on_prandtl(const Plan *plan) {
                     largest_tau(plan));
     text_printf(&text,
                 "Resolving it takes a step of %.2g, %s steps, and leaves tau - 1/2 = %.1e%s. ", dt,
-                quantity_count(plan->timeline.end / dt).text, tau_excess,
+                quantity_count((plan->timeline.end - plan->timeline.start) / dt).text, tau_excess,
                 tau_excess < 1e-4 ? ", which needs double precision" : "");
     text_printf(&text,
                 "Raise Pm at the same Ha and Re instead: %s by a factor and divide the field by "
@@ -298,7 +298,7 @@ static void advise_on_precision(const Plan *plan) {
                     "step may be rounded away. Use model.precision=single.",
                     half_storage_risk(plan));
     const double gain = scales_uniform_force(plan->c) * plan->units.dt;
-    const double driven = scales_driven_speed(&plan->scales, plan->c, plan->timeline.end);
+    const double driven = driven_speed(plan);
     if (precision == PRECISION_SINGLE && gain < 1e-6 * driven)
         log_warning("in a step the force adds only %.1e of the flow's speed, which single "
                     "precision barely resolves. Use model.precision=double.",
