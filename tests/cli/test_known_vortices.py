@@ -199,6 +199,27 @@ def test_a_forced_vortex_on_a_grid_stretched_both_ways(alfven):
     assert_follows(PLANE, out, time, cell_sizes(arrays(snapshots(out)[-1]), PLANE.lengths))
 
 
+THINNED = pytest.mark.xfail(strict=True, reason="the Maxwell stress is divided by the density")
+
+
+@pytest.mark.parametrize(
+    "model", ["vector", "hybrid", pytest.param("bidirectional", marks=THINNED)]
+)
+def test_a_forced_vortex_in_a_denser_fluid(alfven, model):
+    """The flow is the same if the field grows with the root of the density."""
+    root = 1.2
+    lattice = "square" if model == "bidirectional" else "d2q9"
+    case = dataclasses.replace(PLANE, step=QUIET_STEP).case({"name": model, "lattice": lattice})
+    case["initial"]["density"] = root**2
+    case["initial"]["magnetic"] = [f"{root}*{b}" for b in case["initial"]["magnetic"]]
+    out, time = run_in_two_parts(alfven, case)
+    data = arrays(snapshots(out)[-1])
+    exact = as_solution(reference(PLANE, time))(known.node_points(data))
+    units = {"velocity": 1, "magnetic": root * known.TESLA}
+    found = {name: known.field_error(data[name] / units[name], exact[name]) for name in units}
+    known.assert_within(found, PLANE.tolerance)
+
+
 def test_the_collisions_meet_where_their_parameters_say(alfven):
     cells = PLANE.step * (PLANE.grid[0] / (2 * np.pi)) ** 2
     rate, ghost_time = 1 / (0.5 + 3 * known.VISCOSITY * cells), 3 * known.RESISTIVITY * cells

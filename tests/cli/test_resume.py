@@ -23,7 +23,9 @@ from runs import (
 )
 
 
-@pytest.mark.parametrize("scheme", tiered(SCHEMES, "vector", "blended", "hybrid", "bidirectional"))
+@pytest.mark.parametrize(
+    "scheme", tiered(SCHEMES, "vector", "blended", "hybrid", "bidirectional", "stretched")
+)
 def test_resuming_gives_the_same_bits(alfven, scheme):
     whole = alfven.run(GENTLE, set=SCHEMES[scheme], out="whole")
     out = alfven.run(GENTLE, set={**SCHEMES[scheme], "time.steps": 7})
