@@ -77,27 +77,6 @@ INLINE bool is_stretched(int axis) {
     return (STRETCHED >> axis) & 1;
 }
 
-INLINE Node node_number(const Frame *frame, Where at) {
-    return ((Node)(frame->first_plane + at.s) * frame->rows + at.m) * NX_OF(frame) + at.x;
-}
-
 INLINE void site_set_constants(Site *site, constant scalar *constants) {
     EACH(i, CONSTANT_COUNT) site->constants[i] = constants[i];
-}
-
-INLINE void site_set_force(Site *site, const Frame *frame, const global scalar *axes, Where at,
-                           long step) {
-    EACH(axis, 3) site->force[axis] = ZERO;
-#if FORCED
-    real point[3];
-    EACH(axis, 3) point[axis] = axis_value(frame, axes, axis, AXIS_POSITION, at);
-    if (row_parity(frame, at))
-        point[0] += site->constants[CONSTANT_ROW_SHIFT];
-    const real t = (real)((scalar)step * site->constants[CONSTANT_DT]);
-    const Node node = node_number(frame, at);
-    EACH(axis, DIMENSIONS) {
-        site->force[axis] = site->constants[CONSTANT_FORCE_SCALE] *
-                            case_force(axis, point[0], point[1], point[2], t, node);
-    }
-#endif
 }

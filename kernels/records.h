@@ -33,7 +33,6 @@ enum {
 
 /* The axis table is [grid axis][column][axis_stride]. */
 enum {
-    AXIS_POSITION,                   /* in the case's units */
     AXIS_WEIGHTS,                    /* interpolation: [upward, downward][3 neighbours] */
     AXIS_CENTRAL = AXIS_WEIGHTS + 6, /* 1 over the distance between the two neighbours */
     AXIS_METRIC,                     /* 1 over the local spacing, to fourth order */
@@ -41,13 +40,15 @@ enum {
     AXIS_COLUMNS
 };
 
+/* The steps that the table of a term in time covers. */
+enum { TERM_STEPS = 1 << 13 };
+
 /* The run-time constants: the scheme's rates, then these. */
 enum {
     CONSTANT_RATES = 8,
     CONSTANT_DT = CONSTANT_RATES,
     CONSTANT_FORCE_SCALE,       /* from the case's units to the lattice's */
     CONSTANT_DIFFUSIVITY_SCALE, /* likewise */
-    CONSTANT_ROW_SHIFT,         /* of odd hexagonal rows, in the case's units */
     CONSTANT_EXCESS,            /* the reference state: ρ − 1, u and B */
     CONSTANT_U,
     CONSTANT_B = CONSTANT_U + 3,

@@ -106,34 +106,8 @@ INLINE real side_slope(const Site *site, int axis, int channel) {
     return site->central[axis] * (site->above[axis][channel] - site->below[axis][channel]);
 }
 
-/* The number, in the whole grid, of the node in the first lane. */
-typedef ulong Node;
-
-INLINE uint scramble(uint h) {
-    h = (h ^ (h >> 16)) * 0x7feb352du;
-    h = (h ^ (h >> 15)) * 0x846ca68bu;
-    return h ^ (h >> 16);
-}
-
-/* The same numbers as the host's expression evaluator. */
-INLINE real noise(uint seed, Node node) {
-    Lanes values;
-    EACH(lane, WIDTH) {
-        const uint low = scramble(scramble(seed + 0x9e3779b9u) ^ (uint)(node + lane));
-        const uint h = scramble(low ^ (uint)((node + lane) >> 32));
-        values.lane[lane] = (scalar)(h >> 8) * SCALAR(0x1p-23) - 1;
-    }
-    return values.all;
-}
-
-/* CASE_FORCE and CASE_RESISTIVITY are generated from the case's expressions. */
-
-INLINE real case_force(int axis, real x, real y, real z, real t, Node node) {
-    return axis == 0 ? (CASE_FORCE_X) : axis == 1 ? (CASE_FORCE_Y) : (CASE_FORCE_Z);
-}
-
 #if VARIABLE_RESISTIVITY
-/* In lattice units, like its argument. */
+/* In lattice units, like its argument. CASE_RESISTIVITY is generated from the case's expression. */
 INLINE real resistivity_at(real current, const Site *site) {
     const real j = current * (1 / site->constants[CONSTANT_DT]);
     return site->constants[CONSTANT_DIFFUSIVITY_SCALE] * (CASE_RESISTIVITY);

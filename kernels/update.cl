@@ -40,10 +40,16 @@ INLINE void load_sides(real f[CHANNELS], Site *site, const global stored *node, 
 }
 
 #if HALF
+INLINE uint scramble(uint h) {
+    h = (h ^ (h >> 16)) * 0x7feb352du;
+    h = (h ^ (h >> 15)) * 0x846ca68bu;
+    return h ^ (h >> 16);
+}
+
 /* Fixed by the node and the step, so that results repeat. */
-INLINE Chance chance_at(Node node, long step) {
-    Chance h =
-        (WIDE(convert_uint)(lane_numbers()) + (uint)node) * 0x9e3779b1u + scramble((uint)step);
+INLINE Chance chance_at(const Frame *frame, Where at, long step) {
+    const uint node = ((uint)(frame->first_plane + at.s) * frame->rows + at.m) * NX + at.x;
+    Chance h = (WIDE(convert_uint)(lane_numbers()) + node) * 0x9e3779b1u + scramble((uint)step);
     h = (h ^ (h >> 15)) * 0x2c1b3c6du;
     return h ^ (h >> 16);
 }
@@ -83,7 +89,7 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
     site->parity = pass->parity;
     site->count = count;
 #if HALF
-    site->chance = chance_at(node_number(frame, at), pass->step);
+    site->chance = chance_at(frame, at, pass->step);
 #endif
     real f[CHANNELS];
 #if STENCIL

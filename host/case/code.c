@@ -120,8 +120,9 @@ void code_push(Expression *expression, Instruction instruction) {
                                     .exponent = (int)expression->code[--expression->count].value};
 
     instruction.uses = instruction.op == OP_VARIABLE ? VARIABLE_BIT(instruction.variable)
-                       : instruction.op == OP_NOISE  ? VARIABLE_BIT(VARIABLE_NODE)
-                                                     : 0;
+                       : instruction.op == OP_NOISE || instruction.op == OP_TERM
+                           ? VARIABLE_BIT(VARIABLE_NODE)
+                           : 0;
     instruction.size = instruction.stack = 1;
     const int count = code_operands(&instruction);
     const double *values[3] = {0};

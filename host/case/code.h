@@ -8,6 +8,7 @@ typedef enum {
     OP_CONSTANT,
     OP_VARIABLE,
     OP_NOISE,
+    OP_TERM,
     OP_NEGATE,
     OP_WHOLE_POWER,
     OP_CALL,
@@ -41,6 +42,7 @@ typedef struct {
     double value;             /* OP_CONSTANT */
     Variable variable;        /* OP_VARIABLE */
     uint32_t seed;            /* OP_NOISE */
+    int term;                 /* OP_TERM */
     int exponent;             /* OP_WHOLE_POWER; not 0 */
     const Function *function; /* OP_CALL */
     /* Of the whole subexpression that ends here; code_push fills them in. */

@@ -84,11 +84,12 @@ double expression_value(const Expression *expression, const Arguments *arguments
 void expression_fill(const Expression *expression, const Grid *grid, const Arguments *offset,
                      size_t first, size_t count, double *values);
 
-/* An OpenCL expression in `real x, y, z, t, j` and `Node node`, for free(). It holds nothing of
- * the user's text, and is right for a scalar and for a vector `real`. */
+/* An OpenCL expression in its variables and in the `term[]` of split.h, for free(). It holds
+ * nothing of the user's text, and is right for a scalar and for a vector `real`. The expression
+ * must be free of noise. */
 char *expression_opencl(const Expression *expression);
 
-/* What noise(seed) is at a node: a multiple of 2^-23 in [-1, 1), the same on host and device. */
+/* What noise(seed) is at a node: a multiple of 2^-23 in [-1, 1). */
 double expression_noise(uint32_t seed, uint64_t node);
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "case/words.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -73,8 +74,8 @@ static Piece write_instruction(const Instruction *instruction, Piece *operands) 
     case OP_VARIABLE:
         text_printf(text, "%s", variables[instruction->variable]);
         break;
-    case OP_NOISE:
-        text_printf(text, "noise(%luu, node)", (unsigned long)instruction->seed);
+    case OP_TERM:
+        text_printf(text, "term[%d]", instruction->term);
         break;
     case OP_NEGATE:
         bracket(operands, BINDS_AS_ATOM);
@@ -97,6 +98,9 @@ static Piece write_instruction(const Instruction *instruction, Piece *operands) 
     case OP_IF:
         text_printf(text, "(%s != REAL(0e0) ? %s : %s)", operands[0].text.data,
                     operands[1].text.data, operands[2].text.data);
+        break;
+    case OP_NOISE:
+        assert(!"noise is evaluated on the host");
         break;
     default:
         text_printf(text, "(%s %s %s ? REAL(1e0) : REAL(0e0))", operands[0].text.data,

@@ -149,9 +149,7 @@ static Intervals choose_intervals(const Plan *plan) {
 
 static void translate_expressions(Plan *plan) {
     const Case *c = plan->c;
-    for (int axis = 0; axis < 3; axis++)
-        if (!expression_is_zero(c->force[axis]))
-            plan->force[axis] = expression_opencl(c->force[axis]);
+    plan->force = force_create(c, &plan->timeline);
     if (c->fluid.resistivity_of_j)
         plan->resistivity = expression_opencl(c->fluid.resistivity_of_j);
 }
@@ -218,15 +216,14 @@ void plan_free(Plan *plan) {
         return;
     if (plan->initial)
         initial_free(plan->initial);
-    for (int axis = 0; axis < 3; axis++)
-        free(plan->force[axis]);
+    force_free(plan->force);
     free(plan->resistivity);
     case_free(plan->settled);
     free(plan);
 }
 
 bool plan_is_forced(const Plan *plan) {
-    return plan->force[0] || plan->force[1] || plan->force[2];
+    return plan->force != NULL;
 }
 
 Status plan_solver_options(const Plan *plan, SolverOptions *options) {
@@ -238,7 +235,7 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
         .reference = plan->scales.reference,
         .wall_values = initial_wall_values,
         .wall_context = plan->initial,
-        .force = {plan->force[0], plan->force[1], plan->force[2]},
+        .force = force_for_solver(plan->force),
         .resistivity = plan->resistivity,
     };
     for (int face = 0; face < FACE_COUNT; face++)

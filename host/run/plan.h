@@ -3,6 +3,7 @@
 #define ALFVEN_RUN_PLAN_H
 
 #include "case/case.h"
+#include "run/force.h"
 #include "run/fourier.h"
 #include "run/scales.h"
 #include "run/timeline.h"
@@ -28,7 +29,8 @@ typedef struct {
     /* Re and Rm are of `velocity`: the flow's, or the Alfvén speed where the fluid is at rest. */
     double length, velocity;
     double reynolds, magnetic_reynolds, prandtl, hartmann;
-    char *force[3], *resistivity; /* as OpenCL, or NULL */
+    Force *force;      /* or NULL */
+    char *resistivity; /* as OpenCL, or NULL */
 } Plan;
 
 /* What a resumed run takes over from its checkpoint, in place of a look at the initial state. */

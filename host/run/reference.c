@@ -100,6 +100,8 @@ Status reference_choose(const Case *c, Initial *initial, ReferenceState *referen
     for (int f = 0; f < COMPONENTS; f++)
         chosen[f] =
             walls[f].weight > 0 ? dominant_mean(&walls[f], 0.6) : dominant_mean(&volume[f], 0.25);
+    for (int axis = 0; axis < 3; axis++)
+        chosen[FIELD_VELOCITY + axis] *= c->grid.periodic[axis];
     /* Pressure alone varies the density by about as much. */
     reference->excess = fabs(chosen[FIELD_DENSITY]) > 1e-3 ? chosen[FIELD_DENSITY] : 0;
     memcpy(reference->velocity, chosen + FIELD_VELOCITY, sizeof reference->velocity);

@@ -9,7 +9,7 @@ enum { QUEUED_BLOCKS = 256 };
 static void launch(Solver *solver, KernelName kernel, const Slab *slab, const Sweep *sweep,
                    size_t items, size_t group) {
     LAUNCH(&solver->work, solver->kernels[kernel], items, group, MEMORY(slab->state),
-           MEMORY(solver->constants), MEMORY(solver->axes), MEMORY(solver->links),
+           MEMORY(solver->constants), MEMORY(slab->tables), MEMORY(solver->links),
            MEMORY(solver->link_groups), MEMORY(slab->wall_values), VALUE(slab->frame),
            VALUE(*sweep));
 }
@@ -82,9 +82,7 @@ static int rounds_per_launch(const Blueprint *plan) {
     return alone && nodes <= 1 << 14 && plan->tuning.depth == 1 ? (int)((1 << 20) / nodes) : 1;
 }
 
-Status solver_advance(Solver *solver, int64_t steps) {
-    if (steps <= 0)
-        return STATUS_OK;
+static void advance_batch(Solver *solver, int64_t steps) {
     const Blueprint *plan = &solver->plan;
     const int stages = plan->layout.kinetics->stages;
     const int64_t closing = (solver->step + steps) * stages, end = closing + plan->layout.stencil;
@@ -107,6 +105,14 @@ Status solver_advance(Solver *solver, int64_t steps) {
             work_finish(&solver->work);
     }
     solver->step += steps;
+}
+
+Status solver_advance(Solver *solver, int64_t steps) {
+    if (steps <= 0)
+        return STATUS_OK;
+    const int64_t end = solver->step + steps;
+    for (int64_t reach; reach = terms_follow_step(solver), solver->step < end;)
+        advance_batch(solver, (reach < end ? reach : end) - solver->step);
     solver_forget_observations(solver);
     return ranks_agree(work_finish(&solver->work));
 }

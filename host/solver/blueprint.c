@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "solver/links.h"
+#include "solver/terms.h"
 #include "solver/tuning.h"
 
 #include <limits.h>
@@ -172,10 +173,9 @@ Status blueprint_create(const SolverOptions *options, const DeviceInfo *device, 
     return check_slabs(device, plan);
 }
 
-static size_t device_bytes(const Blueprint *plan) {
+static size_t device_bytes(const SolverOptions *options, const Blueprint *plan) {
     const Layout *layout = &plan->layout;
-    size_t scalars = plan->tally_count * TALLY_COUNT + plan->slope_count * 3 +
-                     (size_t)plan->axis_stride * 3 * AXIS_COLUMNS;
+    size_t scalars = plan->tally_count * TALLY_COUNT + plan->slope_count * 3;
     /* The link table is small, and its size known only once it is made. */
     size_t bytes = plan->band_bytes + plan->staging_bytes + ((size_t)64 << 10);
     const size_t crossings = plan->open ? crossings_bound(layout) : 0;
@@ -185,6 +185,7 @@ static size_t device_bytes(const Blueprint *plan) {
         const int planes = blueprint_cut(layout, plan->planes, plan->slab_count, i + 1) -
                            blueprint_cut(layout, plan->planes, plan->slab_count, i);
         bytes += layout_bytes(layout, planes);
+        scalars += blueprint_axis_values(plan) + terms_size(&options->force, layout, planes);
         for (int face = 0; face < FACE_COUNT; face++)
             scalars += 6 * blueprint_face_nodes(layout, face, planes);
     }
@@ -225,7 +226,7 @@ Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footp
                                   .max_allocation = SIZE_MAX};
     Blueprint plan;
     TRY(draw(options, device ? device : &unlimited, &plan));
-    *footprint = (Footprint){.device_bytes = device_bytes(&plan),
+    *footprint = (Footprint){.device_bytes = device_bytes(options, &plan),
                              .bytes_per_update = 2 * plan.layout.kinetics->channel_count *
                                                  (int)plan.layout.value_size,
                              .slabs = plan.slab_count,

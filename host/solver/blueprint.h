@@ -31,6 +31,11 @@ Status blueprint_create(const SolverOptions *options, const DeviceInfo *device, 
 /* Where part `index` of `parts` starts, when `planes` planes are shared out. */
 int blueprint_cut(const Layout *layout, int planes, int parts, int index);
 
+/* Values in the axis table. */
+static inline size_t blueprint_axis_values(const Blueprint *plan) {
+    return (size_t)plan->axis_stride * 3 * AXIS_COLUMNS;
+}
+
 /* Nodes on a memory face of a slab. */
 size_t blueprint_face_nodes(const Layout *layout, int face, int planes);
 

@@ -9,6 +9,7 @@
 typedef struct {
     Frame frame;
     Buffer state, wall_values;
+    Buffer tables;    /* of the axes, then of the force's terms */
     Buffer outbox[2]; /* by way */
 } Slab;
 
@@ -45,14 +46,14 @@ struct Solver {
     SolverOptions options;
     Blueprint plan;
     Work work;
-    int64_t step;
+    int64_t step, first_tabulated_step;
 
     cl_program programs[2];
     cl_kernel kernels[KERNEL_COUNT];
     size_t step_group, line_group;
 
     Slab *slabs;
-    Buffer constants, axes, links, link_groups;
+    Buffer constants, links, link_groups;
     CrossingTable crossings;
     Buffer crossing_offsets;
     Device copy_queue; /* lets a GPU copy to and from the host while it computes */
@@ -89,6 +90,11 @@ Ghosts tables_ghosts(const Solver *solver);
 /* The distance between nodes at a wall, to fourth order, in lattice units. */
 double tables_wall_spacing(const Grid *grid, int face);
 
+/* terms.c */
+void terms_create(Solver *solver);
+/* Makes the tables cover the present step. Returns the first step that they do not. */
+int64_t terms_follow_step(Solver *solver);
+
 /* walls.c */
 Status walls_create(Solver *solver, Slab *slab);
 
@@ -116,7 +122,7 @@ void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts
 
 /* The arguments that every observing kernel starts with. */
 #define OBSERVING(solver, slab)                                                                    \
-    MEMORY((solver)->constants), MEMORY((solver)->axes), VALUE((slab)->frame),                     \
+    MEMORY((solver)->constants), MEMORY((slab)->tables), VALUE((slab)->frame),                     \
         VALUE((solver)->contents.band), LONG_INTEGER((solver)->step)
 
 /* transfer.c */

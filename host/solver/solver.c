@@ -95,10 +95,11 @@ void solver_free(Solver *solver) {
     for (int i = 0; solver->slabs && i < solver->plan.slab_count; i++) {
         buffer_free(&solver->slabs[i].state);
         buffer_free(&solver->slabs[i].wall_values);
+        buffer_free(&solver->slabs[i].tables);
     }
-    Buffer *const buffers[] = {&solver->constants,   &solver->axes,   &solver->links,
-                               &solver->link_groups, &solver->band,   &solver->tallies,
-                               &solver->slopes,      &solver->staging};
+    Buffer *const buffers[] = {&solver->constants, &solver->links,   &solver->link_groups,
+                               &solver->band,      &solver->tallies, &solver->slopes,
+                               &solver->staging};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     free(solver->host_staging);
@@ -112,5 +113,6 @@ int64_t solver_step(const Solver *solver) {
 
 void solver_set_step(Solver *solver, int64_t step) {
     solver->step = step;
+    terms_follow_step(solver);
     solver_forget_observations(solver);
 }

@@ -49,8 +49,23 @@ static inline bool wall_holds_field(Wall wall, bool normal) {
  * background keeps its digits. Any choice gives the same results but for rounding. */
 typedef struct {
     double excess; /* ρ − 1 */
-    double velocity[3], magnetic[3];
+    double velocity[3]; /* along periodic axes only */
+    double magnetic[3];
 } ReferenceState;
+
+/* The acceleration. The solver tabulates its terms, each a function of position or of time. */
+enum { TERM_IN_TIME = 1 << 3 };
+typedef struct {
+    /* Generated OpenCL expressions in `real term[term_count]`, or NULL for zero. They compute with
+     * the type `real`, which may be a vector, write every number as REAL(1.5e0), and call no
+     * function but OpenCL's built-ins. */
+    const char *code[3];
+    int term_count;
+    const unsigned *varies; /* by term: TERM_IN_TIME, or a bit for each axis that it depends on */
+    /* A term's values at `count` nodes, or at `count` steps, from `first` on. */
+    void (*evaluate)(const void *context, int term, int64_t first, size_t count, double *values);
+    const void *context; /* must outlive the solver */
+} Forcing;
 
 typedef struct {
     const Grid *grid;     /* must outlive the solver */
@@ -63,11 +78,8 @@ typedef struct {
     Status (*wall_values)(void *context, int face, size_t node, const double point[3],
                           double velocity[3], double magnetic[3]);
     void *wall_context;
-    /* Generated OpenCL expressions, or NULL. They compute with the type `real`, which may be a
-     * vector, write every number as REAL(1.5e0), and call no function but OpenCL's built-ins and
-     * noise(seed, node). The acceleration sees `real x, y, z, t` and `Node node`; the resistivity
-     * sees `real j`. */
-    const char *force[3];
+    Forcing force;
+    /* A generated OpenCL expression in `real j`, or NULL. */
     const char *resistivity;
     Tuning tuning;
 } SolverOptions;

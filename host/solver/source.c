@@ -2,6 +2,7 @@
 
 #include "base/embedded.h"
 #include "solver/ghosts.h"
+#include "solver/terms.h"
 
 #include <assert.h>
 
@@ -64,6 +65,20 @@ static void add_layout(Text *text, const Layout *layout) {
     add_places(text, "held_at", layout->held, kinetics->channel_count);
 }
 
+static void add_force(Text *text, const Forcing *force, const Layout *layout) {
+    define(text, "FORCED", force->term_count > 0);
+    if (force->term_count == 0)
+        return;
+    define(text, "TERMS", force->term_count);
+    text_printf(text, "constant int term_spans[TERMS] = {");
+    for (int term = 0; term < force->term_count; term++)
+        text_printf(text, "%u, ", terms_span(force, term, layout));
+    text_printf(text, "};\n");
+    for (int axis = 0; axis < 3; axis++)
+        text_printf(text, "#define CASE_FORCE_%c %s\n", 'X' + axis,
+                    force->code[axis] ? force->code[axis] : "ZERO");
+}
+
 static bool is_zero(const double vector[3]) {
     return vector[0] == 0 && vector[1] == 0 && vector[2] == 0;
 }
@@ -78,10 +93,7 @@ static Text common_source(const SolverOptions *options, const Blueprint *plan, i
     const ReferenceState *reference = &options->reference;
     define(&text, "REFERENCE_FLOW", reference->excess != 0 || !is_zero(reference->velocity));
     define(&text, "REFERENCE_FIELD", !is_zero(reference->magnetic));
-    define(&text, "FORCED", options->force[0] || options->force[1] || options->force[2]);
-    for (int axis = 0; axis < 3; axis++)
-        text_printf(&text, "#define CASE_FORCE_%c %s\n", "XYZ"[axis],
-                    options -> force[axis] ? options -> force[axis] : "ZERO");
+    add_force(&text, &options->force, &plan->layout);
     define(&text, "VARIABLE_RESISTIVITY", options->resistivity != NULL);
     if (options->resistivity)
         text_printf(&text, "#define CASE_RESISTIVITY %s\n", options->resistivity);
@@ -112,6 +124,7 @@ char *source_for_stepping(const SolverOptions *options, const Blueprint *plan) {
     if (layout->stencil)
         add_taps(&text, layout);
     add_file(&text, "kernels/address.cl");
+    add_file(&text, "kernels/terms.cl");
     add_file(&text, "kernels/stencil.cl");
     add_file(&text, "kernels/links.cl");
     add_file(&text, "kernels/update.cl");
@@ -129,6 +142,7 @@ char *source_for_observing(const SolverOptions *options, const Blueprint *plan) 
     define(&text, "HAS_TRACE", options->scheme->has_trace);
     define(&text, "CENTRAL_DIVERGENCE", options->scheme->central_divergence);
     add_file(&text, "kernels/address.cl");
+    add_file(&text, "kernels/terms.cl");
     add_file(&text, "kernels/observe/band.cl");
     add_file(&text, "kernels/observe/curl.cl");
     add_file(&text, "kernels/observe/reduce.cl");

@@ -1,6 +1,7 @@
 /* The read-only data of a solver's kernels. */
 #include "base/integers.h"
 #include "solver/internal.h"
+#include "solver/terms.h"
 
 #include <stdlib.h>
 
@@ -45,7 +46,6 @@ static void axis_columns(const Grid *grid, int axis, int i, double columns[AXIS_
     const double here = grid->position[axis][i];
     const double nodes[3] = {(mirrored_position(grid, axis, i - 1) - here) / grid->dx, 0,
                              (mirrored_position(grid, axis, i + 1) - here) / grid->dx};
-    columns[AXIS_POSITION] = here;
     for (int way = 0; way < 2; way++) {
         /* Lagrange's weights, one lattice unit upstream. */
         const double upstream = way == 0 ? -1 : 1;
@@ -64,7 +64,8 @@ static void axis_columns(const Grid *grid, int axis, int i, double columns[AXIS_
 
 static void create_axes(Solver *solver) {
     const Layout *layout = &solver->plan.layout;
-    const size_t stride = (size_t)solver->plan.axis_stride, count = stride * 3 * AXIS_COLUMNS;
+    const size_t stride = (size_t)solver->plan.axis_stride,
+                 count = blueprint_axis_values(&solver->plan);
     void *table = memory_new(count, layout->scalar_size);
     for (int axis = 0; axis < 3; axis++) {
         for (int i = 0; i < layout->grid->n[axis]; i++) {
@@ -82,7 +83,13 @@ static void create_axes(Solver *solver) {
                            columns[column]);
         }
     }
-    solver->axes = buffer_create(&solver->work, count * layout->scalar_size, table);
+    for (Slab *slab = solver->slabs; slab < solver->slabs + solver->plan.slab_count; slab++) {
+        const size_t terms = terms_size(&solver->options.force, layout, slab->frame.planes);
+        slab->tables =
+            buffer_create(&solver->work, (count + terms + MARGIN) * layout->scalar_size, NULL);
+        buffer_write(&solver->work, &slab->tables, 0, count * layout->scalar_size, table);
+    }
+    work_finish(&solver->work);
     free(table);
 }
 
@@ -93,8 +100,7 @@ static void create_constants(Solver *solver) {
     double others[CONSTANT_COUNT] = {[CONSTANT_DT] = units->dt,
                                      [CONSTANT_FORCE_SCALE] = units->dt * units->dt / units->dx,
                                      [CONSTANT_DIFFUSIVITY_SCALE] =
-                                         units->dt / (units->dx * units->dx),
-                                     [CONSTANT_ROW_SHIFT] = units->dx / 2};
+                                         units->dt / (units->dx * units->dx)};
     const ReferenceState *reference = &solver->options.reference;
     others[CONSTANT_EXCESS] = reference->excess;
     for (int axis = 0; axis < 3; axis++) {
@@ -116,6 +122,7 @@ Ghosts tables_ghosts(const Solver *solver) {
 
 void tables_create(Solver *solver) {
     create_axes(solver);
+    terms_create(solver);
     create_constants(solver);
     const Ghosts ghosts = tables_ghosts(solver);
     LinkTable table;

@@ -1,5 +1,7 @@
 """An expression means the same on the host, on both execution paths, and in NumPy."""
 
+import re
+
 import h5py
 import numpy as np
 import pytest
@@ -32,7 +34,8 @@ def noise(seed, shape):
 
 
 @pytest.mark.parametrize("path", [pytest.param("node", marks=pytest.mark.full), "vector"])
-def test_initial_field_and_force(alfven, path):
+@pytest.mark.parametrize("position", ["x", "(x + 1e-9*t)"], ids=["tabulated", "in-the-kernel"])
+def test_initial_field_and_force(alfven, path, position):
     formula = " + ".join(f"({term})" for term in TERMS)
     case = {
         "parameters": {"formula": formula},
@@ -40,7 +43,7 @@ def test_initial_field_and_force(alfven, path):
         "fluid": {"viscosity": 1, "resistivity": 1},
         "model": {"collision": "bgk", "precision": "double"},
         "initial": {"magnetic": ["1e-6*formula", 0], "density": 1},
-        "force": [0, "formula"],
+        "force": [0, re.sub(r"\bx\b", position, formula)],
         "time": {"steps": 1, "step": STEP},
     }
     results = alfven.run(case, env={"ALFVEN_PATH": path})

@@ -1,7 +1,7 @@
 /* An input is an expression. One that parses must have the same values by rows as node by node,
  * and become OpenCL of a bounded length. */
 #include "base/memory.h"
-#include "case/expression.h"
+#include "case/split.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,11 +25,15 @@ static void check_values(const Expression *expression) {
 }
 
 static void check_opencl(const Expression *expression) {
-    char *source = expression_opencl(expression);
+    Terms terms = {0};
+    Expression *joining = split_expression(expression, &terms);
+    char *source = expression_opencl(joining);
     if (strlen(source) > 2000UL * EXPRESSION_MAX_OPERATIONS || strpbrk(source, "\"#;\\{}\n") ||
         strstr(source, "/*") || strstr(source, "//") || strstr(source, "--"))
         abort();
     free(source);
+    expression_free(joining);
+    split_free(&terms);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

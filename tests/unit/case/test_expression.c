@@ -165,7 +165,6 @@ static void opencl_is_plain_and_short(void **state) {
         {"x/(y*t) + 1e-30", "(x / (y * t) + REAL(1e-30))"},
         {"abs(j)^2", "(fabs(j) * fabs(j))"},
         {"sech(x)", "(REAL(1e0) / (cosh(x)))"},
-        {"noise(-1)", "noise(4294967295u, node)"},
         {"if(x < 1, y, 0)",
          "((x < REAL(1e0) ? REAL(1e0) : REAL(0e0)) != REAL(0e0) ? y : REAL(0e0))"},
     };

@@ -31,6 +31,28 @@ static Status wall_values(void *context, int face, size_t node, const double poi
     return STATUS_OK;
 }
 
+static void force_term(const void *context, int term, int64_t first, size_t count, double *values) {
+    const Rig *rig = context;
+    for (size_t i = 0; i < count; i++) {
+        const size_t index = (size_t)first + i, nx = (size_t)rig->grid.n[0];
+        const size_t phase = term == 4 ? index / nx % (size_t)rig->grid.n[1] : index;
+        values[i] = term < 3 ? rig->setup.force[term] : sin((double)phase);
+    }
+}
+
+static Forcing forcing_of(const Rig *rig) {
+    static const unsigned varies[] = {0, 0, 0, TERM_IN_TIME, 2, 7};
+    const bool steady = !rig->setup.force_varies;
+    return (Forcing){.code = {steady ? "term[0]" : "term[0] * (term[3] + term[4])",
+                              steady ? "term[1]" : "term[1] * term[5]", "term[2]"},
+                     .term_count = rig->setup.force[0] == 0 ? 0
+                                   : steady                 ? 3
+                                                            : 6,
+                     .varies = varies,
+                     .evaluate = force_term,
+                     .context = rig};
+}
+
 static void create_grid(Rig *rig) {
     const Setup *setup = &rig->setup;
     GridOptions options = {.dimensions = setup->n[2] ? 3 : 2, .dx = 1};
@@ -97,9 +119,12 @@ Rig *rig_create(const Setup *setup) {
                              .units = {1, 1, rig->setup.viscosity, rig->setup.resistivity},
                              .wall_values = wall_values,
                              .wall_context = rig,
-                             .force = {setup->force[0], setup->force[1], setup->force[2]},
+                             .reference = setup->reference,
+                             .force = forcing_of(rig),
                              .resistivity = setup->variable_resistivity,
                              .tuning = setup->tuning};
+    for (int axis = 0; axis < 3; axis++)
+        options.reference.velocity[axis] *= rig->grid.periodic[axis];
     memcpy(options.walls, setup->kinds, sizeof options.walls);
     assert_ok(scheme_set_units(&rig->scheme, &options.units));
 

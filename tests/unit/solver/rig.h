@@ -35,7 +35,10 @@ typedef struct {
     double viscosity, resistivity; /* 0.02 and 0.03 if left out */
     double ghost_time;             /* 0 for the default */
     const double *rates;
-    const char *force[3], *variable_resistivity;
+    double force[3];
+    bool force_varies; /* its components get factors in time, along y, and from node to node */
+    const char *variable_resistivity;
+    ReferenceState reference;
     Tuning tuning;
     int slabs; /* lowers the allocation limit until the state takes this many buffers or more */
     /* The state at a point, also for the walls; a smooth, lopsided one if left out. */
@@ -45,6 +48,10 @@ typedef struct {
 
 /* Marks a setup that is left to `tools/test --full`, since each takes seconds to compile. */
 #define FULL .only_in_full = true
+#define STEADY_FORCE .force = {2e-5, -1e-5, 3e-5}
+#define VARYING_FORCE STEADY_FORCE, .force_varies = true
+/* No result may depend on it. */
+#define REFERENCE .reference = {0.01, {0.011, -0.007}, {-0.013, 0.02}}
 
 typedef struct {
     Setup setup;

@@ -37,7 +37,6 @@ static void paths_agree(void **state) {
             __VA_ARGS__                                                                            \
         }                                                                                          \
     }
-#define FORCE .force = {"REAL(1e-5) * (x + t)", "REAL(1e-5) * noise(3u, node)"}
 #define SLIPS                                                                                      \
     { WALL_FREE_SLIP, WALL_CONDUCTING }
 
@@ -48,9 +47,9 @@ int main(void) {
              .kinds = {SLIPS}),
         CASE(FULL, .collision = "mrt", .n = {5, 9}, .walls = {true}, .stretched = {true, true},
              .variable_resistivity = "REAL(0.03) + j", .precision = PRECISION_HALF),
-        CASE(FULL, .model = "hybrid", .n = {5, 11}, .walls = {true}, .slabs = 2, FORCE),
+        CASE(FULL, .model = "hybrid", .n = {5, 11}, .walls = {true}, .slabs = 2, VARYING_FORCE),
         CASE(FULL, .model = "bidirectional", .n = {5, 10}, .walls = {false, true},
-             .kinds[2].velocity = WALL_FREE_SLIP, FORCE),
+             .kinds[2].velocity = WALL_FREE_SLIP, VARYING_FORCE),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -51,8 +51,6 @@ static void same_bits_however_divided(void **state) {
             __VA_ARGS__                                                                            \
         }                                                                                          \
     }
-#define FORCE .force = {"REAL(1e-5) * sin(y + t)", "REAL(1e-5) * noise(3u, node)"}
-#define STEADY_FORCE .force = {"REAL(2e-5)", "REAL(-1e-5)", "REAL(3e-5)"}
 #define SLIPS                                                                                      \
     { WALL_FREE_SLIP, WALL_CONDUCTING }
 #define SLIDES                                                                                     \
@@ -67,7 +65,7 @@ int main(void) {
         CASE(.collision = "bgk", .n = {9, 11, 29}, .walls = {true, true, true},
              .precision = PRECISION_DOUBLE, .kinds = {SLIPS, {0}, SLIPS, {0}, SLIPS}, STEADY_FORCE),
         CASE(.collision = "blended", .n = {19, 31}, .walls = {true}, .kinds = {SLIPS, SLIDES},
-             .wall_velocity[1] = {0, 0.02}, FORCE),
+             .wall_velocity[1] = {0, 0.02}, VARYING_FORCE),
         CASE(FULL, .collision = "regularized", .n = {8, 11, 29}, .lattice = "d3q27",
              .walls = {true}, .kinds = {SLIPS}),
         CASE(FULL, .collision = "regularized", .n = {8, 11, 29}, .lattice = "d3q27",

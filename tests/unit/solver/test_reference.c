@@ -6,9 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double force[3] = {2e-5, -1e-5, 3e-5}, no_force[3] = {0}, rates[3] = {1.3, 0.9, 1.6};
+static const double rates[3] = {1.3, 0.9, 1.6};
 
-#define FORCED .force = {"REAL(2e-5)", "REAL(-1e-5)", "REAL(3e-5)"}
 #define NODES .tuning.path = PATH_NODE
 #define DOUBLE .precision = PRECISION_DOUBLE
 /* Walls all round, with a lid that slides along x. */
@@ -23,8 +22,8 @@ static void matches_reference(void **state) {
         for (size_t node = 0; node < rig->nodes; node++)
             expected[field][node] = rig->fields[field][node];
     }
-    const double flat[3] = {force[0], force[1], 0};
-    const double *acceleration = !rig->setup.force[0] ? no_force : rig->setup.n[2] ? force : flat;
+    const double *force = rig->setup.force;
+    const double acceleration[3] = {force[0], force[1], rig->setup.n[2] ? force[2] : 0};
     const int steps = 21;
     reference_run(rig, acceleration, steps, expected);
     rig_run(rig, steps);
@@ -53,14 +52,16 @@ int main(void) {
         CASE(.collision = "bgk", .n = {19, 13}),
         CASE(.collision = "bgk", .n = {19, 13}, NODES),
         CASE(.collision = "entropic", .n = {19, 13}),
-        CASE(.collision = "entropic", .n = {19, 13}, NODES, DOUBLE, FORCED, CAVITY),
+        CASE(.collision = "entropic", .n = {19, 13}, NODES, DOUBLE, STEADY_FORCE, CAVITY,
+             REFERENCE),
         CASE(FULL, .collision = "regularized", .n = {19, 13}, .magnetic_lattice = "d2q9", DOUBLE),
         CASE(.collision = "regularized", .n = {19, 13}, .precision = PRECISION_HALF),
-        CASE(.collision = "mrt", .n = {1, 13}, .rates = rates, .ghost_time = 0.3, DOUBLE, FORCED),
-        CASE(.collision = "blended", .n = {19, 13}, .magnetic_lattice = "d2q9", DOUBLE, FORCED,
-             CAVITY),
-        CASE(.collision = "bgk", .n = {9, 7, 6}, DOUBLE, FORCED, CAVITY),
-        CASE(.collision = "entropic", .n = {9, 7, 6}, .lattice = "d3q27", DOUBLE),
+        CASE(.collision = "mrt", .n = {1, 13}, .rates = rates, .ghost_time = 0.3, DOUBLE,
+             STEADY_FORCE),
+        CASE(.collision = "blended", .n = {19, 13}, .magnetic_lattice = "d2q9", DOUBLE,
+             STEADY_FORCE, CAVITY, REFERENCE),
+        CASE(.collision = "bgk", .n = {9, 7, 6}, DOUBLE, STEADY_FORCE, CAVITY),
+        CASE(.collision = "entropic", .n = {9, 7, 6}, .lattice = "d3q27", DOUBLE, REFERENCE),
         CASE(FULL, .collision = "entropic", .n = {9, 7, 1}, NODES),
         CASE(FULL, .collision = "mrt", .n = {9, 7, 6}, .lattice = "d3q27", .rates = rates, NODES,
              DOUBLE),

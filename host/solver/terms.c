@@ -1,0 +1,110 @@
+#include "solver/terms.h"
+
+#include "base/integers.h"
+#include "solver/internal.h"
+
+#include <stdlib.h>
+
+unsigned terms_span(const Forcing *force, int term, const Layout *layout) {
+    const unsigned varies = force->varies[term];
+    unsigned span = varies & TERM_IN_TIME;
+    for (int along = 0; along < 3; along++)
+        if (layout_has(layout, along) && (varies >> layout->axis[along] & 1))
+            span |= 1U << along;
+    /* Every other hexagonal row is shifted along x. */
+    if (layout->grid->hexagonal && (varies & 1))
+        span |= 1U << ALONG_X | (layout_has(layout, ALONG_S) ? 1U << ALONG_S : 0);
+    return span;
+}
+
+static size_t table_size(unsigned span, const Layout *layout, int planes) {
+    const int n[3] = {layout->n[ALONG_X], layout->n[ALONG_M], planes};
+    size_t size = span & TERM_IN_TIME ? TERM_STEPS : 1;
+    for (int along = 0; along < 3; along++)
+        size *= span >> along & 1 ? (size_t)n[along] : 1;
+    return size;
+}
+
+size_t terms_size(const Forcing *force, const Layout *layout, int planes) {
+    size_t size = 0;
+    for (int term = 0; term < force->term_count; term++)
+        size += table_size(terms_span(force, term, layout), layout, planes);
+    return size;
+}
+
+bool terms_vary_in_time(const Forcing *force) {
+    for (int term = 0; term < force->term_count; term++)
+        if (force->varies[term] & TERM_IN_TIME)
+            return true;
+    return false;
+}
+
+/* The node, in the whole grid, that entry `index` of a slab's table stands for. */
+static int64_t node_of_entry(const Frame *frame, unsigned span, size_t index) {
+    const size_t n[3] = {(size_t)frame->nx, (size_t)frame->rows, (size_t)frame->planes};
+    size_t node = (size_t)frame->first_plane * n[ALONG_M] * n[ALONG_X], stride = 1;
+    for (int along = 0; along < 3; stride *= n[along++]) {
+        if (!(span >> along & 1))
+            continue;
+        node += index % n[along] * stride;
+        index /= n[along];
+    }
+    /* A table that does not span the planes must be the same in every slab. */
+    return (int64_t)(span >> ALONG_S & 1 ? node : node % (n[ALONG_M] * n[ALONG_X]));
+}
+
+/* Fills a table, which starts `start` values into the slab's buffer. */
+static void write_table(Solver *solver, const Slab *slab, int term, size_t start) {
+    const Forcing *force = &solver->options.force;
+    const Layout *layout = &solver->plan.layout;
+    const unsigned span = terms_span(force, term, layout);
+    const size_t size = table_size(span, layout, slab->frame.planes);
+    const size_t run = span & TERM_IN_TIME ? size : table_size(span & 1U << ALONG_X, layout, 1);
+    const size_t piece = size_min(size, size_parts(FIELD_PIECE, run) * run);
+    double *values = memory_new(piece, sizeof *values);
+    void *scalars = memory_new(piece, layout->scalar_size);
+    for (size_t done = 0; done < size; done += piece) {
+        const size_t count = size_min(piece, size - done);
+        for (size_t i = 0; i < count; i += run)
+            force->evaluate(force->context, term,
+                            span & TERM_IN_TIME ? solver->first_tabulated_step
+                                                : node_of_entry(&slab->frame, span, done + i),
+                            run, values + i);
+        for (size_t i = 0; i < count; i++)
+            scalar_set(layout, scalars, i, values[i]);
+        buffer_write(&solver->work, &slab->tables, (start + done) * layout->scalar_size,
+                     count * layout->scalar_size, scalars);
+        work_finish(&solver->work);
+    }
+    free(values);
+    free(scalars);
+}
+
+static void write_tables(Solver *solver, bool steady_too) {
+    const Forcing *force = &solver->options.force;
+    const Layout *layout = &solver->plan.layout;
+    for (const Slab *slab = solver->slabs; slab < solver->slabs + solver->plan.slab_count; slab++) {
+        size_t start = blueprint_axis_values(&solver->plan);
+        for (int term = 0; term < force->term_count; term++) {
+            const unsigned span = terms_span(force, term, layout);
+            if (steady_too || (span & TERM_IN_TIME))
+                write_table(solver, slab, term, start);
+            start += table_size(span, layout, slab->frame.planes);
+        }
+    }
+}
+
+void terms_create(Solver *solver) {
+    write_tables(solver, true);
+}
+
+int64_t terms_follow_step(Solver *solver) {
+    if (!terms_vary_in_time(&solver->options.force))
+        return INT64_MAX;
+    const int64_t first = solver->step / TERM_STEPS * TERM_STEPS;
+    if (first != solver->first_tabulated_step) {
+        solver->first_tabulated_step = first;
+        write_tables(solver, false);
+    }
+    return first + TERM_STEPS;
+}

@@ -1,0 +1,31 @@
+/* The force. The host tabulates its terms: a steady one over the memory axes that it depends on,
+ * and one in time over the present TERM_STEPS steps. The tables follow the axis table. CASE_FORCE,
+ * which joins the terms, is generated from the case's expressions. */
+
+#if FORCED
+INLINE void load_terms(real term[TERMS], const Frame *frame, const global scalar *table, Where at,
+                       long step) {
+    EACH(k, TERMS) {
+        const int span = term_spans[k];
+        const long nx = span >> ALONG_X & 1 ? NX_OF(frame) : 1;
+        const long rows = span >> ALONG_M & 1 ? frame->rows : 1;
+        const global scalar *row = table + (span >> ALONG_M & 1 ? at.m * nx : 0) +
+                                   (span >> ALONG_S & 1 ? at.s * rows * nx : 0);
+        const bool in_time = span >> 3;
+        term[k] = span >> ALONG_X & 1 ? READ(row + at.x)
+                                      : (real)row[in_time ? step & (TERM_STEPS - 1) : 0];
+        table += in_time ? TERM_STEPS : nx * rows * (span >> ALONG_S & 1 ? frame->planes : 1);
+    }
+}
+#endif
+
+INLINE void site_set_force(Site *site, const Frame *frame, const global scalar *axes, Where at,
+                           long step) {
+    EACH(axis, 3) site->force[axis] = ZERO;
+#if FORCED
+    real term[TERMS];
+    load_terms(term, frame, axes + 3 * AXIS_COLUMNS * frame->axis_stride, at, step);
+    const real force[3] = {CASE_FORCE_X, CASE_FORCE_Y, CASE_FORCE_Z};
+    EACH(axis, DIMENSIONS) site->force[axis] = site->constants[CONSTANT_FORCE_SCALE] * force[axis];
+#endif
+}
