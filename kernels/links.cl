@@ -44,24 +44,28 @@ INLINE Moments node_moments(const Frame *frame, const global stored *node, int f
     return moments_of(f, site);
 }
 
-/* u and B at the wall: the wall's own where it holds them, and otherwise the node's. Also
- * the inward slopes of the components of B that it does not hold. */
-INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, Where at, int face,
-                            Moments wall, real slopes[3]) {
-    const int bits = of_face(frame->wall_bits, face);
-    wall.excess = ZERO;
+INLINE real wall_value(const Boundary *boundary, const Frame *frame, Where at, int face, int name) {
     const int along = face / 2;
     const int index =
         along == ALONG_X ? at.s * frame->rows + at.m : (along == ALONG_M ? at.s : at.m) * NX + at.x;
-    const global scalar *values = boundary->wall_values + of_face(frame->wall_start, face) + index;
     /* Across X there is one node, and the further lanes are not used. */
+    return READ(boundary->wall_values + of_face(frame->wall_start, face) + index +
+                name * of_face(frame->wall_nodes, face));
+}
+
+/* The state at the wall: the wall's own u and B where it holds them, and otherwise the node's. Also
+ * the inward slopes of the components of B that it does not hold, and the inflow. */
+INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, Where at, int face,
+                            Moments wall, real slopes[4]) {
+    const int bits = of_face(frame->wall_bits, face);
     EACH(axis, DIMENSIONS) {
         if (bits & (WALL_HOLDS_VELOCITY << axis))
-            wall.u[axis] = READ(values + axis * of_face(frame->wall_nodes, face));
-        slopes[axis] = READ(values + (3 + axis) * of_face(frame->wall_nodes, face));
+            wall.u[axis] = wall_value(boundary, frame, at, face, WALL_U + axis);
+        slopes[axis] = wall_value(boundary, frame, at, face, WALL_B + axis);
         if (bits & (WALL_HOLDS_FIELD << axis))
             wall.b[axis] = slopes[axis];
     }
+    slopes[WALL_INFLOW - WALL_B] = wall_value(boundary, frame, at, face, WALL_INFLOW);
     return wall;
 }
 
@@ -69,20 +73,21 @@ INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, Where 
  * left, or by the opposite. That is bounce-back with its moving-wall term, anti-bounce-back for a
  * held field, specular reflection with the Maxwell stress, and the mirror image of a side value. */
 INLINE void reflect(const global Link *link, const global Link *end, const real *leaving,
-                    const real *returning, const real *slopes, global stored *node,
+                    const real *returning, const real *slopes, real source, global stored *node,
                     global stored *rest, int count) {
     real gained = ZERO;
     bool carries_mass = false;
     for (; link < end; link++) {
+        const real sent = load(node + link->from, count);
         const real added = (returning[link->in] - (scalar)link->sign * leaving[link->out]) +
                            (scalar)link->slope * slopes[link->component];
-        store((scalar)link->sign * load(node + link->from, count) + added, node + link->to, count);
-        gained += (scalar)link->mass * added;
+        store((scalar)link->sign * sent + added, node + link->to, count);
+        gained += (scalar)link->mass * added + (scalar)link->surplus * sent;
         carries_mass |= link->mass != 0;
     }
-    /* The added terms cancel along a face, but not at its edges. */
+    /* The gains cancel along a face, but not at its edges. */
     if (carries_mass)
-        store(load(rest, count) - gained, rest, count);
+        store(load(rest, count) + (source - gained), rest, count);
 }
 
 OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, global stored *node,
@@ -96,7 +101,7 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
         if (begin == end)
             continue;
         const Moments own = node_moments(frame, node, face, stage, parity, count, &site);
-        real leaving[CHANNELS], slopes[3];
+        real leaving[CHANNELS], slopes[4];
         Moments wall = wall_moments(boundary, frame, at, face, own, slopes);
 #if COMBINED
         /* Where reflection leaves the normal field free, it returns as the node's mirror image. */
@@ -114,13 +119,14 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
         const real *returning = leaving;
 #endif
         equilibrium_of(&wall, leaving, &site);
+        const real source = wall_value(boundary, frame, at, face, WALL_SOURCE);
         global stored *rest = place_of(node, frame, sent_to[0], parity);
         if (count == 1 || WIDTH == 1)
             reflect(boundary->links + begin, boundary->links + end, leaving, returning, slopes,
-                    node, rest, 1);
+                    source, node, rest, 1);
         else
             reflect(boundary->links + begin, boundary->links + end, leaving, returning, slopes,
-                    node, rest, count);
+                    source, node, rest, count);
     }
 }
 #endif

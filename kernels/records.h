@@ -19,10 +19,17 @@ typedef struct {
     int pitch;       /* from one slot of a row to the next */
     int wraps_rows;  /* M is periodic */
     int axis_stride; /* of the axis table */
-    /* By face of the memory axes: the WALL_ bits, and a [6][wall_nodes] block of u and B.
-     * For a component of B that the wall does not hold, that has its inward slope. */
+    /* By face of the memory axes: the WALL_ bits, and a block of [WALL_VALUES][wall_nodes]. */
     int wall_bits[6], wall_start[6], wall_nodes[6];
 } Frame;
+
+enum {
+    WALL_U = 0,
+    WALL_B = 3,      /* for a component that the wall does not hold, its inward slope */
+    WALL_INFLOW = 6, /* the mass that enters along the node's links in a step */
+    WALL_SOURCE,     /* all the mass that the node gains in a step */
+    WALL_VALUES
+};
 
 enum {
     WALL_HOLDS_VELOCITY = 1,   /* shifted left by the component */
@@ -61,10 +68,13 @@ typedef struct {
     long from, to;
     int out, in;
     float sign;
-    float mass; /* the share of the value that enters the fluid as mass */
-    float
-        slope; /* how the value grows with the inward slope that the wall gives a free component */
+    float mass;    /* the share of the value that enters the fluid as mass */
+    float surplus; /* by how much all shares of channel `out` exceed 1 */
+    /* How the value grows with wall value WALL_B + component: a free component's slope, or the
+     * inflow. */
+    float slope;
     int component;
+    int padding;
 } Link;
 
 /* Nodes in the same class have the same links. A class is first, inner or last along each memory

@@ -222,9 +222,6 @@ static Status end_finished(const Loop *loop) {
         log_warning("%s", recorder_warning(loop->recorder, i));
     if (plan->c->time.steady > 0 && !steady)
         warn_of_unsteadiness(loop);
-    if (grid_is_stretched(&plan->c->grid))
-        log_note("The mass drifted by %.2g of itself, as it does on a stretched grid.",
-                 loop->simulation->sound.mean_density / loop->carryover.first_density - 1);
     log_note("%s at t = %.6g, step %lld, in %s (%.*f MLUPS). Results: %s/report.html",
              steady ? "Steady" : "Finished", simulation_time(loop->simulation),
              (long long)step_of(loop),

@@ -187,7 +187,7 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *plan) 
         bytes += layout_bytes(layout, planes);
         scalars += blueprint_axis_values(plan) + terms_size(&options->force, layout, planes);
         for (int face = 0; face < FACE_COUNT; face++)
-            scalars += 6 * blueprint_face_nodes(layout, face, planes);
+            scalars += WALL_VALUES * blueprint_face_nodes(layout, face, planes);
     }
     return bytes + scalars * layout->scalar_size;
 }

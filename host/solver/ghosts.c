@@ -1,5 +1,7 @@
 #include "solver/ghosts.h"
 
+#include "solver/axes.h"
+
 #include <limits.h>
 #include <string.h>
 
@@ -35,10 +37,11 @@ int ghosts_wall_bits(const Ghosts *ghosts, int face) {
         bits |= holds(ghosts, face, CARRIES_VELOCITY, component) * WALL_HOLDS_VELOCITY << component;
         bits |= holds(ghosts, face, CARRIES_FIELD, component) * WALL_HOLDS_FIELD << component;
     }
-    /* At a wall at rest, the free components of a separate field drop out of the reflection. */
+    /* At a wall at rest, the density and the free components of a separate field drop out of the
+     * reflection. */
     const bool combined = ghosts_states_are_combined(ghosts->layout->kinetics);
     const bool slips = wall->velocity == WALL_FREE_SLIP;
-    if (slips || (wall->magnetic != WALL_FIXED && (wall->velocity == WALL_MOVING || combined)))
+    if (wall->velocity != WALL_NO_SLIP || (wall->magnetic != WALL_FIXED && combined))
         bits |= WALL_READS_NODE;
     if (combined && wall->magnetic == (slips ? WALL_FIXED : WALL_CONDUCTING))
         bits |= WALL_PINS_NORMAL;
@@ -96,9 +99,9 @@ static void find_bouncer(const Ghosts *ghosts, const int node[3], int channel, i
 }
 
 /* Where a link crosses several walls, one decides: one that holds the channel's component, and
- * among those a moving wall before one at rest, and that before a free one. */
+ * among those a wall at rest before a moving one, and that before a free one. */
 static int rank_of(const Ghosts *ghosts, int face, const Channel *channel) {
-    static const int ranks[] = {[WALL_FREE_SLIP] = 0, [WALL_NO_SLIP] = 1, [WALL_MOVING] = 2};
+    static const int ranks[] = {[WALL_FREE_SLIP] = 0, [WALL_MOVING] = 1, [WALL_NO_SLIP] = 2};
     const bool held =
         channel->cargo != CARRIES_FLUID && holds(ghosts, face, channel->cargo, channel->component);
     return ranks[wall_at(ghosts, face)->velocity] + (held ? 3 : 0);
@@ -150,6 +153,35 @@ static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *orig
         origin->channel = channels[origin->channel].twin;
 }
 
+static int index_within(const Layout *layout, const int node[3], int along) {
+    return (node[along] + layout->n[along]) % layout->n[along];
+}
+
+static double volume_of(const Layout *layout, const int node[3]) {
+    double volume = 1;
+    for (int along = 0; along < 3; along++) {
+        const int axis = layout->axis[along];
+        if (axis >= 0 && layout->grid->stretched[axis])
+            volume *= layout->grid->width[axis][index_within(layout, node, along)];
+    }
+    return volume;
+}
+
+/* The mass that a reader gets through the tap, from a value of 1. */
+static double mass_taken(const Layout *layout, const int reader[3], const MemoryTap *tap) {
+    double mass = tap->weight * volume_of(layout, reader);
+    for (int along = 0; along < 3; along++) {
+        const int axis = layout->axis[along];
+        if (tap->heading[along] == 0 || !layout->grid->stretched[axis])
+            continue;
+        double weights[3];
+        axes_weights(layout->grid, axis, index_within(layout, reader, along), tap->heading[along],
+                     weights);
+        mass *= weights[1 + tap->offset[along]];
+    }
+    return mass;
+}
+
 bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin *origin) {
     const Layout *layout = ghosts->layout;
     *origin = (Origin){.node = {node[0], node[1], node[2]},
@@ -166,16 +198,13 @@ bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin 
             continue;
         origin->lowest = reader[ALONG_S] < origin->lowest ? reader[ALONG_S] : origin->lowest;
         origin->highest = reader[ALONG_S] > origin->highest ? reader[ALONG_S] : origin->highest;
-        /* Of the taps that stretching spreads, the one upstream stands for all. */
-        const bool upstream = tap->offset[0] == -tap->heading[0] &&
-                              tap->offset[1] == -tap->heading[1] &&
-                              tap->offset[2] == -tap->heading[2];
-        if (upstream && layout->kinetics->channels[channel].cargo == CARRIES_FLUID)
-            origin->mass += tap->weight;
+        if (layout->kinetics->channels[channel].cargo == CARRIES_FLUID)
+            origin->mass += mass_taken(layout, reader, tap);
     }
     if (origin->lowest == INT_MAX)
         return false;
     reflect(ghosts, node, channel, origin);
     bring_inside(ghosts, origin->node);
+    origin->mass /= volume_of(layout, origin->node);
     return true;
 }

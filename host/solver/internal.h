@@ -87,8 +87,6 @@ static inline void solver_forget_observations(Solver *solver) {
 /* tables.c */
 void tables_create(Solver *solver);
 Ghosts tables_ghosts(const Solver *solver);
-/* The distance between nodes at a wall, to fourth order, in lattice units. */
-double tables_wall_spacing(const Grid *grid, int face);
 
 /* terms.c */
 void terms_create(Solver *solver);

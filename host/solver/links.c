@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,6 +45,7 @@ static int nearby(const Ghosts *ghosts, int along, int index, int found[9]) {
 typedef struct {
     int shift[3], channel;
     Origin origin;
+    double surplus; /* as in Link */
 } Duty;
 
 /* A ghost and its periodic image may share their readers. Booking the mass on the first alone, in
@@ -59,6 +61,34 @@ static void add_duty(Duty duty, Duty **duties, int *count) {
     }
     *duties = memory_resize(*duties, (size_t)*count + 1, sizeof duty);
     (*duties)[(*count)++] = duty;
+}
+
+/* Stencils that overlap at an edge take a little more or less of a value than there is. */
+static void book_surplus(const Ghosts *ghosts, const int node[3], int channel, Duty *duties,
+                         int count) {
+    Origin own;
+    double taken = ghosts_origin(ghosts, node, channel, &own) ? own.mass : 0;
+    Duty *first = NULL;
+    for (int i = 0; i < count; i++) {
+        if (duties[i].origin.channel != channel)
+            continue;
+        taken += duties[i].origin.mass;
+        if (!first && duties[i].origin.face >= 0)
+            first = &duties[i];
+    }
+    if (first)
+        first->surplus = taken - 1;
+}
+
+/* A wall's inflow is shared between the links that bring mass from it. */
+static void share_inflow(Duty *duties, int count) {
+    double squares[FACE_COUNT] = {0};
+    for (Duty *duty = duties; duty < duties + count; duty++)
+        if (duty->origin.face >= 0)
+            squares[duty->origin.face] += duty->origin.mass * duty->origin.mass;
+    for (Duty *duty = duties; duty < duties + count; duty++)
+        if (duty->origin.face >= 0 && duty->origin.mass != 0)
+            duty->origin.slope = duty->origin.mass / squares[duty->origin.face];
 }
 
 /* The ghost values that a node supplies. */
@@ -78,21 +108,35 @@ static int duties_of(const Ghosts *ghosts, const int node[3], Duty **duties) {
                 add_duty(duty, duties, &count);
         }
     }
+    const Kinetics *kinetics = ghosts->layout->kinetics;
+    /* A ragged wall's surplus is the next row's deficit. */
+    for (int k = 0; k < kinetics->populations && !ghosts->layout->staggered; k++)
+        if (kinetics->channels[k].cargo == CARRIES_FLUID)
+            book_surplus(ghosts, node, k, *duties, count);
+    if (count > 0)
+        share_inflow(*duties, count);
     return count;
+}
+
+/* Drops the round-off of a sum, which depends on where the grid is cut. */
+static float share_of(double sum) {
+    return (float)(round(sum * 0x1p32) * 0x1p-32);
 }
 
 static void add_link(const Layout *layout, const Duty *duty, int parity, LinkTable *table) {
     const int here[3] = {0};
+    const Channel *channel = &layout->kinetics->channels[duty->channel];
     table->links = memory_resize(table->links, (size_t)table->count + 1, sizeof(Link));
-    table->links[table->count++] =
-        (Link){.from = layout_offset(layout, here, &layout->sent[duty->origin.channel], parity),
-               .to = layout_offset(layout, duty->shift, &layout->sent[duty->channel], parity),
-               .out = duty->origin.channel,
-               .in = duty->channel,
-               .sign = (float)duty->origin.sign,
-               .mass = (float)duty->origin.mass,
-               .slope = (float)duty->origin.slope,
-               .component = layout->kinetics->channels[duty->channel].component};
+    table->links[table->count++] = (Link){
+        .from = layout_offset(layout, here, &layout->sent[duty->origin.channel], parity),
+        .to = layout_offset(layout, duty->shift, &layout->sent[duty->channel], parity),
+        .out = duty->origin.channel,
+        .in = duty->channel,
+        .sign = (float)duty->origin.sign,
+        .mass = share_of(duty->origin.mass),
+        .surplus = share_of(duty->surplus),
+        .slope = (float)duty->origin.slope,
+        .component = channel->cargo == CARRIES_FLUID ? WALL_INFLOW - WALL_B : channel->component};
 }
 
 void links_create(const Ghosts *ghosts, LinkTable *table) {

@@ -1,6 +1,7 @@
 /* Diagnostics: the device tallies each band, and the host adds the tallies in double precision. */
 #include "base/integers.h"
 #include "base/ranks.h"
+#include "solver/axes.h"
 #include "solver/internal.h"
 
 #include <math.h>
@@ -121,7 +122,7 @@ static void set_wall_shear(const Solver *solver, const Totals *totals, Diagnosti
         const int true_face = 2 * layout->axis[face / 2] + face % 2;
         const double nodes = (double)blueprint_face_nodes(layout, face, layout->n[ALONG_S]);
         const double scale =
-            units->viscosity / (units->dt * nodes * tables_wall_spacing(layout->grid, true_face));
+            units->viscosity / (units->dt * nodes * axes_wall_spacing(layout->grid, true_face));
         for (int axis = 0; axis < 3; axis++)
             d->wall_shear[true_face][axis] = totals->slopes[face][axis] * scale;
     }

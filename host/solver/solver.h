@@ -48,7 +48,7 @@ static inline bool wall_holds_field(Wall wall, bool normal) {
 /* A uniform state. The solver keeps the departure from it, so that a small signal on a large
  * background keeps its digits. Any choice gives the same results but for rounding. */
 typedef struct {
-    double excess; /* ρ − 1 */
+    double excess;      /* ρ − 1 */
     double velocity[3]; /* along periodic axes only */
     double magnetic[3];
 } ReferenceState;

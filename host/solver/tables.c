@@ -1,66 +1,9 @@
 /* The read-only data of a solver's kernels. */
-#include "base/integers.h"
+#include "solver/axes.h"
 #include "solver/internal.h"
 #include "solver/terms.h"
 
 #include <stdlib.h>
-
-static double mirrored_position(const Grid *grid, int axis, int i) {
-    const int n = grid->n[axis];
-    if (i >= 0 && i < n)
-        return grid->position[axis][i];
-    if (grid->periodic[axis]) {
-        const int turns = (i + 2 * n) / n - 2;
-        return grid->position[axis][i - turns * n] + turns * grid->size[axis];
-    }
-    return i < 0 ? grid->position[axis][0] - grid->width[axis][0]
-                 : grid->position[axis][n - 1] + grid->width[axis][n - 1];
-}
-
-/* Beyond a wall, the same polynomial as extends the fields, so that linear fields stay exact. */
-static double extended_position(const Grid *grid, int axis, int i) {
-    const int n = grid->n[axis], points = int_min(n, 5);
-    if (grid->periodic[axis] || (i >= 0 && i < n))
-        return mirrored_position(grid, axis, i);
-    if (n == 1)
-        return grid->position[axis][0] + i * grid->width[axis][0];
-    const int first = i < 0 ? 0 : n - points;
-    double sum = 0;
-    for (int a = first; a < first + points; a++) {
-        double term = grid->position[axis][a];
-        for (int b = first; b < first + points; b++)
-            term *= a == b ? 1 : (double)(i - b) / (a - b);
-        sum += term;
-    }
-    return sum;
-}
-
-double tables_wall_spacing(const Grid *grid, int face) {
-    const int axis = face / 2, i = face % 2 ? grid->n[axis] : 0;
-    const double near = extended_position(grid, axis, i) - extended_position(grid, axis, i - 1);
-    const double far = extended_position(grid, axis, i + 1) - extended_position(grid, axis, i - 2);
-    return (27 * near - far) / (24 * grid->dx);
-}
-
-static void axis_columns(const Grid *grid, int axis, int i, double columns[AXIS_COLUMNS]) {
-    const double here = grid->position[axis][i];
-    const double nodes[3] = {(mirrored_position(grid, axis, i - 1) - here) / grid->dx, 0,
-                             (mirrored_position(grid, axis, i + 1) - here) / grid->dx};
-    for (int way = 0; way < 2; way++) {
-        /* Lagrange's weights, one lattice unit upstream. */
-        const double upstream = way == 0 ? -1 : 1;
-        for (int a = 0; a < 3; a++) {
-            const double b = nodes[(a + 1) % 3], c = nodes[(a + 2) % 3];
-            columns[AXIS_WEIGHTS + 3 * way + a] =
-                (upstream - b) * (upstream - c) / ((nodes[a] - b) * (nodes[a] - c));
-        }
-    }
-    columns[AXIS_CENTRAL] = 1 / (nodes[2] - nodes[0]);
-    const double near = extended_position(grid, axis, i + 1) - extended_position(grid, axis, i - 1);
-    const double far = extended_position(grid, axis, i + 2) - extended_position(grid, axis, i - 2);
-    columns[AXIS_METRIC] = 12 * grid->dx / (8 * near - far);
-    columns[AXIS_WIDTH] = grid->width[axis][i] * grid->n[axis] / grid->size[axis];
-}
 
 static void create_axes(Solver *solver) {
     const Layout *layout = &solver->plan.layout;
@@ -70,7 +13,7 @@ static void create_axes(Solver *solver) {
     for (int axis = 0; axis < 3; axis++) {
         for (int i = 0; i < layout->grid->n[axis]; i++) {
             double columns[AXIS_COLUMNS];
-            axis_columns(layout->grid, axis, i, columns);
+            axes_columns(layout->grid, axis, i, columns);
             /* Weights that sum to exactly 1 keep a uniform field from drifting. */
             for (double *w = columns + AXIS_WEIGHTS; w < columns + AXIS_CENTRAL; w += 3) {
                 w[0] = scheme_rounded(solver->options.scheme, w[0]);

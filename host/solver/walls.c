@@ -28,26 +28,62 @@ static Status values_at(const SolverOptions *options, int face, size_t node, dou
     return options->wall_values(options->wall_context, face, node, point, values, values + 3);
 }
 
-/* The derivative along `axis` of the wall's field, between the nodes on either side. */
-static Status slope_along(const SolverOptions *options, int face, size_t node, int axis,
-                          double slope[3]) {
+/* The wall's values at the nodes before and after one, or at itself where a wall comes first. */
+typedef struct {
+    double values[2][6];
+    bool exists[2];
+    double distance;
+} Beside;
+
+static Status look_beside(const SolverOptions *options, int face, size_t node, int axis,
+                          Beside *beside) {
     const Grid *grid = options->grid;
     const int n = grid->n[axis];
     const size_t stride = (size_t)(axis > 0 ? grid->n[0] : 1) * (size_t)(axis > 1 ? grid->n[1] : 1);
     int index[3];
     grid_index(grid, node, index);
-    double ends[2][6], distance = 0;
+    *beside = (Beside){0};
     for (int side = 0; side < 2; side++) {
         const int own = index[axis], next = own + 2 * side - 1;
-        const bool exists = grid->periodic[axis] || (next >= 0 && next < n);
-        const int other = exists ? (next + n) % n : own;
+        beside->exists[side] = grid->periodic[axis] || (next >= 0 && next < n);
+        const int other = beside->exists[side] ? (next + n) % n : own;
         TRY(values_at(options, face, node - (size_t)own * stride + (size_t)other * stride,
-                      ends[side]));
-        distance += exists ? (grid->width[axis][own] + grid->width[axis][other]) / 2 : 0;
+                      beside->values[side]));
+        if (beside->exists[side])
+            beside->distance += (grid->width[axis][own] + grid->width[axis][other]) / 2;
     }
-    for (int component = 0; component < 3; component++)
-        slope[component] =
-            distance > 0 ? (ends[1][3 + component] - ends[0][3 + component]) / distance : 0;
+    return STATUS_OK;
+}
+
+static double field_slope(const Beside *beside, int component) {
+    const double rise =
+        beside->values[1][WALL_B + component] - beside->values[0][WALL_B + component];
+    return beside->distance > 0 ? rise / beside->distance : 0;
+}
+
+/* Of the flow beside a moving wall, a layer a sixth of a cell thick is carried by no link. Two
+ * neighbours trade it through the terms of their diagonal links, which meet the wall between them.
+ * A node's links all see its own piece of wall, so the rest of the trade is an inflow, a speed.
+ * None crosses an edge. Along a stretched axis the stencil carries the layer itself. */
+static Status add_trade(const SolverOptions *options, int face, size_t node,
+                        double values[WALL_VALUES]) {
+    const Grid *grid = options->grid;
+    const int normal = face / 2;
+    const double cell = grid->width[normal][face % 2 ? grid->n[normal] - 1 : 0];
+    const double thickness = grid->stretched[normal] ? grid->dx / (6 * cell) : 1.0 / 6;
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        if (axis == normal || grid->stretched[axis])
+            continue;
+        Beside beside;
+        TRY(look_beside(options, face, node, axis, &beside));
+        for (int side = 0; side < 2; side++) {
+            const double own = values[WALL_U + axis];
+            const double between = (own + beside.values[side][WALL_U + axis]) / 2;
+            const double mass = (side ? -1 : 1) * (1 + options->reference.excess) * thickness;
+            values[WALL_INFLOW] += mass * (between - own);
+            values[WALL_SOURCE] += beside.exists[side] ? mass * between : 0;
+        }
+    }
     return STATUS_OK;
 }
 
@@ -61,15 +97,15 @@ static Status set_free_slopes(const SolverOptions *options, int face, size_t nod
     const double inward = (face % 2 ? -1 : 1) * options->grid->dx;
     if (kind == WALL_PSEUDO_VACUUM)
         field[normal] = 0;
-    for (int axis = 0; axis < options->grid->dimensions && kind != WALL_FIXED; axis++) {
-        double slope[3];
-        if (axis == normal)
+    for (int axis = 0; axis < 3 && kind != WALL_FIXED; axis++) {
+        if (axis == normal || axis >= options->grid->dimensions)
             continue;
-        TRY(slope_along(options, face, node, axis, slope));
+        Beside beside;
+        TRY(look_beside(options, face, node, axis, &beside));
         if (kind == WALL_CONDUCTING)
-            field[axis] = inward * slope[normal];
+            field[axis] = inward * field_slope(&beside, normal);
         else
-            field[normal] -= inward * slope[axis];
+            field[normal] -= inward * field_slope(&beside, axis);
     }
     return STATUS_OK;
 }
@@ -96,16 +132,18 @@ static Status fill_wall(const Solver *solver, const Frame *frame, int face, void
     const size_t count = (size_t)frame->wall_nodes[face];
     for (size_t i = 0; i < count; i++) {
         const size_t node = face_node(frame, face, i);
-        double values[6];
+        double values[WALL_VALUES] = {0};
         TRY(values_at(options, grid_face, node, values));
+        if (options->walls[grid_face].velocity == WALL_MOVING)
+            TRY(add_trade(options, grid_face, node, values));
         for (int axis = 0; axis < 3; axis++) {
-            values[axis] -= options->reference.velocity[axis];
-            values[3 + axis] -= options->reference.magnetic[axis];
+            values[WALL_U + axis] -= options->reference.velocity[axis];
+            values[WALL_B + axis] -= options->reference.magnetic[axis];
         }
-        TRY(set_free_slopes(options, grid_face, node, values + 3));
+        TRY(set_free_slopes(options, grid_face, node, values + WALL_B));
         if (ghosts_states_are_combined(layout->kinetics))
-            TRY(refuse_slopes(options, grid_face, values + 3));
-        for (size_t v = 0; v < 6; v++)
+            TRY(refuse_slopes(options, grid_face, values + WALL_B));
+        for (size_t v = 0; v < WALL_VALUES; v++)
             scalar_set(layout, table, (size_t)frame->wall_start[face] + v * count + i,
                        values[v] * options->units.dt / options->units.dx);
     }
@@ -125,7 +163,7 @@ Status walls_create(Solver *solver, Slab *slab) {
         frame->wall_bits[face] = ghosts_wall_bits(&ghosts, face);
         frame->wall_start[face] = total;
         frame->wall_nodes[face] = (int)blueprint_face_nodes(layout, face, frame->planes);
-        total += 6 * frame->wall_nodes[face];
+        total += WALL_VALUES * frame->wall_nodes[face];
     }
     const size_t bytes = (size_t)(total + MARGIN) * layout->scalar_size;
     void *table = memory_new(bytes, 1);

@@ -184,11 +184,10 @@ const Row hartmann_rows[] = {
     {0},
 };
 
-/* Interpolated streaming does not conserve mass exactly. */
 static Status stretched(Trial *trial) {
     TRY(trial_start(trial, ";"));
     TRY(compare_profiles(trial, 0.5));
-    trial_small(trial, fabs(trial->now.mean_density - 1), 1e-3, "drift of mass");
+    trial_small(trial, fabs(trial->now.mean_density - 1), 1e-6, "drift of mass");
     return STATUS_OK;
 }
 

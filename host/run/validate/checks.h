@@ -34,6 +34,8 @@ extern const Row coalescence_rows[], stability_rows[], blended_rows[];
 /* channels.c */
 extern const Row hartmann_rows[], hartmann_stretched_rows[], couette_rows[], conducting_rows[],
     shercliff_rows[];
+/* flows.c */
+extern const Row cavity_rows[];
 /* histories.c */
 extern const Row sheet_pinch_rows[], biskamp_welter_rows[], shock_rows[], papers_rows[];
 

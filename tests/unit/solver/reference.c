@@ -222,7 +222,7 @@ static void collide_field(const Problem *problem, const Macro *m, const Macro sl
     }
 }
 
-/* The neighbour along c, or else the face that is in the way: a moving one if there is a choice. */
+/* The neighbour along c, or else the face that is in the way: one at rest if there is a choice. */
 static size_t neighbour(const Problem *problem, size_t node, const int c[3], int *face) {
     const Grid *grid = &problem->rig->grid;
     int index[3];
@@ -231,9 +231,11 @@ static size_t neighbour(const Problem *problem, size_t node, const int c[3], int
     *face = -1;
     for (int axis = 2; axis >= 0; axis--) {
         const int n = grid->n[axis], i = index[axis] + c[axis];
-        const bool keeps = *face >= 0 && problem->rig->setup.kinds[*face].velocity == WALL_MOVING;
-        if (!grid->periodic[axis] && (i < 0 || i == n) && !keeps)
-            *face = 2 * axis + (i == n);
+        const Wall *kinds = problem->rig->setup.kinds;
+        const int met = 2 * axis + (i == n);
+        if (!grid->periodic[axis] && (i < 0 || i == n) &&
+            (*face < 0 || kinds[met].velocity != WALL_MOVING))
+            *face = met;
         result = result * (size_t)n + (size_t)((i + n) % n);
     }
     return result;
@@ -270,14 +272,19 @@ static void slopes_at(const Problem *problem, const Macro *last, size_t node, Ma
 
 static void stream(const Problem *problem, size_t node, const Cell *cell, Cell *next) {
     const Velocities *v = &problem->fluid;
+    const double density = moments(problem, cell).rho;
+    const double usual = 1 + problem->rig->setup.reference.excess;
     int face = 0;
     for (int q = 0; q < v->count; q++) {
         const size_t to = neighbour(problem, node, v->c[q], &face);
+        const double dragged =
+            face < 0 ? 0 : 6 * v->w[q] * along(v->c[q], wall_state(problem, node, face).u);
         if (face < 0)
-            next[to].f[q] = cell->f[q];
+            next[to].f[q] += cell->f[q];
         else
-            next[node].f[v->opposite[q]] =
-                cell->f[q] - 6 * v->w[q] * along(v->c[q], wall_state(problem, node, face).u);
+            next[node].f[v->opposite[q]] += cell->f[q] - density * dragged;
+        /* The mass that a wall drags along is the same from end to end. */
+        next[node].f[v->count / 2] += (density - usual) * dragged;
     }
     v = &problem->field;
     for (int q = 0; q < v->count; q++) {
@@ -321,6 +328,7 @@ void reference_run(const Rig *rig, const double force[3], int steps,
     }
     /* The last round is there for its moments and its γ*. */
     for (int step = 0; step <= steps; step++) {
+        memset(next, 0, rig->nodes * sizeof(Cell));
         for (size_t node = 0; node < rig->nodes; node++) {
             Macro slope[3];
             slopes_at(&problem, last, node, slope);

@@ -38,6 +38,21 @@ static void a_uniform_field_rests_between_ragged_walls(void **state) {
         assert_below(drift_of(setup, (Wall){WALL_NO_SLIP, kind}, 200), 1e-6);
 }
 
+static void a_uniform_field_rests_in_corners(void **state) {
+    (void)state;
+    const Setup box = {.n = {19, 13},
+                       .walls = {true, true},
+                       .initial = uniform_field,
+                       .reference.magnetic = {0.04, -0.03}};
+    Setup stretched = box, octagonal = box;
+    stretched.stretched[0] = stretched.stretched[1] = true;
+    octagonal.lattice = "octagonal";
+    for (VelocityWall slip = WALL_NO_SLIP; slip <= WALL_FREE_SLIP; slip++) {
+        assert_below(drift_of(stretched, (Wall){slip, WALL_FIXED}, 200), 1e-6);
+        assert_below(drift_of(octagonal, (Wall){slip, WALL_FIXED}, 200), 1e-6);
+    }
+}
+
 /* It has no current, so every wall must leave it be. It varies along the wall, so zero normal
  * gradients would not do. */
 static void a_potential_field_stays(void **state) {
@@ -86,6 +101,7 @@ static void combined_states_keep_the_normal_field(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_uniform_field_rests_between_ragged_walls),
+        cmocka_unit_test(a_uniform_field_rests_in_corners),
         cmocka_unit_test(combined_states_keep_the_normal_field),
         POTENTIAL(.n = {64, 16}, .collision = "blended"),
         POTENTIAL(FULL, .n = {64, 16}, .lattice = "octagonal"),
