@@ -37,6 +37,7 @@ typedef struct {
     char *name, *lattice, *collision;
     char *magnetic_lattice; /* NULL where the model has none and the case names none */
     Precision precision;
+    bool has_precision; /* the case gives it */
     /* NAN when absent. */
     double rates[3]; /* bulk, third-order and higher moments */
     double magnetic_ghost_time, blend, alpha, sound_speed;
@@ -169,6 +170,8 @@ Status case_load_text(const char *name, const char *bytes, size_t size, Override
                       Case **result);
 /* A copy of a loaded case, with overrides. It does not repeat the warnings of the first load. */
 Status case_amend(const Case *c, Overrides overrides, Case **result);
+/* Changes model.precision, in `json` too. */
+Status case_set_precision(Case *c, Precision precision);
 void case_free(Case *c);
 
 /* From initial.time to time.end; NAN when either is not known. */

@@ -56,6 +56,20 @@ Status case_amend(const Case *c, Overrides overrides, Case **result) {
     return status;
 }
 
+Status case_set_precision(Case *c, Precision precision) {
+    char *setting = text_format("model.precision=%s", precision_name(precision));
+    Case *amended = NULL;
+    const Status status = case_amend(c, (Overrides){(const char *[]){setting}, 1}, &amended);
+    free(setting);
+    if (status != STATUS_OK)
+        return status;
+    free(c->json);
+    c->json = memory_copy_string(amended->json);
+    c->model.precision = precision;
+    case_free(amended);
+    return STATUS_OK;
+}
+
 static Status refuse_unreadable(const char *path, int error) {
     if (error == EISDIR)
         return FAIL(STATUS_USAGE,

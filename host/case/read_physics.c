@@ -35,6 +35,7 @@ Status read_model_names(const Node *root, int dimensions, CaseModel *m) {
     const char *const precisions[] = {precision_name(PRECISION_SINGLE),
                                       precision_name(PRECISION_DOUBLE),
                                       precision_name(PRECISION_HALF), NULL};
+    m->has_precision = node_member(&model, "precision").json != NULL;
     const Node precision = node_or_text(&model, "precision", precisions[PRECISION_SINGLE]);
     int choice = PRECISION_SINGLE;
     TRY(node_choice(&precision, precisions, &choice));

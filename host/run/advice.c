@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/text.h"
+#include "run/initial_fields.h"
 #include "run/quantity.h"
 
 #include <math.h>
@@ -280,29 +281,36 @@ static void advise_on_hartmann_layer(const Plan *plan) {
                     layer, cell, ceil(1.5 * grid->n[axis] * cell / layer), "xyz"[axis]);
 }
 
-/* Why rounding every population to 11 bits would swamp what happens in a step, or NULL. */
-static const char *half_storage_risk(const Plan *plan) {
-    if (plan->c->time.steady > 0)
-        return "approaches a steady state";
-    if (plan_is_forced(plan))
-        return "is driven by a force";
-    if (grid_has_walls(&plan->c->grid))
-        return "is shaped by friction at walls";
-    return plan->mach < 0.02 ? "is slow" : NULL;
+static double wall_speed(const Case *c, int face) {
+    double speed = 0;
+    for (size_t sample = 0; sample < 64 && c->walls[face].velocity == WALL_MOVING; sample++) {
+        const Grid *grid = &c->grid;
+        const int axis = face / 2;
+        Arguments at = {.node = initial_sample_node(grid, sample, axis, 0)};
+        grid_point(grid, at.node, at.point);
+        at.point[axis] = grid->origin[axis] + face % 2 * grid->size[axis];
+        double square = 0;
+        for (int a = 0; a < 3; a++)
+            square += pow(expression_value(c->walls[face].motion[a], &at), 2);
+        speed = fmax(speed, sqrt(square));
+    }
+    return speed;
 }
 
-static void advise_on_precision(const Plan *plan) {
-    const Precision precision = plan->c->model.precision;
-    if (precision == PRECISION_HALF && half_storage_risk(plan))
-        log_warning("half precision keeps three digits and this flow %s, so its small changes per "
-                    "step may be rounded away. Use model.precision=single.",
-                    half_storage_risk(plan));
-    const double gain = scales_uniform_force(plan->c) * plan->units.dt;
-    const double driven = driven_speed(plan);
-    if (precision == PRECISION_SINGLE && gain < 1e-6 * driven)
-        log_warning("in a step the force adds only %.1e of the flow's speed, which single "
-                    "precision barely resolves. Use model.precision=double.",
-                    gain / driven);
+/* Its bulk stress, which hardly decays, feeds on a moving wall. */
+static void advise_on_moving_walls(const Plan *plan) {
+    const Grid *grid = &plan->c->grid;
+    const double limit = 6;
+    double cell_reynolds = 0;
+    for (int face = 0; face < 2 * grid->dimensions && collision_is(plan, "regularized"); face++)
+        if (!grid->periodic[face / 2] && grid_nodes(grid) > (size_t)grid->n[face / 2])
+            cell_reynolds =
+                fmax(cell_reynolds, wall_speed(plan->c, face) * grid->dx / plan->units.viscosity);
+    if (cell_reynolds > limit)
+        log_warning("the regularized collision is unstable at a moving wall once the Reynolds "
+                    "number of a cell passes %g, and here it is %.3g: the flow will oscillate from "
+                    "node to node, and be far off. Set model.collision to mrt.",
+                    limit, cell_reynolds);
 }
 
 static void advise_on_length(const Plan *plan) {
@@ -323,5 +331,5 @@ void advice_give(const Plan *plan) {
     advise_on_small_tau(plan);
     advise_on_mach(plan);
     advise_on_hartmann_layer(plan);
-    advise_on_precision(plan);
+    advise_on_moving_walls(plan);
 }

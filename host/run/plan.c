@@ -211,6 +211,11 @@ Status plan_create(const Case *c, const PlanOrigin *origin, Plan **plan) {
     return status;
 }
 
+Status plan_update_precision(Plan *plan) {
+    TRY(select_scheme(plan->c, &plan->scheme));
+    return scheme_set_units(&plan->scheme, &plan->units);
+}
+
 void plan_free(Plan *plan) {
     if (!plan)
         return;

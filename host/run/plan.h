@@ -43,6 +43,8 @@ typedef struct {
 /* Collective. It logs only what initial_settle does. The case must outlive the plan. `origin` is
  * NULL for a new run. */
 Status plan_create(const Case *c, const PlanOrigin *origin, Plan **plan);
+/* Collective. The same plan, after a change of the case's precision. */
+Status plan_update_precision(Plan *plan);
 void plan_free(Plan *plan);
 
 bool plan_is_forced(const Plan *plan);

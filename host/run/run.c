@@ -8,6 +8,7 @@
 #include "run/loop.h"
 #include "run/plan_text.h"
 #include "run/progress.h"
+#include "run/rounding.h"
 #include "run/signals.h"
 #include "run/size_limit.h"
 
@@ -24,11 +25,13 @@ typedef struct {
     Case *c;
     Plan *plan; /* until the simulation takes it over */
     char *plan_text;
+    bool raised_precision;
     DeviceInfo info;
     Device device;
     Simulation *simulation;
     Recorder *recorder;
     /* On rank 0 only. */
+    char *rounding_risk;
     Folder *folder;
     Checkpoint *checkpoint;
 } Job;
@@ -47,6 +50,7 @@ static Status perform(Status (*task)(Job *job), const RunOptions *options) {
     device_close(&job.device);
     plan_free(job.plan);
     free(job.plan_text);
+    free(job.rounding_risk);
     if (job.checkpoint)
         checkpoint_free(job.checkpoint);
     folder_free(job.folder);
@@ -86,6 +90,40 @@ static Status find_device(Job *job) {
     return ranks_agree(device_find(job->options->device, &job->info));
 }
 
+static Status set_precision(Job *job, Precision precision) {
+    TRY(ranks_agree(case_set_precision(job->c, precision)));
+    return plan_update_precision(job->plan);
+}
+
+static Status judge_rounding(Job *job) {
+    TRY(rounding_risk(job->plan, &job->rounding_risk));
+    job->raised_precision = job->rounding_risk && !job->c->model.has_precision;
+    return STATUS_OK;
+}
+
+/* A case that names no precision gets double where single cannot serve, if the device allows. */
+static Status choose_precision(Job *job, const DeviceInfo *device) {
+    TRY(on_rank_zero(judge_rounding, job));
+    ranks_broadcast(&job->raised_precision, sizeof job->raised_precision);
+    if (!job->raised_precision)
+        return STATUS_OK;
+    TRY(set_precision(job, PRECISION_DOUBLE));
+    job->raised_precision = budget_make(job->plan, device, &(Budget){0}) == STATUS_OK;
+    return job->raised_precision ? STATUS_OK : set_precision(job, PRECISION_SINGLE);
+}
+
+static void tell_of_rounding(const Job *job) {
+    const CaseModel *model = &job->c->model;
+    if (job->raised_precision)
+        log_note("Using double precision, since in single %s. Set model.precision to overrule.",
+                 job->rounding_risk);
+    else if (job->rounding_risk)
+        log_warning("%s precision cannot serve this case: %s. Use model.precision=%s%s.",
+                    precision_name(model->precision), job->rounding_risk,
+                    model->precision == PRECISION_HALF ? "single" : "double",
+                    model->has_precision ? "" : ", on a device that has it and the memory for it");
+}
+
 static Status describe_plan(Job *job, const DeviceInfo *device) {
     Budget budget;
     TRY(budget_make(job->plan, device, &budget));
@@ -94,6 +132,7 @@ static Status describe_plan(Job *job, const DeviceInfo *device) {
 }
 
 static Status warn_of_new_run(Job *job) {
+    tell_of_rounding(job);
     advice_give(job->plan);
     return initial_warn(job->plan->initial);
 }
@@ -150,6 +189,7 @@ static Status start(Job *job) {
     TRY(plan_create(job->c, NULL, &job->plan));
     if (found != STATUS_OK)
         TRY(find_device(job));
+    TRY(choose_precision(job, &job->info));
     TRY(describe_plan(job, &job->info));
     TRY(on_rank_zero(create_folder, job));
     log_note("%s", job->plan_text);
@@ -227,6 +267,7 @@ static Status check(Job *job) {
     const Status found = find_device(job);
     if (job->options->device)
         TRY(found);
+    TRY(choose_precision(job, found == STATUS_OK ? &job->info : NULL));
     const Status fits = found == STATUS_OK ? describe_plan(job, &job->info) : found;
     char *obstacle = memory_copy_string(error_message());
     Status status = fits == STATUS_OK ? STATUS_OK : describe_plan(job, NULL);

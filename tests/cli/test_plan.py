@@ -113,7 +113,7 @@ def test_a_liquid_metal_is_warned_of_with_a_remedy_that_works(alfven):
         (CHANNEL, {"model__precision": "half"}, "half precision .* steady"),
         (CHANNEL, {"initial__magnetic": [0, 10]}, "Hartmann layer.*domain.stretch"),
         (CHANNEL, {"force": [30, 0]}, "force may drive .*time.speed"),
-        (CHANNEL, {"time__step": 1e-6}, "model.precision=double"),
+        (CHANNEL, {"time__step": 1e-6, "model__precision": "single"}, "model.precision=double"),
     ],
 )
 def test_warnings(alfven, case, settings, expected):

@@ -59,3 +59,56 @@ def test_a_travelling_force_keeps_its_phase_for_a_million_steps(alfven):
     end, time = last(results), table(results)["time"][-1]
     exact = np.exp(-1j * omega * time) / (nu - 1j * omega)
     assert abs(amplitude(end["velocity"][..., 0], end["y"]) / exact - 1) < 0.005
+
+
+SHEET = {
+    "parameters": {"seed": 1e-4},
+    "domain": {"size": ["4*pi", "4*pi"], "origin": ["-2*pi", 0], "grid": 48},
+    "fluid": {"viscosity": 0.02, "resistivity": 0.02},
+    "initial": {"flux_function": "log(cosh(x)) + seed*cos(y/2)*exp(-x^2/2)"},
+    "boundaries": {"x": {"velocity": "free-slip", "magnetic": "conducting"}},
+    "time": {"end": 30},
+    "output": QUIET,
+}
+SLOW = {"fluid": {"viscosity": 1e-4, "resistivity": 1e-4}, "time": {"end": 1000}}
+BRISK = {"fluid": {"viscosity": 0.05, "resistivity": 0.05}, "time": {"end": 10}}
+RISKS = {
+    "seed": (SHEET, "varies along y"),
+    "slow": (line(128, initial={"magnetic": ["1 + 0.1*cos(y)", 0]}, **SLOW), "diffusion"),
+    "faint": (line(initial={"magnetic": ["1 + 1e-6*cos(y)", 0]}, **BRISK), "snapshots"),
+    "chirp": (
+        line(force=["cos((1 + y)*t)", 0], initial={"time": 1e7}, fluid=BRISK["fluid"])
+        | {"time": {"steps": 100, "step": 0.01}},
+        "force",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", RISKS)
+def test_the_plan_names_double_where_single_cannot_serve(alfven, name):
+    case, reason = RISKS[name]
+    path = alfven.write_case(case)
+    forced = alfven("check", path, set={"model.precision": "single"})
+    assert reason in forced.stderr
+    assert "model.precision=double" in forced.stderr
+    free = alfven("check", path, set={"model.precision": None})
+    assert "double precision" in free.stdout
+    assert reason in free.stderr
+    assert "cannot serve" not in free.stderr
+
+
+def test_no_bundled_case_needs_double(alfven):
+    for name in (line.split()[0] for line in alfven("cases").stdout.splitlines() if line.strip()):
+        result = alfven("check", name, status=None)
+        assert "precision" not in result.stderr, name
+
+
+@pytest.mark.parametrize(("seed", "ranks"), [(1e-4, 2), (0.01, 1)])
+def test_a_seed_on_a_current_sheet_evolves_as_in_double(alfven, seed, ranks):
+    settings = {"parameters.seed": seed}
+    results = alfven.run(SHEET, set=settings, ranks=ranks)
+    exact = alfven.run(SHEET, out="exact", set={**settings, "model.precision": "double"})
+    found, expected = (last(folder)["magnetic"][..., 0] for folder in (results, exact))
+    assert np.linalg.norm(found - expected) < 0.01 * np.linalg.norm(expected)
+    assert found.dtype == (np.float64 if seed < 1e-3 else np.float32)
+    alfven("resume", results, set={"time.end": 31})
