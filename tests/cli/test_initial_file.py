@@ -171,6 +171,13 @@ def test_the_clock_starts_at_initial_time(alfven):
     assert "needs initial.file" in check(alfven, GENTLE, {"initial.time": "file"}, status=2)
 
 
+@pytest.mark.parametrize("start", [2.5, 1e6])
+def test_a_force_keeps_its_phase_from_initial_time(alfven, start):
+    settings = {"initial": {"time": start}, "force": ["0.01*cos(t)", 0]}
+    rows = table(alfven.run(GENTLE, set=settings))
+    assert_close(rows["mean_momentum_x"], 0.01 * (np.sin(rows["time"]) - np.sin(start)), 2e-3)
+
+
 def test_default_intervals_divide_the_run_and_not_the_clock(alfven, steady):
     for time in 3, "file":
         settings = {"initial.file": last(steady), "initial.time": time, "time.end": 3.5}
