@@ -19,12 +19,12 @@ typedef enum {
     CARRIES_FLUID,    /* mass and momentum */
     CARRIES_VELOCITY, /* one component of u */
     CARRIES_FIELD,    /* one component of B */
-} Cargo;
+} ChannelKind;
 
 /* One number per node: a population, which streams, or a side value, which stays at its node and
  * is read by the neighbours along the axes. */
 typedef struct {
-    Cargo cargo;
+    ChannelKind kind;
     int component;
     double weight; /* CARRIES_FIELD: its share of the component, at rest */
     int tap_count; /* 0 for a side value */

@@ -121,11 +121,11 @@ void model_add_taps(const Scheme *scheme, Channel *channel, const double c[3], d
     add_tap(channel, step, 1, downstream);
 }
 
-void model_add_sides(Scheme *scheme, Cargo cargo, int stage, bool in_state) {
+void model_add_sides(Scheme *scheme, ChannelKind kind, int stage, bool in_state) {
     Kinetics *kinetics = &scheme->kinetics;
     for (int component = 0; component < scheme->choice.dimensions; component++) {
         const int k = kinetics->channel_count++;
-        kinetics->channels[k] = (Channel){.cargo = cargo,
+        kinetics->channels[k] = (Channel){.kind = kind,
                                           .component = component,
                                           .weight = 1,
                                           .opposite = k,

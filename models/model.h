@@ -54,6 +54,6 @@ void model_add_source(Scheme *scheme, const char *path);
  * node is interpolated. On the hexagonal lattice c is in true geometry. */
 void model_add_taps(const Scheme *scheme, Channel *channel, const double c[3], double share);
 /* Adds a vector of side values that `stage` writes. Those of the state come first. */
-void model_add_sides(Scheme *scheme, Cargo cargo, int stage, bool in_state);
+void model_add_sides(Scheme *scheme, ChannelKind kind, int stage, bool in_state);
 
 #endif

@@ -1,23 +1,28 @@
 #!/usr/bin/python3
-"""Check that includes point down the layers. Takes C files, relative to the repository."""
+"""Check that includes point down the layers. Takes C files, relative to the repository.
+
+A layer may include those that CMakeLists.txt links it with, directly or not.
+"""
 
 import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-MAY_INCLUDE = {
-    "base": set(),
-    "device": {"base"},
-    "models": {"base"},
-    "case": {"base"},
-    "output": {"base"},
-    "analysis": {"device", "base"},
-    "solver": {"models", "device", "base"},
-    "run": {"case", "solver", "analysis", "output", "models", "device", "base"},
-    "cli": {"run", "case", "solver", "analysis", "output", "models", "device", "base"},
-}
+ROOT = Path(__file__).parents[1]
 INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
+
+
+def read_layers() -> dict[str, set[str]]:
+    text = (ROOT / "CMakeLists.txt").read_text(encoding="utf-8")
+    layers: dict[str, set[str]] = {}
+    for name, rest in re.findall(r"alfven_layer\((\w+)([^)]*)\)", text):
+        linked = re.findall(r"alfven_(\w+)", rest)
+        layers[name] = set(linked).union(*(layers[below] for below in linked))
+    return {**layers, "cli": set(layers)}
+
+
+MAY_INCLUDE = read_layers()
 
 
 def layer_of(path: Path) -> str | None:
@@ -30,7 +35,7 @@ def violations(path: Path) -> Iterator[str]:
     layer = layer_of(path)
     if layer is None:
         if path.parts[0] == "host":
-            yield f"{path}: not in a layer; add its folder to tools/check_layers.py"
+            yield f"{path}: not in a layer; add its folder to CMakeLists.txt"
         return
     for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
         if not (match := INCLUDE.match(line)):

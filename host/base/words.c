@@ -1,4 +1,4 @@
-#include "case/words.h"
+#include "base/words.h"
 
 #include "base/memory.h"
 #include "base/text.h"

@@ -1,6 +1,6 @@
 /* Characters, numbers and names in a user's text. Nothing here depends on the locale. */
-#ifndef ALFVEN_CASE_WORDS_H
-#define ALFVEN_CASE_WORDS_H
+#ifndef ALFVEN_BASE_WORDS_H
+#define ALFVEN_BASE_WORDS_H
 
 #include <stdbool.h>
 #include <stddef.h>

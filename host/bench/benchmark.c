@@ -1,4 +1,4 @@
-#include "run/benchmark.h"
+#include "bench/benchmark.h"
 
 #include "base/clock.h"
 #include "base/memory.h"

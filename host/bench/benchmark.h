@@ -1,6 +1,6 @@
 /* Times the solver on a standard flow. */
-#ifndef ALFVEN_RUN_BENCHMARK_H
-#define ALFVEN_RUN_BENCHMARK_H
+#ifndef ALFVEN_BENCH_BENCHMARK_H
+#define ALFVEN_BENCH_BENCHMARK_H
 
 #include "solver/solver.h"
 

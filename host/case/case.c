@@ -3,11 +3,11 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "case/encoding.h"
 #include "case/keys.h"
 #include "case/overrides.h"
 #include "case/read.h"
 #include "case/sections.h"
+#include "json/encoding.h"
 
 #include <math.h>
 #include <stdlib.h>

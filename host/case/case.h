@@ -4,14 +4,12 @@
 #define ALFVEN_CASE_CASE_H
 
 #include "base/fields.h"
-#include "case/expression.h"
+#include "expression/expression.h"
 
 #include <stdint.h>
 
 enum {
     CASE_MAX_BYTES = 1 << 20,
-    CASE_MAX_DEPTH = 32,           /* lists and objects inside one another */
-    CASE_MAX_ITEMS = 1024,         /* entries of one list or object */
     CASE_MAX_AXIS_NODES = 1 << 24, /* along one axis */
 };
 #define CASE_MAX_NODES 1e12

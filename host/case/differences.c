@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/json.h"
+#include "json/json.h"
 
 #include <stdlib.h>
 #include <string.h>

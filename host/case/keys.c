@@ -1,7 +1,7 @@
 #include "case/keys.h"
 
 #include "base/text.h"
-#include "case/words.h"
+#include "base/words.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/words.h"
+#include "base/words.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/slips.h"
+#include "json/slips.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -3,7 +3,7 @@
 #define ALFVEN_CASE_NODE_H
 
 #include "case/case.h"
-#include "case/json.h"
+#include "json/json.h"
 
 /* What every node of one load shares. */
 typedef struct {

@@ -1,9 +1,9 @@
 #include "case/overrides.h"
 
 #include "base/memory.h"
-#include "case/encoding.h"
+#include "base/words.h"
 #include "case/node.h"
-#include "case/words.h"
+#include "json/encoding.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -104,7 +104,7 @@ static Status set_item(cJSON *list, char *const *parts, int count, cJSON **value
         if (strcmp(parts[0], axis_names[axis]) == 0)
             index = axis;
     const int size = cJSON_GetArraySize(list);
-    if (index < 0 || index > size || index >= CASE_MAX_ITEMS)
+    if (index < 0 || index > size || index >= JSON_MAX_ITEMS)
         return FAIL(STATUS_USAGE, "\"%s\" is a list of %d, so its entries are numbered 0 to %d.",
                     word_shown(parts[-1], SIZE_MAX).text, size, size ? size - 1 : 0);
     if (index == size)

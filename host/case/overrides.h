@@ -3,7 +3,7 @@
 #define ALFVEN_CASE_OVERRIDES_H
 
 #include "case/case.h"
-#include "case/json.h"
+#include "json/json.h"
 
 /* Applies the overrides, and writes out the short forms, such as "model": "hybrid". A key that is
  * set to null stays in the tree as null, so that its spelling is still checked. */

@@ -3,8 +3,8 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/words.h"
 #include "case/keys.h"
-#include "case/words.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -4,8 +4,8 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/words.h"
 #include "case/keys.h"
-#include "case/words.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #include "case/sections.h"
 
 #include "base/memory.h"
+#include "base/words.h"
 #include "case/keys.h"
-#include "case/words.h"
 
 #include <stdlib.h>
 
@@ -17,7 +17,7 @@ typedef struct {
     Reader *reader;
     Node object;
     Parameter *parameters;
-    bool started[CASE_MAX_ITEMS], used[CASE_MAX_ITEMS];
+    bool started[JSON_MAX_ITEMS], used[JSON_MAX_ITEMS];
     int chain, users[LONGEST_CHAIN]; /* the parameters being defined */
     ParameterUse *uses;
     Reach reach;
@@ -76,8 +76,8 @@ static Status list_names(const Node *object, Case *c) {
         return node_refuse_type(object, "an object of names and values, as in {\"u0\": 2}");
     keys_prune(object->json);
     const int count = cJSON_GetArraySize(object->json);
-    if (count > CASE_MAX_ITEMS)
-        return NODE_FAIL(object, "passes the limit of %d entries.", CASE_MAX_ITEMS);
+    if (count > JSON_MAX_ITEMS)
+        return NODE_FAIL(object, "passes the limit of %d entries.", JSON_MAX_ITEMS);
     c->parameters = memory_new((size_t)count, sizeof(Parameter));
     c->parameter_uses = memory_new((size_t)count, sizeof(ParameterUse));
     for (const cJSON *item = object->json->child; item; item = item->next) {

@@ -1,8 +1,8 @@
 /* "model", "units", "fluid", "force" and "time". */
 #include "case/sections.h"
 
+#include "base/words.h"
 #include "case/keys.h"
-#include "case/words.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* "boundaries". A face takes each of its two conditions from its own key, else from its axis'. */
 #include "case/sections.h"
 
+#include "base/words.h"
 #include "case/keys.h"
-#include "case/words.h"
 
 #include <stdlib.h>
 #include <string.h>

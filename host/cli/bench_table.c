@@ -1,7 +1,7 @@
 #include "cli/bench_table.h"
 
 #include "base/ranks.h"
-#include "output/format.h"
+#include "store/format.h"
 
 #include <stdio.h>
 #include <stdlib.h>

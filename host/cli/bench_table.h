@@ -3,7 +3,7 @@
 #define ALFVEN_CLI_BENCH_TABLE_H
 
 #include "base/text.h"
-#include "run/benchmark.h"
+#include "bench/benchmark.h"
 
 typedef struct {
     bool json;

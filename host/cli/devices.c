@@ -1,7 +1,7 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "device/device.h"
-#include "run/quantity.h"
+#include "plan/quantity.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "case/words.h"
+#include "base/words.h"
 #include "cli/commands.h"
-#include "run/signals.h"
+#include "system/signals.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -1,6 +1,6 @@
 #include "cli/options.h"
 
-#include "case/words.h"
+#include "base/words.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "cli/options.h"
-#include "run/validate/validate.h"
+#include "validate/validate.h"
 
 Status command_validate(int argc, char **argv) {
     ValidateOptions chosen = {0};

@@ -1,4 +1,4 @@
-#include "case/code.h"
+#include "expression/code.h"
 
 #include "base/memory.h"
 

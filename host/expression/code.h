@@ -1,8 +1,8 @@
 /* What an Expression is inside: instructions for a stack machine, in postfix order. */
-#ifndef ALFVEN_CASE_CODE_H
-#define ALFVEN_CASE_CODE_H
+#ifndef ALFVEN_EXPRESSION_CODE_H
+#define ALFVEN_EXPRESSION_CODE_H
 
-#include "case/expression.h"
+#include "expression/expression.h"
 
 typedef enum {
     OP_CONSTANT,

@@ -1,5 +1,5 @@
 /* Expressions on the host, in double precision. */
-#include "case/code.h"
+#include "expression/code.h"
 
 #include "base/memory.h"
 

@@ -1,6 +1,6 @@
 /* The formulas of a case file: parsed once, then evaluated on the host or written as OpenCL. */
-#ifndef ALFVEN_CASE_EXPRESSION_H
-#define ALFVEN_CASE_EXPRESSION_H
+#ifndef ALFVEN_EXPRESSION_EXPRESSION_H
+#define ALFVEN_EXPRESSION_EXPRESSION_H
 
 #include "base/grid.h"
 #include "base/status.h"

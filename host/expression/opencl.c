@@ -1,10 +1,10 @@
 /* Expressions as OpenCL. With vector operands a comparison gives a mask and ?: selects by it, so
  * the same text serves both execution paths. */
-#include "case/code.h"
+#include "expression/code.h"
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/words.h"
+#include "base/words.h"
 
 #include <assert.h>
 #include <math.h>

@@ -1,11 +1,11 @@
 /* Text to instructions, by recursive descent. From the loosest binding to the tightest:
  *   ||   &&   < <= > >= == !=   + -   * /   the signs - + !   ^ (from the right)   */
-#include "case/code.h"
+#include "expression/code.h"
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/token.h"
-#include "case/words.h"
+#include "base/words.h"
+#include "expression/token.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -1,9 +1,9 @@
 /* Instructions back to text. */
-#include "case/print.h"
+#include "expression/print.h"
 
 #include "base/text.h"
-#include "case/code.h"
-#include "case/words.h"
+#include "base/words.h"
+#include "expression/code.h"
 
 #include <math.h>
 

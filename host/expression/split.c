@@ -1,7 +1,7 @@
-#include "case/split.h"
+#include "expression/split.h"
 
 #include "base/memory.h"
-#include "case/code.h"
+#include "expression/code.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,10 +3,10 @@
  * The host evaluates the *terms* in double precision: each depends on the position alone or on the
  * time alone, and so is tabulated. The kernel evaluates what joins them. So nothing steady is
  * computed twice, and neither a far origin nor a late time costs the kernel digits. */
-#ifndef ALFVEN_CASE_SPLIT_H
-#define ALFVEN_CASE_SPLIT_H
+#ifndef ALFVEN_EXPRESSION_SPLIT_H
+#define ALFVEN_EXPRESSION_SPLIT_H
 
-#include "case/expression.h"
+#include "expression/expression.h"
 
 enum { SPLIT_SAMPLES = 9 };
 

@@ -1,7 +1,7 @@
-#include "case/token.h"
+#include "expression/token.h"
 
 #include "base/memory.h"
-#include "case/words.h"
+#include "base/words.h"
 
 #include <string.h>
 

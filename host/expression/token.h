@@ -1,6 +1,6 @@
 /* The pieces of an expression's text. */
-#ifndef ALFVEN_CASE_TOKEN_H
-#define ALFVEN_CASE_TOKEN_H
+#ifndef ALFVEN_EXPRESSION_TOKEN_H
+#define ALFVEN_EXPRESSION_TOKEN_H
 
 #include <stddef.h>
 

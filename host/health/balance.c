@@ -1,6 +1,6 @@
-#include "run/balance.h"
+#include "health/balance.h"
 
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 /* The energy balance: whether the change of the energy is what forces, walls and dissipation
  * account for. It picks the steps at which it looks, so output has no say in it. */
-#ifndef ALFVEN_RUN_BALANCE_H
-#define ALFVEN_RUN_BALANCE_H
+#ifndef ALFVEN_HEALTH_BALANCE_H
+#define ALFVEN_HEALTH_BALANCE_H
 
-#include "output/carried.h"
-#include "run/plan.h"
+#include "plan/plan.h"
+#include "store/carried.h"
 
 /* What changes the energy, per step. */
 enum { RATE_NET, RATE_GROSS, RATE_DOUBT, RATE_COUNT };

@@ -1,4 +1,4 @@
-#include "run/fingerprint.h"
+#include "health/fingerprint.h"
 
 #include "base/memory.h"
 

@@ -1,8 +1,8 @@
 /* A few numbers that stand for a whole field: each value is added, with a random sign, to one of
  * PRINT_SUMS sums. The distance between two fingerprints is the r.m.s. difference of their fields,
  * with a standard error of 1/√(2·PRINT_SUMS), wherever in the box that difference lies. */
-#ifndef ALFVEN_RUN_FINGERPRINT_H
-#define ALFVEN_RUN_FINGERPRINT_H
+#ifndef ALFVEN_HEALTH_FINGERPRINT_H
+#define ALFVEN_HEALTH_FINGERPRINT_H
 
 #include "base/fields.h"
 

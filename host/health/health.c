@@ -1,8 +1,8 @@
-#include "run/health.h"
+#include "health/health.h"
 
 #include "base/memory.h"
-#include "run/advice.h"
-#include "run/simulation.h"
+#include "plan/advice.h"
+#include "simulation/simulation.h"
 
 #include <math.h>
 

@@ -1,10 +1,10 @@
 /* Judges whether a run was under-resolved, too compressible, or lost its energy balance. It looks
  * at steps of its own choosing and at the last, so output has no say in it. */
-#ifndef ALFVEN_RUN_HEALTH_H
-#define ALFVEN_RUN_HEALTH_H
+#ifndef ALFVEN_HEALTH_HEALTH_H
+#define ALFVEN_HEALTH_HEALTH_H
 
 #include "base/text.h"
-#include "run/balance.h"
+#include "health/balance.h"
 
 enum {
     WATCHED_MACH,

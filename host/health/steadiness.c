@@ -1,4 +1,4 @@
-#include "run/steadiness.h"
+#include "health/steadiness.h"
 
 #include "base/memory.h"
 #include "base/ranks.h"

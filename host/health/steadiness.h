@@ -1,12 +1,12 @@
 /* Whether a flow has become steady. The verdict is the same to the bit on any number of ranks,
  * whatever the output, and across a resumption. docs/commands.md states the rule. */
-#ifndef ALFVEN_RUN_STEADINESS_H
-#define ALFVEN_RUN_STEADINESS_H
+#ifndef ALFVEN_HEALTH_STEADINESS_H
+#define ALFVEN_HEALTH_STEADINESS_H
 
 #include "base/text.h"
-#include "output/carried.h"
-#include "run/fingerprint.h"
-#include "run/simulation.h"
+#include "health/fingerprint.h"
+#include "simulation/simulation.h"
+#include "store/carried.h"
 
 /* All doubles, so that a checkpoint can carry them. Zero before the first look. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* Where the nodes of initial.file lie, and whether its box is the case's. */
-#include "run/initial_file.h"
+#include "initial/file.h"
 
 #include "base/log.h"
 #include "base/memory.h"

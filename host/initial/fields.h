@@ -1,10 +1,10 @@
 /* Evaluating the initial fields: what initial.c and initial_warnings.c share. */
-#ifndef ALFVEN_RUN_INITIAL_FIELDS_H
-#define ALFVEN_RUN_INITIAL_FIELDS_H
+#ifndef ALFVEN_INITIAL_FIELDS_H
+#define ALFVEN_INITIAL_FIELDS_H
 
 #include "analysis/random_field.h"
-#include "run/initial.h"
-#include "run/initial_file.h"
+#include "initial/file.h"
+#include "initial/initial.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
-#include "run/initial_file.h"
+#include "initial/file.h"
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "run/initial_fields.h"
+#include "initial/fields.h"
 
 #include <stdlib.h>
 #include <string.h>

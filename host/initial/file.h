@@ -1,10 +1,10 @@
 /* initial.file, brought to the case's grid and units. */
-#ifndef ALFVEN_RUN_INITIAL_FILE_H
-#define ALFVEN_RUN_INITIAL_FILE_H
+#ifndef ALFVEN_INITIAL_FILE_H
+#define ALFVEN_INITIAL_FILE_H
 
 #include "analysis/interpolation.h"
 #include "case/case.h"
-#include "output/snapshot_reader.h"
+#include "store/snapshot_reader.h"
 
 typedef struct {
     SnapshotReader *reader;

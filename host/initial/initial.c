@@ -1,4 +1,4 @@
-#include "run/initial_fields.h"
+#include "initial/fields.h"
 
 #include "analysis/pressure.h"
 #include "base/memory.h"
@@ -195,8 +195,8 @@ static double ripple_factor(const Initial *initial, double sound_speed) {
                *recorded = has_file_density(initial) ? initial->file->recorded : NULL;
     if (!recorded || strcmp(recorded->model.lattice, c->model.lattice) != 0)
         return 1;
-    const Moment *moment = &initial->file->facts->moment;
-    const double dt = (moment->time - recorded->initial.time) / (double)moment->step;
+    const Instant *instant = &initial->file->facts->instant;
+    const double dt = (instant->time - recorded->initial.time) / (double)instant->step;
     const double factor =
         pow(initial->lattice_sound_speed * recorded->grid.dx / dt / sound_speed, 2);
     return isnormal(factor) && fabs(log(factor)) > log(1.5) ? factor : 1;

@@ -1,7 +1,7 @@
 /* The state that a case starts from. Values are in the solver's units: B is an Alfvén speed and
  * the mean density is 1. Nothing here is collective. */
-#ifndef ALFVEN_RUN_INITIAL_H
-#define ALFVEN_RUN_INITIAL_H
+#ifndef ALFVEN_INITIAL_INITIAL_H
+#define ALFVEN_INITIAL_INITIAL_H
 
 #include "case/case.h"
 #include "solver/solver.h"

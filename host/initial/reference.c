@@ -1,8 +1,8 @@
-#include "run/reference.h"
+#include "initial/reference.h"
 
 #include "base/integers.h"
 #include "base/memory.h"
-#include "run/initial_fields.h"
+#include "initial/fields.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 /* Chooses the uniform state that the solver keeps the departure from. */
-#ifndef ALFVEN_RUN_REFERENCE_H
-#define ALFVEN_RUN_REFERENCE_H
+#ifndef ALFVEN_INITIAL_REFERENCE_H
+#define ALFVEN_INITIAL_REFERENCE_H
 
-#include "run/initial.h"
+#include "initial/initial.h"
 
 /* The state that the run would relax to, where that is a large part of the initial one: for each
  * component the walls' value if they hold it, and otherwise its mean, which is conserved. */

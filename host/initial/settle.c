@@ -1,10 +1,10 @@
-#include "run/initial_settle.h"
+#include "initial/settle.h"
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
-#include "run/initial_fields.h"
+#include "initial/fields.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -89,7 +89,7 @@ static void amend(Text *amendments, const char *override) {
 static Status consult_file(Initial *initial, const Scheme *scheme, Text *amendments) {
     const Case *c = initial->c;
     TRY(initial_open_aloud(initial));
-    const double time = initial->file->facts->moment.time;
+    const double time = initial->file->facts->instant.time;
     if (isnan(c->initial.time)) {
         TRY(check_file_time(c, time));
         char *override = text_format("initial.time=%.17g", time);

@@ -1,9 +1,9 @@
 /* What a case leaves to its initial.file is settled once, and written into the case. Other ranks,
  * a resumed run and a run that starts from this one's snapshots then need only the case. */
-#ifndef ALFVEN_RUN_INITIAL_SETTLE_H
-#define ALFVEN_RUN_INITIAL_SETTLE_H
+#ifndef ALFVEN_INITIAL_SETTLE_H
+#define ALFVEN_INITIAL_SETTLE_H
 
-#include "run/initial.h"
+#include "initial/initial.h"
 
 /* Collective. *settled is the case with its initial.time as a number and the field that its walls
  * hold as a formula; or NULL if the case stands as it is. Logs what the user should know about the

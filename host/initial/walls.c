@@ -2,13 +2,13 @@
  * induced field as well, so it is a formula wherever one can be had: the case's, or else that of
  * the case that wrote the file, or else a uniform field. B is solenoidal, so a formula is of use
  * only if it agrees with the file on the field through the walls. */
-#include "run/initial_settle.h"
+#include "initial/settle.h"
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/print.h"
-#include "run/initial_fields.h"
+#include "expression/print.h"
+#include "initial/fields.h"
 
 #include <stdlib.h>
 #include <string.h>

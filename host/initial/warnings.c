@@ -1,6 +1,6 @@
 /* Both tests look at a few hundred nodes, whatever the size of the grid. A formula is judged by its
  * values between the nodes, exactly. Files and noise have only their nodes, and get more leeway. */
-#include "run/initial_fields.h"
+#include "initial/fields.h"
 
 #include "base/log.h"
 

@@ -1,9 +1,9 @@
-#include "case/encoding.h"
+#include "json/encoding.h"
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/words.h"
+#include "base/words.h"
 
 #include <iconv.h>
 #include <stdlib.h>

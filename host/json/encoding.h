@@ -1,6 +1,6 @@
 /* Text as editors save it. */
-#ifndef ALFVEN_CASE_ENCODING_H
-#define ALFVEN_CASE_ENCODING_H
+#ifndef ALFVEN_JSON_ENCODING_H
+#define ALFVEN_JSON_ENCODING_H
 
 #include "base/status.h"
 

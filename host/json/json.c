@@ -1,8 +1,8 @@
-#include "case/json.h"
+#include "json/json.h"
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/words.h"
+#include "base/words.h"
 
 #include <stdio.h>
 #include <stdlib.h>

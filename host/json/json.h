@@ -1,13 +1,18 @@
 /* JSON as people write it. cJSON holds the tree and handles the escapes in strings. The structure
  * is read here, because cJSON keeps no line numbers, gives no cause for an error, and passes
  * duplicate keys, trailing text and infinite numbers. */
-#ifndef ALFVEN_CASE_JSON_H
-#define ALFVEN_CASE_JSON_H
+#ifndef ALFVEN_JSON_JSON_H
+#define ALFVEN_JSON_JSON_H
 
 #include "base/status.h"
 
 #include <cJSON.h>
 #include <stdbool.h>
+
+enum {
+    JSON_MAX_DEPTH = 32,   /* lists and objects inside one another */
+    JSON_MAX_ITEMS = 1024, /* entries of one list or object */
+};
 
 /* Takes comments, trailing commas and a typeset minus. A failure's message starts "line N". */
 Status json_read(const char *text, cJSON **root);

@@ -1,10 +1,9 @@
-#include "case/json.h"
+#include "json/json.h"
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "case/case.h"
-#include "case/slips.h"
+#include "json/slips.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -259,18 +258,18 @@ static Status read_item(Scanner *s, int depth, cJSON *container) {
 }
 
 static Status read_container(Scanner *s, int depth, cJSON **container) {
-    if (depth > CASE_MAX_DEPTH)
+    if (depth > JSON_MAX_DEPTH)
         return REFUSE(s, "brackets are nested deeper than the limit of %d. A case needs four.",
-                      CASE_MAX_DEPTH);
+                      JSON_MAX_DEPTH);
     const char closer = *s->at++ == '{' ? '}' : ']';
     const int first_line = s->line;
     *container = mark(s, closer == '}' ? cJSON_CreateObject() : cJSON_CreateArray());
     Commas commas = {0};
     TRY(skip_blanks(s));
     for (int count = 1; *s->at != closer; count++) {
-        if (count > CASE_MAX_ITEMS)
+        if (count > JSON_MAX_ITEMS)
             return REFUSE(s, "this list or object passes the limit of %d entries. Shorten it.",
-                          CASE_MAX_ITEMS);
+                          JSON_MAX_ITEMS);
         if (!*s->at)
             return REFUSE(s, "the text ends while the bracket from line %d is open. Add %c.",
                           first_line, closer);

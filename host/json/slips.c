@@ -1,7 +1,7 @@
-#include "case/slips.h"
+#include "json/slips.h"
 
 #include "base/memory.h"
-#include "case/token.h"
+#include "expression/token.h"
 
 #include <string.h>
 #include <strings.h>

@@ -1,8 +1,8 @@
 /* Text that is valid as it stands, but was probably meant otherwise. */
-#ifndef ALFVEN_CASE_SLIPS_H
-#define ALFVEN_CASE_SLIPS_H
+#ifndef ALFVEN_JSON_SLIPS_H
+#define ALFVEN_JSON_SLIPS_H
 
-#include "case/words.h"
+#include "base/words.h"
 
 /* The commas between the entries of one list. Start from `Commas commas = {0}`. */
 typedef struct {

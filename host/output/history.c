@@ -1,7 +1,7 @@
 #include "output/history.h"
 
 #include "base/memory.h"
-#include "output/format.h"
+#include "store/format.h"
 
 #include <math.h>
 #include <stdbool.h>

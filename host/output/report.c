@@ -1,8 +1,8 @@
 #include "output/report.h"
 
 #include "base/embedded.h"
-#include "output/file.h"
-#include "output/format.h"
+#include "store/format.h"
+#include "system/file.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -33,8 +33,8 @@ static void add_frames(Text *page, const Report *report, const Series *series) {
     size_t room = report->self_contained ? MOST_EMBEDDED_BYTES / report->picture_kinds : 0;
     for (size_t i = shown; i-- > 0;) {
         const Frame *frame = &series->frames[i ? i * (count - 1) / (shown - 1) : 0];
-        text_printf(page, "\n{\"step\":%" PRId64 ",\"time\":", frame->moment.step);
-        format_json_number(page, frame->moment.time, 9);
+        text_printf(page, "\n{\"step\":%" PRId64 ",\"time\":", frame->instant.step);
+        format_json_number(page, frame->instant.time, 9);
         char *entry = series_entry(series, frame);
         text_printf(page, ",\"entry\":\"%s\",\"source\":", entry);
         free(entry);

@@ -3,7 +3,7 @@
 #define ALFVEN_OUTPUT_REPORT_H
 
 #include "output/history.h"
-#include "output/series.h"
+#include "store/series.h"
 
 typedef struct {
     const char *title, *plan;

@@ -2,13 +2,13 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "output/file.h"
-#include "output/format.h"
-#include "output/picture.h"
 #include "output/report.h"
 #include "output/samples.h"
-#include "output/snapshot.h"
 #include "output/summary.h"
+#include "picture/picture.h"
+#include "store/format.h"
+#include "store/snapshot.h"
+#include "system/file.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -29,7 +29,7 @@ struct Results {
     Painter *painter;
     History *history;
     Text rows;
-    Moment latest;
+    Instant latest;
     size_t listed; /* the snapshots in fields.xdmf */
     double list_due, report_due;
 };
@@ -65,7 +65,7 @@ static Status complete_list(Results *results) {
 static Status write_report(Results *results, const Summary *summary) {
     const double start = clock_seconds();
     Text json = {0};
-    summary_json(&results->options, summary, summary ? summary->moment : results->latest, &json);
+    summary_json(&results->options, summary, summary ? summary->instant : results->latest, &json);
     const Report report = {.title = results->options.title,
                            .plan = results->options.plan,
                            .summary = json.data,
@@ -84,9 +84,9 @@ static Status write_report(Results *results, const Summary *summary) {
 }
 
 /* Follows each piece of output. */
-static Status keep_current(Results *results, Moment moment) {
-    if (moment.step > results->latest.step)
-        results->latest = moment;
+static Status keep_current(Results *results, Instant instant) {
+    if (instant.step > results->latest.step)
+        results->latest = instant;
     if (results->listed < SHORT_LIST || clock_seconds() >= results->list_due)
         TRY(complete_list(results));
     return clock_seconds() >= results->report_due ? write_report(results, NULL) : STATUS_OK;
@@ -104,20 +104,20 @@ static SnapshotContents contents_of(const ResultsOptions *options, bool flux) {
     return snapshot_contents(options->grid, options->precision, options->has_gamma, flux);
 }
 
-static Status recall_tables(Results *results, Moment moment) {
-    const double step = (double)moment.step;
+static Status recall_tables(Results *results, Instant instant) {
+    const double step = (double)instant.step;
     TRY(table_resume(&results->diagnostics, step, recall_row, results->history));
-    TRY(table_resume(&results->spectra, moment.time, recall_shell, results->history));
+    TRY(table_resume(&results->spectra, instant.time, recall_shell, results->history));
     TRY(table_resume(&results->fourier, step, NULL, NULL));
     TRY(table_resume(&results->probes.table, step, NULL, NULL));
     return table_resume(&results->profiles.table, step, NULL, NULL);
 }
 
 /* The list and the report forget the later files before those are removed. */
-static Status rewind_to(Results *results, Moment moment) {
-    results->latest = moment;
+static Status rewind_to(Results *results, Instant instant) {
+    results->latest = instant;
     TRY(carried_recall(results->folder, results->options.carried, results->options.carried_count));
-    TRY(recall_tables(results, moment));
+    TRY(recall_tables(results, instant));
     for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
         TRY(series_scan(&results->series[kind]));
     const Series *fields = &results->series[SERIES_FIELDS];
@@ -130,7 +130,7 @@ static Status rewind_to(Results *results, Moment moment) {
     TRY(write_report(results, NULL));
     for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++) {
         Series *series = &results->series[kind];
-        TRY(series_cut(series, series_count_until(series, moment.step)));
+        TRY(series_cut(series, series_count_until(series, instant.step)));
     }
     char *summary = folder_file(results->folder, SUMMARY_FILE);
     const Status status = file_remove(summary);
@@ -204,63 +204,63 @@ static void add_cells(Text *rows, const double *values, size_t count) {
     text_append(rows, "\n", 1);
 }
 
-static Status append_row(Results *results, Table *table, Moment moment, const double *values,
+static Status append_row(Results *results, Table *table, Instant instant, const double *values,
                          size_t count) {
-    text_printf(&results->rows, "%" PRId64 ",", moment.step);
-    format_exact(&results->rows, moment.time);
+    text_printf(&results->rows, "%" PRId64 ",", instant.step);
+    format_exact(&results->rows, instant.time);
     add_cells(&results->rows, values, count);
-    return table_append(table, (double)moment.step, &results->rows);
+    return table_append(table, (double)instant.step, &results->rows);
 }
 
-Status results_diagnostics(Results *results, Moment moment, const double *values) {
-    if ((double)moment.step <= results->diagnostics.last_key)
+Status results_diagnostics(Results *results, Instant instant, const double *values) {
+    if ((double)instant.step <= results->diagnostics.last_key)
         return STATUS_OK;
-    TRY(append_row(results, &results->diagnostics, moment, values, results->options.column_count));
-    history_add_row(results->history, moment.time, values);
-    return keep_current(results, moment);
+    TRY(append_row(results, &results->diagnostics, instant, values, results->options.column_count));
+    history_add_row(results->history, instant.time, values);
+    return keep_current(results, instant);
 }
 
-Status results_probes(Results *results, Moment moment, const FieldSource *fields) {
-    return samples_write(&results->probes, moment, fields);
+Status results_probes(Results *results, Instant instant, const FieldSource *fields) {
+    return samples_write(&results->probes, instant, fields);
 }
 
-Status results_profiles(Results *results, Moment moment, const FieldSource *fields) {
-    return samples_write(&results->profiles, moment, fields);
+Status results_profiles(Results *results, Instant instant, const FieldSource *fields) {
+    return samples_write(&results->profiles, instant, fields);
 }
 
-Status results_spectra(Results *results, Moment moment, const Shells *shells) {
-    if (moment.time <= results->spectra.last_key)
+Status results_spectra(Results *results, Instant instant, const Shells *shells) {
+    if (instant.time <= results->spectra.last_key)
         return STATUS_OK;
     for (size_t i = 0; i < shells->count; i++) {
         const double cells[] = {shells->k[i], shells->kinetic[i], shells->magnetic[i]};
-        format_exact(&results->rows, moment.time);
+        format_exact(&results->rows, instant.time);
         add_cells(&results->rows, cells, COUNT_OF(cells));
-        history_add_shell(results->history, moment.time, cells[0], cells[1], cells[2]);
+        history_add_shell(results->history, instant.time, cells[0], cells[1], cells[2]);
     }
-    TRY(table_append(&results->spectra, moment.time, &results->rows));
+    TRY(table_append(&results->spectra, instant.time, &results->rows));
     const double totals[] = {shells->mean_square_flux, shells->longitudinal_ratio};
-    if ((double)moment.step > results->fourier.last_key)
-        TRY(append_row(results, &results->fourier, moment, totals, COUNT_OF(totals)));
-    return keep_current(results, moment);
+    if ((double)instant.step > results->fourier.last_key)
+        TRY(append_row(results, &results->fourier, instant, totals, COUNT_OF(totals)));
+    return keep_current(results, instant);
 }
 
 static Status write_snapshot(void *context, const char *path) {
     return snapshot_write(context, path);
 }
 
-Status results_snapshot(Results *results, Moment moment, const FieldSource *fields,
+Status results_snapshot(Results *results, Instant instant, const FieldSource *fields,
                         const double *flux) {
     Series *series = &results->series[SERIES_FIELDS];
-    if (series_holds(series, moment.step))
+    if (series_holds(series, instant.step))
         return STATUS_OK;
     SnapshotContents contents = contents_of(&results->options, flux != NULL);
     contents.case_text = results->options.case_text;
     /* The list names only what all the snapshots hold. */
     if (!series->count || !flux)
         results->contents = contents;
-    Snapshot snapshot = {&contents, moment, fields, flux, &results->pieces};
-    TRY(series_add(series, moment, write_snapshot, &snapshot));
-    return keep_current(results, moment);
+    Snapshot snapshot = {&contents, instant, fields, flux, &results->pieces};
+    TRY(series_add(series, instant, write_snapshot, &snapshot));
+    return keep_current(results, instant);
 }
 
 typedef struct {
@@ -273,20 +273,20 @@ static Status write_picture(void *context, const char *path) {
     return painter_write(picture->painter, picture->layer, path);
 }
 
-Status results_pictures(Results *results, Moment moment, const FieldSource *fields) {
+Status results_pictures(Results *results, Instant instant, const FieldSource *fields) {
     static const Layer layers[SERIES_COUNT] = {[SERIES_CURRENT] = LAYER_CURRENT,
                                                [SERIES_VORTICITY] = LAYER_VORTICITY,
                                                [SERIES_GAMMA] = LAYER_GAMMA};
-    if (series_holds(&results->series[SERIES_CURRENT], moment.step))
+    if (series_holds(&results->series[SERIES_CURRENT], instant.step))
         return STATUS_OK;
     if (!results->painter)
         results->painter = painter_create(results->options.grid, results->options.has_gamma);
-    TRY(painter_draw(results->painter, moment, fields, &results->pieces));
+    TRY(painter_draw(results->painter, instant, fields, &results->pieces));
     for (size_t kind = SERIES_CURRENT; kind < SERIES_CURRENT + picture_kinds(results); kind++) {
         Picture picture = {results->painter, layers[kind]};
-        TRY(series_add(&results->series[kind], moment, write_picture, &picture));
+        TRY(series_add(&results->series[kind], instant, write_picture, &picture));
     }
-    return keep_current(results, moment);
+    return keep_current(results, instant);
 }
 
 Status results_checkpoint(Results *results, const CheckpointHeader *header, StateReader read,
@@ -306,7 +306,7 @@ Status results_checkpoint(Results *results, const CheckpointHeader *header, Stat
 Status results_finish(Results *results, const Summary *summary) {
     TRY(complete_list(results));
     Text json = {0};
-    summary_json(&results->options, summary, summary->moment, &json);
+    summary_json(&results->options, summary, summary->instant, &json);
     char *path = folder_file(results->folder, SUMMARY_FILE);
     const Status status = file_replace(path, json.data, json.length, FILE_DURABLE);
     free(path);

@@ -12,10 +12,10 @@
 #define ALFVEN_OUTPUT_RESULTS_H
 
 #include "base/fields.h"
-#include "output/carried.h"
-#include "output/checkpoint.h"
-#include "output/folder.h"
-#include "output/moment.h"
+#include "store/carried.h"
+#include "store/checkpoint.h"
+#include "store/folder.h"
+#include "store/instant.h"
 
 typedef struct Results Results;
 
@@ -49,8 +49,8 @@ typedef struct {
     size_t probe_count, profile_count;
 
     /* NULL for a new run, which removes the folder's earlier results. Otherwise the checkpoint's
-     * moment: output up to it is kept and continued, and output after it is removed. */
-    const Moment *resume;
+     * instant: output up to it is kept and continued, and output after it is removed. */
+    const Instant *resume;
 } ResultsOptions;
 
 /* Writes case.json and a first report. The folder must outlive the Results. */
@@ -58,10 +58,10 @@ Status results_create(const Folder *folder, const ResultsOptions *options, Resul
 void results_free(Results *results);
 
 /* values[column_count] */
-Status results_diagnostics(Results *results, Moment moment, const double *values);
+Status results_diagnostics(Results *results, Instant instant, const double *values);
 /* These two do nothing when the run has no probes, or no profiles. */
-Status results_probes(Results *results, Moment moment, const FieldSource *fields);
-Status results_profiles(Results *results, Moment moment, const FieldSource *fields);
+Status results_probes(Results *results, Instant instant, const FieldSource *fields);
+Status results_profiles(Results *results, Instant instant, const FieldSource *fields);
 
 typedef struct {
     size_t count;
@@ -69,13 +69,13 @@ typedef struct {
     double mean_square_flux, longitudinal_ratio; /* for fourier.csv; NAN where there is none */
 } Shells;
 
-Status results_spectra(Results *results, Moment moment, const Shells *shells);
+Status results_spectra(Results *results, Instant instant, const Shells *shells);
 
 /* `flux` is NULL, or the flux function at every node of a 2D grid. */
-Status results_snapshot(Results *results, Moment moment, const FieldSource *fields,
+Status results_snapshot(Results *results, Instant instant, const FieldSource *fields,
                         const double *flux);
 /* Field lines come from integrating B, on any 2D grid, so pictures need no transform. */
-Status results_pictures(Results *results, Moment moment, const FieldSource *fields);
+Status results_pictures(Results *results, Instant instant, const FieldSource *fields);
 
 /* Makes the tables so far durable, then replaces the checkpoint. */
 Status results_checkpoint(Results *results, const CheckpointHeader *header, StateReader read,
@@ -86,7 +86,7 @@ typedef enum { OUTCOME_FINISHED, OUTCOME_INTERRUPTED, OUTCOME_DIVERGED } Outcome
 typedef struct {
     Outcome outcome;
     const char *reason; /* NULL, or why the run stopped where it did */
-    Moment moment;
+    Instant instant;
     double mlups, overall_mlups; /* while stepping, and over the whole run */
     double wall_seconds;
     const char *device, *scheme;

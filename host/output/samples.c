@@ -1,7 +1,7 @@
 #include "output/samples.h"
 
 #include "base/memory.h"
-#include "output/format.h"
+#include "store/format.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -81,15 +81,15 @@ static Status add_sample(const Samples *samples, size_t index, const char *lead,
     return status;
 }
 
-Status samples_write(Samples *samples, Moment moment, const FieldSource *fields) {
-    if (!samples->count || (double)moment.step <= samples->table.last_key)
+Status samples_write(Samples *samples, Instant instant, const FieldSource *fields) {
+    if (!samples->count || (double)instant.step <= samples->table.last_key)
         return STATUS_OK;
     Text rows = {0}, lead = {0};
     Status status = STATUS_OK;
     for (size_t i = 0; i < samples->count && status == STATUS_OK; i++) {
         lead.length = 0;
-        text_printf(&lead, "%" PRId64 ",", moment.step);
-        format_exact(&lead, moment.time);
+        text_printf(&lead, "%" PRId64 ",", instant.step);
+        format_exact(&lead, instant.time);
         text_printf(&lead, ",");
         if (samples->samples[i].name)
             format_csv_cell(&lead, samples->samples[i].name);
@@ -98,7 +98,7 @@ Status samples_write(Samples *samples, Moment moment, const FieldSource *fields)
         status = add_sample(samples, i, lead.data, fields, &rows);
     }
     if (status == STATUS_OK)
-        status = table_append(&samples->table, (double)moment.step, &rows);
+        status = table_append(&samples->table, (double)instant.step, &rows);
     text_free(&rows);
     text_free(&lead);
     return status;

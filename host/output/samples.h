@@ -3,7 +3,7 @@
 #define ALFVEN_OUTPUT_SAMPLES_H
 
 #include "output/results.h"
-#include "output/table.h"
+#include "store/table.h"
 
 typedef struct {
     Table table;
@@ -17,6 +17,6 @@ typedef struct {
 void samples_create(const Folder *folder, const ResultsOptions *options, bool lines,
                     Samples *samples);
 void samples_free(Samples *samples);
-Status samples_write(Samples *samples, Moment moment, const FieldSource *fields);
+Status samples_write(Samples *samples, Instant instant, const FieldSource *fields);
 
 #endif

@@ -1,6 +1,6 @@
 #include "output/summary.h"
 
-#include "output/format.h"
+#include "store/format.h"
 
 #include <inttypes.h>
 
@@ -34,7 +34,7 @@ static void add_ending(Text *json, const Summary *summary) {
     text_printf(json, "\n  },\n");
 }
 
-void summary_json(const ResultsOptions *options, const Summary *summary, Moment moment,
+void summary_json(const ResultsOptions *options, const Summary *summary, Instant instant,
                   Text *json) {
     static const char *const outcomes[] = {[OUTCOME_FINISHED] = "finished",
                                            [OUTCOME_INTERRUPTED] = "interrupted",
@@ -45,8 +45,8 @@ void summary_json(const ResultsOptions *options, const Summary *summary, Moment 
     add_string(json, "version", ALFVEN_VERSION);
     add_string(json, "title", options->title);
     add_string(json, "status", summary ? outcomes[summary->outcome] : "running");
-    text_printf(json, "  \"steps\": %" PRId64 ",\n", moment.step);
-    add_number(json, "time", moment.time, 0);
+    text_printf(json, "  \"steps\": %" PRId64 ",\n", instant.step);
+    add_number(json, "time", instant.time, 0);
     if (summary)
         add_ending(json, summary);
     add_string(json, "precision", precision_name(options->precision));

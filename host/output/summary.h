@@ -5,7 +5,8 @@
 #include "output/results.h"
 
 /* Appends the text of summary.json, which the report shows too. Without a summary, the run is still
- * going, and has reached `moment`. */
-void summary_json(const ResultsOptions *options, const Summary *summary, Moment moment, Text *json);
+ * going, and has reached `instant`. */
+void summary_json(const ResultsOptions *options, const Summary *summary, Instant instant,
+                  Text *json);
 
 #endif

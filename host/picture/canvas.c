@@ -1,4 +1,4 @@
-#include "output/canvas.h"
+#include "picture/canvas.h"
 
 #include "base/memory.h"
 

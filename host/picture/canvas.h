@@ -1,9 +1,9 @@
 /* An image of palette indices, with rectangles, text and PNG encoding. Rows run downwards. */
-#ifndef ALFVEN_OUTPUT_CANVAS_H
-#define ALFVEN_OUTPUT_CANVAS_H
+#ifndef ALFVEN_PICTURE_CANVAS_H
+#define ALFVEN_PICTURE_CANVAS_H
 
 #include "base/text.h"
-#include "output/palette.h"
+#include "picture/palette.h"
 
 #include <stdbool.h>
 

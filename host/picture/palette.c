@@ -1,4 +1,4 @@
-#include "output/palette.h"
+#include "picture/palette.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* The 256 colours of a picture: greys for text, a colour map, and darker copies of the map for the
  * soft edges of field lines. Indexed colour makes a PNG several times quicker to write. */
-#ifndef ALFVEN_OUTPUT_PALETTE_H
-#define ALFVEN_OUTPUT_PALETTE_H
+#ifndef ALFVEN_PICTURE_PALETTE_H
+#define ALFVEN_PICTURE_PALETTE_H
 
 #include <stdint.h>
 

@@ -1,9 +1,9 @@
-#include "output/picture.h"
+#include "picture/picture.h"
 
 #include "base/memory.h"
-#include "output/canvas.h"
-#include "output/file.h"
-#include "output/series.h"
+#include "picture/canvas.h"
+#include "store/series.h"
+#include "system/file.h"
 
 #include <float.h>
 #include <math.h>
@@ -35,7 +35,7 @@ typedef struct {
     float *values; /* a panel's pixels */
     Text png;
     bool encoded;
-} Easel;
+} Picture;
 
 struct Painter {
     Slice slices[3];
@@ -43,9 +43,9 @@ struct Painter {
     int count;
     unsigned fields;
     bool magnitudes, lines;
-    Easel easels[LAYER_GAMMA + 1];
-    int easel_count;
-    Moment moment;
+    Picture pictures[LAYER_GAMMA + 1];
+    int picture_count;
+    Instant instant;
 };
 
 /* The planes in which both axes have more than one node; failing that, the longest axis' plane. */
@@ -75,12 +75,12 @@ static void arrange(Painter *painter) {
         area = most(area, box.width * box.height);
     }
     painter->bar = (Box){right + BAR_GAP, MARGIN_TOP, BAR_WIDTH, height};
-    for (int i = 0; i < painter->easel_count; i++) {
-        Easel *easel = &painter->easels[i];
-        *easel = (Easel){.painter = painter, .layer = (Layer)i};
+    for (int i = 0; i < painter->picture_count; i++) {
+        Picture *picture = &painter->pictures[i];
+        *picture = (Picture){.painter = painter, .layer = (Layer)i};
         canvas_create(most(right + BAR_GAP + BAR_WIDTH + BAR_LABELS, 400),
-                      MARGIN_TOP + height + MARGIN_BOTTOM, &easel->canvas);
-        easel->values = memory_new((size_t)area, sizeof(float));
+                      MARGIN_TOP + height + MARGIN_BOTTOM, &picture->canvas);
+        picture->values = memory_new((size_t)area, sizeof(float));
     }
 }
 
@@ -88,7 +88,7 @@ Painter *painter_create(const Grid *grid, bool gamma) {
     Painter *painter = memory_new(1, sizeof *painter);
     int planes[3][2];
     painter->count = choose_planes(grid, planes);
-    painter->easel_count = LAYER_GAMMA + gamma;
+    painter->picture_count = LAYER_GAMMA + gamma;
     painter->magnitudes = grid->dimensions == 3;
     /* Only where nothing varies across the plane is the field within it free of divergence. */
     painter->lines = painter->count == 1;
@@ -111,10 +111,10 @@ void painter_free(Painter *painter) {
         return;
     for (int i = 0; i < painter->count; i++)
         slice_free(&painter->slices[i]);
-    for (int i = 0; i < painter->easel_count; i++) {
-        canvas_free(&painter->easels[i].canvas);
-        free(painter->easels[i].values);
-        text_free(&painter->easels[i].png);
+    for (int i = 0; i < painter->picture_count; i++) {
+        canvas_free(&painter->pictures[i].canvas);
+        free(painter->pictures[i].values);
+        text_free(&painter->pictures[i].png);
     }
     free(painter);
 }
@@ -273,38 +273,38 @@ static void paint_bar(Canvas *canvas, Box bar, Scale scale) {
     }
 }
 
-static void paint_heading(Easel *easel) {
+static void paint_heading(Picture *picture) {
     static const char *const titles[2][3] = {{"current", "vorticity", "G*"},
                                              {"|current|", "|vorticity|", "G*"}};
     char heading[64];
     snprintf(heading, sizeof heading, "%s   t = %.6g",
-             titles[easel->painter->magnitudes][easel->layer], easel->painter->moment.time);
-    canvas_text(&easel->canvas, MARGIN_LEFT, MARGIN_TOP / 2 - 2, ALIGN_LEFT, heading);
+             titles[picture->painter->magnitudes][picture->layer], picture->painter->instant.time);
+    canvas_text(&picture->canvas, MARGIN_LEFT, MARGIN_TOP / 2 - 2, ALIGN_LEFT, heading);
 }
 
 static void *paint(void *context) {
-    Easel *easel = context;
-    const Painter *painter = easel->painter;
-    Canvas *canvas = &easel->canvas;
+    Picture *picture = context;
+    const Painter *painter = picture->painter;
+    Canvas *canvas = &picture->canvas;
     memset(canvas->pixels, 0, (size_t)canvas->width * (size_t)canvas->height);
-    const Scale scale = choose_scale(painter, easel->layer);
+    const Scale scale = choose_scale(painter, picture->layer);
     for (int i = 0; i < painter->count; i++) {
         const Slice *slice = &painter->slices[i];
-        slice_resample(slice, easel->layer, easel->values);
-        paint_colours(canvas, painter->boxes[i], easel->values, scale);
-        if (painter->lines && easel->layer == LAYER_CURRENT) {
-            slice_resample(slice, LAYER_FLUX, easel->values);
-            paint_lines(canvas, painter->boxes[i], easel->values);
+        slice_resample(slice, picture->layer, picture->values);
+        paint_colours(canvas, painter->boxes[i], picture->values, scale);
+        if (painter->lines && picture->layer == LAYER_CURRENT) {
+            slice_resample(slice, LAYER_FLUX, picture->values);
+            paint_lines(canvas, painter->boxes[i], picture->values);
         }
         paint_axes(canvas, painter->boxes[i], slice);
     }
     paint_bar(canvas, painter->bar, scale);
-    paint_heading(easel);
+    paint_heading(picture);
     const ColourMap curls = painter->magnitudes ? MAP_HEAT : MAP_BLUE_RED;
-    char *stamp = series_stamp(painter->moment);
-    easel->png.length = 0;
-    easel->encoded = canvas_encode(canvas, easel->layer == LAYER_GAMMA ? MAP_GREEN_PURPLE : curls,
-                                   stamp, &easel->png);
+    char *stamp = series_stamp(painter->instant);
+    picture->png.length = 0;
+    picture->encoded = canvas_encode(
+        canvas, picture->layer == LAYER_GAMMA ? MAP_GREEN_PURPLE : curls, stamp, &picture->png);
     free(stamp);
     return NULL;
 }
@@ -316,18 +316,18 @@ static Status gather(void *context, const Piece *piece) {
     return STATUS_OK;
 }
 
-Status painter_draw(Painter *painter, Moment moment, const FieldSource *fields, Pieces *pieces) {
+Status painter_draw(Painter *painter, Instant instant, const FieldSource *fields, Pieces *pieces) {
     TRY(pieces_visit(pieces, fields, painter->fields, gather, painter));
     for (int i = 0; i < painter->count; i++)
         slice_finish(&painter->slices[i], painter->lines);
-    painter->moment = moment;
-    pthread_t threads[COUNT_OF(painter->easels)];
+    painter->instant = instant;
+    pthread_t threads[COUNT_OF(painter->pictures)];
     int started = 0;
-    for (int i = painter->easel_count - 1; i >= 0; i--) {
-        if (i > 0 && pthread_create(&threads[started], NULL, paint, &painter->easels[i]) == 0)
+    for (int i = painter->picture_count - 1; i >= 0; i--) {
+        if (i > 0 && pthread_create(&threads[started], NULL, paint, &painter->pictures[i]) == 0)
             started++;
         else
-            paint(&painter->easels[i]);
+            paint(&painter->pictures[i]);
     }
     while (started > 0)
         pthread_join(threads[--started], NULL);
@@ -335,7 +335,7 @@ Status painter_draw(Painter *painter, Moment moment, const FieldSource *fields, 
 }
 
 Status painter_write(const Painter *painter, Layer layer, const char *path) {
-    const Easel *easel = &painter->easels[layer];
-    return easel->encoded ? file_replace(path, easel->png.data, easel->png.length, FILE_QUICK)
-                          : FAIL(STATUS_IO, "libpng could not encode %s", path);
+    const Picture *picture = &painter->pictures[layer];
+    return picture->encoded ? file_replace(path, picture->png.data, picture->png.length, FILE_QUICK)
+                            : FAIL(STATUS_IO, "libpng could not encode %s", path);
 }

@@ -1,18 +1,18 @@
 /* Pictures of the current with field lines, the vorticity and γ*: one panel in 2D, and up to three
  * mid-planes in 3D. */
-#ifndef ALFVEN_OUTPUT_PICTURE_H
-#define ALFVEN_OUTPUT_PICTURE_H
+#ifndef ALFVEN_PICTURE_PICTURE_H
+#define ALFVEN_PICTURE_PICTURE_H
 
-#include "output/moment.h"
-#include "output/slice.h"
+#include "picture/slice.h"
+#include "store/instant.h"
 
 typedef struct Painter Painter;
 
 Painter *painter_create(const Grid *grid, bool gamma);
 void painter_free(Painter *painter);
 
-/* Reads the fields once, and draws all the pictures of a moment. */
-Status painter_draw(Painter *painter, Moment moment, const FieldSource *fields, Pieces *pieces);
+/* Reads the fields once, and draws all the pictures of an instant. */
+Status painter_draw(Painter *painter, Instant instant, const FieldSource *fields, Pieces *pieces);
 /* `layer` is LAYER_CURRENT, LAYER_VORTICITY or LAYER_GAMMA. */
 Status painter_write(const Painter *painter, Layer layer, const char *path);
 

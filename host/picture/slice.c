@@ -1,4 +1,4 @@
-#include "output/slice.h"
+#include "picture/slice.h"
 
 #include "base/memory.h"
 

@@ -1,8 +1,8 @@
 /* A plane through the middle of the grid, sampled about as finely as a picture can show it. */
-#ifndef ALFVEN_OUTPUT_SLICE_H
-#define ALFVEN_OUTPUT_SLICE_H
+#ifndef ALFVEN_PICTURE_SLICE_H
+#define ALFVEN_PICTURE_SLICE_H
 
-#include "output/pieces.h"
+#include "store/pieces.h"
 
 typedef enum {
     LAYER_CURRENT, /* the curls: their z component in 2D, their magnitude in 3D */

@@ -1,9 +1,9 @@
-#include "run/advice.h"
+#include "plan/advice.h"
 
 #include "base/log.h"
 #include "base/text.h"
-#include "run/initial_fields.h"
-#include "run/quantity.h"
+#include "initial/fields.h"
+#include "plan/quantity.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* What is likely to go wrong with a plan, and what to do about it. */
-#ifndef ALFVEN_RUN_ADVICE_H
-#define ALFVEN_RUN_ADVICE_H
+#ifndef ALFVEN_PLAN_ADVICE_H
+#define ALFVEN_PLAN_ADVICE_H
 
 #include "base/text.h"
-#include "run/plan.h"
+#include "plan/plan.h"
 
 /* Logs a warning for each. */
 void advice_give(const Plan *plan);

@@ -1,8 +1,8 @@
-#include "run/budget.h"
+#include "plan/budget.h"
 
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "run/quantity.h"
+#include "plan/quantity.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* The memory that a plan takes, totalled before anything is allocated. */
-#ifndef ALFVEN_RUN_BUDGET_H
-#define ALFVEN_RUN_BUDGET_H
+#ifndef ALFVEN_PLAN_BUDGET_H
+#define ALFVEN_PLAN_BUDGET_H
 
-#include "run/plan.h"
+#include "plan/plan.h"
 
 typedef struct {
     Footprint solver;

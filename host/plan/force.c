@@ -1,8 +1,8 @@
-#include "run/force.h"
+#include "plan/force.h"
 
 #include "base/memory.h"
-#include "case/split.h"
-#include "run/initial_fields.h"
+#include "expression/split.h"
+#include "initial/fields.h"
 
 #include <math.h>
 #include <stdlib.h>

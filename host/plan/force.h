@@ -1,9 +1,9 @@
 /* A case's force, in the form that the solver takes. */
-#ifndef ALFVEN_RUN_FORCE_H
-#define ALFVEN_RUN_FORCE_H
+#ifndef ALFVEN_PLAN_FORCE_H
+#define ALFVEN_PLAN_FORCE_H
 
 #include "case/case.h"
-#include "run/timeline.h"
+#include "plan/timeline.h"
 #include "solver/solver.h"
 
 typedef struct Force Force;

@@ -1,4 +1,4 @@
-#include "run/fourier.h"
+#include "plan/fourier.h"
 
 #include "analysis/potentials.h"
 #include "base/memory.h"

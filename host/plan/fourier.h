@@ -1,7 +1,7 @@
 /* The Fourier features of a run: spectra, the flux function and divergence cleaning.
  * Functions that take a solver are called inside a solver_visit task. */
-#ifndef ALFVEN_RUN_FOURIER_H
-#define ALFVEN_RUN_FOURIER_H
+#ifndef ALFVEN_PLAN_FOURIER_H
+#define ALFVEN_PLAN_FOURIER_H
 
 #include "analysis/spectra.h"
 #include "solver/solver.h"

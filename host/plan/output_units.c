@@ -1,4 +1,4 @@
-#include "run/output_units.h"
+#include "plan/output_units.h"
 
 OutputUnits output_units(const CaseUnits *units) {
     const double magnetic = 1 / units->alfven_per_tesla;

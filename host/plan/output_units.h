@@ -1,6 +1,6 @@
 /* From the solver's units to those of the results, which differ in an SI case. */
-#ifndef ALFVEN_RUN_OUTPUT_UNITS_H
-#define ALFVEN_RUN_OUTPUT_UNITS_H
+#ifndef ALFVEN_PLAN_OUTPUT_UNITS_H
+#define ALFVEN_PLAN_OUTPUT_UNITS_H
 
 #include "case/case.h"
 

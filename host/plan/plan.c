@@ -1,9 +1,9 @@
-#include "run/plan.h"
+#include "plan/plan.h"
 
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "run/initial_settle.h"
-#include "run/reference.h"
+#include "initial/reference.h"
+#include "initial/settle.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,12 +1,12 @@
 /* What a case comes to in lattice units. Making a plan needs no device. */
-#ifndef ALFVEN_RUN_PLAN_H
-#define ALFVEN_RUN_PLAN_H
+#ifndef ALFVEN_PLAN_PLAN_H
+#define ALFVEN_PLAN_PLAN_H
 
 #include "case/case.h"
-#include "run/force.h"
-#include "run/fourier.h"
-#include "run/scales.h"
-#include "run/timeline.h"
+#include "plan/force.h"
+#include "plan/fourier.h"
+#include "plan/scales.h"
+#include "plan/timeline.h"
 #include "solver/solver.h"
 
 /* In simulated time, with the defaults filled in; 0 is off. */

@@ -1,8 +1,8 @@
-#include "run/plan_text.h"
+#include "plan/plan_text.h"
 
 #include "base/ranks.h"
 #include "base/text.h"
-#include "run/quantity.h"
+#include "plan/quantity.h"
 
 #include <math.h>
 #include <stdlib.h>

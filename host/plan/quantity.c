@@ -1,4 +1,4 @@
-#include "run/quantity.h"
+#include "plan/quantity.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* Quantities as people read them. `quantity_bytes(n).text` lasts to the end of the statement. */
-#ifndef ALFVEN_RUN_QUANTITY_H
-#define ALFVEN_RUN_QUANTITY_H
+#ifndef ALFVEN_PLAN_QUANTITY_H
+#define ALFVEN_PLAN_QUANTITY_H
 
 typedef struct {
     char text[40];

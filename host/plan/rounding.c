@@ -1,12 +1,12 @@
 /* A step rounds every population in the last digit of its departure from the reference. Where the
  * state hardly changes, it rounds the same way step after step, and the errors add up. The limits
  * here are where the error against double precision reaches about 1 %. */
-#include "run/rounding.h"
+#include "plan/rounding.h"
 
 #include "base/integers.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "run/initial_fields.h"
+#include "initial/fields.h"
 
 #include <float.h>
 #include <math.h>

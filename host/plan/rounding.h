@@ -1,8 +1,8 @@
 /* What rounding would cost a run, judged from its plan. */
-#ifndef ALFVEN_RUN_ROUNDING_H
-#define ALFVEN_RUN_ROUNDING_H
+#ifndef ALFVEN_PLAN_ROUNDING_H
+#define ALFVEN_PLAN_ROUNDING_H
 
-#include "run/plan.h"
+#include "plan/plan.h"
 
 /* Why the plan's precision cannot keep its errors near 1 %, as a clause for free(); NULL if it can.
  * It samples the initial state. */

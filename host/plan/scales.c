@@ -1,6 +1,6 @@
-#include "run/scales.h"
+#include "plan/scales.h"
 
-#include "run/reference.h"
+#include "initial/reference.h"
 
 #include <math.h>
 

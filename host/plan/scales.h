@@ -1,8 +1,8 @@
 /* The speeds and lengths that the time step and the dimensionless numbers come from. */
-#ifndef ALFVEN_RUN_SCALES_H
-#define ALFVEN_RUN_SCALES_H
+#ifndef ALFVEN_PLAN_SCALES_H
+#define ALFVEN_PLAN_SCALES_H
 
-#include "run/initial.h"
+#include "initial/initial.h"
 
 typedef struct {
     double velocity; /* the greatest of |u| at the start, the walls' speeds and time.speed */

@@ -1,6 +1,6 @@
 /* The steps of a run, and the steps on which a recurring event falls. */
-#ifndef ALFVEN_RUN_TIMELINE_H
-#define ALFVEN_RUN_TIMELINE_H
+#ifndef ALFVEN_PLAN_TIMELINE_H
+#define ALFVEN_PLAN_TIMELINE_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -4,10 +4,10 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "plan/quantity.h"
 #include "run/pace.h"
 #include "run/progress.h"
-#include "run/quantity.h"
-#include "run/signals.h"
+#include "system/signals.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -66,15 +66,15 @@ static Status check_steadiness(Loop *loop) {
 
 static int64_t next_watch(const Loop *loop) {
     const Simulation *simulation = loop->simulation;
-    const bool alert = simulation->sound.max_mach > ALERT_MACH;
+    const bool alert = simulation->healthy.max_mach > ALERT_MACH;
     return earlier(health_next(&loop->recorder->health),
-                   alert ? simulation->sound_step + ALERT_STEPS : TIMELINE_NEVER);
+                   alert ? simulation->healthy_step + ALERT_STEPS : TIMELINE_NEVER);
 }
 
-/* Leaves this step's diagnostics in simulation->sound. */
+/* Leaves this step's diagnostics in simulation->healthy. */
 static Status measure(Loop *loop) {
     Diagnostics diagnostics;
-    if (loop->simulation->sound_step == step_of(loop))
+    if (loop->simulation->healthy_step == step_of(loop))
         return STATUS_OK;
     return simulation_measure(loop->simulation, &diagnostics);
 }
@@ -83,7 +83,7 @@ static Status check_health(Loop *loop) {
     Health *health = &loop->recorder->health;
     TRY(measure(loop));
     if (step_of(loop) >= health_next(health))
-        health_look(health, loop->plan, step_of(loop), &loop->simulation->sound);
+        health_look(health, loop->plan, step_of(loop), &loop->simulation->healthy);
     /* Every rank must come to the same next look. */
     ranks_broadcast(health, sizeof *health);
     return STATUS_OK;
@@ -91,7 +91,7 @@ static Status check_health(Loop *loop) {
 
 static Status write_output(Loop *loop, bool endpoint) {
     TRY(measure(loop));
-    return recorder_write(loop->recorder, &loop->simulation->sound, loop->carryover.first_density,
+    return recorder_write(loop->recorder, &loop->simulation->healthy, loop->carryover.first_density,
                           endpoint);
 }
 
@@ -145,7 +145,7 @@ static Status answer_requests(Loop *loop) {
 static Status step_to_end(Loop *loop) {
     TRY(check_health(loop));
     if (!loop->options->resumed) {
-        loop->carryover.first_density = loop->simulation->sound.mean_density;
+        loop->carryover.first_density = loop->simulation->healthy.mean_density;
         TRY(write_output(loop, true));
     }
     if (!loop_is_over(loop->plan, step_of(loop), &loop->carryover))
@@ -186,7 +186,7 @@ static Status write_summary(const Loop *loop, Outcome outcome, const char *reaso
     char *scheme = scheme_name(&plan->scheme);
     const Summary summary = {.outcome = outcome,
                              .reason = reason,
-                             .moment = recorder_moment(loop->recorder),
+                             .instant = recorder_instant(loop->recorder),
                              .mlups = pace_mlups(&loop->pace),
                              .overall_mlups = updates / seconds / 1e6,
                              .wall_seconds = seconds,

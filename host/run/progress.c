@@ -1,7 +1,7 @@
 #include "run/progress.h"
 
 #include "base/clock.h"
-#include "run/quantity.h"
+#include "plan/quantity.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef ALFVEN_RUN_PROGRESS_H
 #define ALFVEN_RUN_PROGRESS_H
 
-#include "run/timeline.h"
+#include "plan/timeline.h"
 
 typedef struct {
     const Timeline *timeline;

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "run/output_units.h"
+#include "plan/output_units.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -25,9 +25,9 @@ static Sample *list_samples(const CaseOutput *output) {
 
 const char *recorder_warning(Recorder *recorder, size_t index) {
     const Simulation *simulation = recorder->simulation;
-    const bool found = simulation->sound_step >= 0 &&
-                       health_warning(&recorder->health, simulation->plan, simulation->sound_step,
-                                      &simulation->sound, index, &recorder->warning);
+    const bool found = simulation->healthy_step >= 0 &&
+                       health_warning(&recorder->health, simulation->plan, simulation->healthy_step,
+                                      &simulation->healthy, index, &recorder->warning);
     return found ? recorder->warning.data : NULL;
 }
 
@@ -36,7 +36,7 @@ static const char *offer_warning(void *recorder, size_t index) {
 }
 
 static Status open_results(Recorder *recorder, const Folder *folder, const char *plan_text,
-                           const Moment *resume) {
+                           const Instant *resume) {
     const Plan *plan = recorder->simulation->plan;
     const Case *c = plan->c;
     row_fill(&recorder->row, plan, &(Diagnostics){0}, 1);
@@ -69,7 +69,7 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
 }
 
 Status recorder_create(Simulation *simulation, const Folder *folder, const char *plan_text,
-                       const Moment *resume, Recorder **recorder) {
+                       const Instant *resume, Recorder **recorder) {
     *recorder = memory_new(1, sizeof **recorder);
     (*recorder)->simulation = simulation;
     const Status status = ranks_agree(
@@ -94,9 +94,9 @@ void recorder_free(Recorder *recorder) {
     free(recorder);
 }
 
-Moment recorder_moment(const Recorder *recorder) {
-    return (Moment){solver_step(recorder->simulation->solver),
-                    simulation_time(recorder->simulation)};
+Instant recorder_instant(const Recorder *recorder) {
+    return (Instant){solver_step(recorder->simulation->solver),
+                     simulation_time(recorder->simulation)};
 }
 
 int64_t recorder_next(const Recorder *recorder) {
@@ -115,16 +115,15 @@ int64_t recorder_next(const Recorder *recorder) {
 /* One step's output. */
 typedef struct {
     Recorder *recorder;
-    Moment moment;
+    Instant instant;
     bool endpoint;
     Conversion conversion;
     FieldSource fields;
-} Occasion;
+} OutputStep;
 
-static bool is_due(const Occasion *occasion, double every) {
-    const Timeline *timeline = &occasion->recorder->simulation->plan->timeline;
-    return every > 0 &&
-           (occasion->endpoint || timeline_falls_on(timeline, every, occasion->moment.step));
+static bool is_due(const OutputStep *now, double every) {
+    const Timeline *timeline = &now->recorder->simulation->plan->timeline;
+    return every > 0 && (now->endpoint || timeline_falls_on(timeline, every, now->instant.step));
 }
 
 static double *scaled_copy(const double *values, size_t count, double factor) {
@@ -134,12 +133,12 @@ static double *scaled_copy(const double *values, size_t count, double factor) {
     return copy;
 }
 
-static Status write_spectra(const Occasion *occasion) {
-    const Simulation *simulation = occasion->recorder->simulation;
+static Status write_spectra(const OutputStep *now) {
+    const Simulation *simulation = now->recorder->simulation;
     const Spectra *spectra = NULL;
     TRY(fourier_spectra(simulation->fourier, simulation->solver, &spectra));
     const size_t count = (size_t)spectra->shells;
-    const double unit = occasion->conversion.units.magnetic;
+    const double unit = now->conversion.units.magnetic;
     double *magnetic = scaled_copy(spectra->magnetic, count, unit * unit);
     double *k = memory_new(count, sizeof *k);
     for (size_t shell = 0; shell < count; shell++)
@@ -150,54 +149,54 @@ static Status write_spectra(const Occasion *occasion) {
                            .magnetic = magnetic,
                            .mean_square_flux = spectra->mean_square_flux * unit * unit,
                            .longitudinal_ratio = spectra->longitudinal_ratio};
-    const Status status = results_spectra(occasion->recorder->results, occasion->moment, &shells);
+    const Status status = results_spectra(now->recorder->results, now->instant, &shells);
     free(k);
     free(magnetic);
     return status;
 }
 
-static Status write_snapshot(const Occasion *occasion) {
-    const Simulation *simulation = occasion->recorder->simulation;
-    const Grid *grid = occasion->fields.grid;
-    const double *flux = NULL, unit = occasion->conversion.units.magnetic;
+static Status write_snapshot(const OutputStep *now) {
+    const Simulation *simulation = now->recorder->simulation;
+    const Grid *grid = now->fields.grid;
+    const double *flux = NULL, unit = now->conversion.units.magnetic;
     if (fourier_has_flux(grid))
         TRY(fourier_flux(simulation->fourier, simulation->solver, &flux));
     double *converted = flux && unit != 1 ? scaled_copy(flux, grid_nodes(grid), unit) : NULL;
-    const Status status = results_snapshot(occasion->recorder->results, occasion->moment,
-                                           &occasion->fields, converted ? converted : flux);
+    const Status status = results_snapshot(now->recorder->results, now->instant, &now->fields,
+                                           converted ? converted : flux);
     free(converted);
     return status;
 }
 
 static Status write_occasion(void *context) {
-    Occasion *occasion = context;
-    const Recorder *recorder = occasion->recorder;
+    OutputStep *now = context;
+    const Recorder *recorder = now->recorder;
     const Plan *plan = recorder->simulation->plan;
-    occasion->conversion =
+    now->conversion =
         (Conversion){solver_fields(recorder->simulation->solver), output_units(&plan->c->units)};
-    occasion->fields = output_units_fields(&occasion->conversion);
-    const bool row_due = is_due(occasion, plan->every.diagnostics);
-    const bool fields_due = is_due(occasion, plan->every.fields);
+    now->fields = output_units_fields(&now->conversion);
+    const bool row_due = is_due(now, plan->every.diagnostics);
+    const bool fields_due = is_due(now, plan->every.fields);
     if (row_due)
-        TRY(results_diagnostics(recorder->results, occasion->moment, recorder->row.values));
+        TRY(results_diagnostics(recorder->results, now->instant, recorder->row.values));
     /* Whoever asks for probes or profiles gets at least the first and the last. */
-    if (row_due || occasion->endpoint)
-        TRY(results_probes(recorder->results, occasion->moment, &occasion->fields));
-    if (fields_due || occasion->endpoint)
-        TRY(results_profiles(recorder->results, occasion->moment, &occasion->fields));
-    if (is_due(occasion, plan->every.spectra))
-        TRY(write_spectra(occasion));
+    if (row_due || now->endpoint)
+        TRY(results_probes(recorder->results, now->instant, &now->fields));
+    if (fields_due || now->endpoint)
+        TRY(results_profiles(recorder->results, now->instant, &now->fields));
+    if (is_due(now, plan->every.spectra))
+        TRY(write_spectra(now));
     if (fields_due)
-        TRY(write_snapshot(occasion));
-    if (is_due(occasion, plan->every.images))
-        TRY(results_pictures(recorder->results, occasion->moment, &occasion->fields));
+        TRY(write_snapshot(now));
+    if (is_due(now, plan->every.images))
+        TRY(results_pictures(recorder->results, now->instant, &now->fields));
     return STATUS_OK;
 }
 
 Status recorder_write(Recorder *recorder, const Diagnostics *diagnostics, double first_density,
                       bool endpoint) {
     row_fill(&recorder->row, recorder->simulation->plan, diagnostics, first_density);
-    Occasion occasion = {
-        .recorder = recorder, .moment = recorder_moment(recorder), .endpoint = endpoint};
-    return solver_visit(recorder->simulation->solver, write_occasion, &occasion);
+    OutputStep now = {
+        .recorder = recorder, .instant = recorder_instant(recorder), .endpoint = endpoint};
+    return solver_visit(recorder->simulation->solver, write_occasion, &now);
 }

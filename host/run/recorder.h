@@ -3,15 +3,15 @@
 #ifndef ALFVEN_RUN_RECORDER_H
 #define ALFVEN_RUN_RECORDER_H
 
+#include "health/health.h"
+#include "health/steadiness.h"
 #include "output/results.h"
-#include "run/health.h"
 #include "run/row.h"
-#include "run/steadiness.h"
 
 typedef struct {
     Simulation *simulation;
     Results *results; /* NULL on the other ranks */
-    Row row;
+    DiagnosticsRow row;
     const char *columns[MAX_COLUMNS];
     Sample *samples; /* the probes, then the profiles */
     /* The verdicts so far, the same on every rank. Checkpoints carry them. */
@@ -23,13 +23,13 @@ typedef struct {
 
 /* `folder` is used on rank 0 only. `resume` is NULL for a new run. All must outlive the result. */
 Status recorder_create(Simulation *simulation, const Folder *folder, const char *plan_text,
-                       const Moment *resume, Recorder **recorder);
+                       const Instant *resume, Recorder **recorder);
 void recorder_free(Recorder *recorder);
 
 /* By index from 0; NULL past the last. Valid until the next call. */
 const char *recorder_warning(Recorder *recorder, size_t index);
 
-Moment recorder_moment(const Recorder *recorder);
+Instant recorder_instant(const Recorder *recorder);
 /* The next step that has output, leaving aside the last. */
 int64_t recorder_next(const Recorder *recorder);
 

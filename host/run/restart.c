@@ -60,7 +60,7 @@ static Status save(void *context) {
     CheckpointHeader header = state_shape(plan);
     header.case_text = plan->c->json;
     header.scheme = scheme;
-    header.moment = recorder_moment(saving->recorder);
+    header.instant = recorder_instant(saving->recorder);
     header.dt = plan->timeline.dt;
     header.numbers = numbers;
     header.number_count = COUNT_OF(numbers);
@@ -92,10 +92,10 @@ static ReferenceState read_reference(const Checkpoint *checkpoint) {
 Status restart_read(const Checkpoint *checkpoint, Restart *restart) {
     const CheckpointHeader *header = checkpoint_header(checkpoint);
     const double axis = checkpoint_number(checkpoint, "wall_axis", -1);
-    if (!(header->dt > 0 && header->moment.step >= 0 && axis >= -1 && axis <= 2))
+    if (!(header->dt > 0 && header->instant.step >= 0 && axis >= -1 && axis <= 2))
         return FAIL(STATUS_IO, "the checkpoint is damaged: its step or scales are out of range.");
     *restart = (Restart){
-        .moment = header->moment,
+        .instant = header->instant,
         .origin = {.dt = header->dt,
                    .scales = {.velocity = checkpoint_number(checkpoint, "velocity_scale", 0),
                               .magnetic = checkpoint_number(checkpoint, "magnetic_scale", 0),
@@ -184,10 +184,10 @@ static Status reconcile(const CheckpointHeader *header, const Case *stored, Case
     const int64_t last =
         after->steps >= 0 ? after->steps
                           : timeline_with_step(stored->initial.time, after->end, header->dt).steps;
-    if (last < header->moment.step)
+    if (last < header->instant.step)
         return FAIL(STATUS_USAGE,
                     "the checkpoint is at t = %.9g (step %lld), already past %s. Give a later one.",
-                    header->moment.time, (long long)header->moment.step,
+                    header->instant.time, (long long)header->instant.step,
                     after->steps >= 0 ? "time.steps" : "time.end");
     const bool same_step = (before->steps >= 0 && after->steps >= 0) || before->end == after->end;
     return same_step ? STATUS_OK : write_step_out(c, header->dt);

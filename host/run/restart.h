@@ -11,12 +11,12 @@ typedef struct {
 } Carryover;
 
 typedef struct {
-    Moment moment;
+    Instant instant;
     PlanOrigin origin;
     Carryover carryover;
 } Restart;
 
-/* Collective. Call it only on a state that has been measured and found sound. */
+/* Collective. Call it only on a state that has been measured and found healthy. */
 Status restart_write(Recorder *recorder, const Carryover *carryover);
 
 /* These three are for rank 0. */

@@ -1,22 +1,22 @@
 #include "run/row.h"
 
-#include "run/output_units.h"
+#include "plan/output_units.h"
 
 #include <stdio.h>
 
-static void add(Row *row, const char *name, double value) {
+static void add(DiagnosticsRow *row, const char *name, double value) {
     snprintf(row->names[row->count], sizeof row->names[0], "%s", name);
     row->values[row->count++] = value;
 }
 
-static void add_component(Row *row, const char *stem, int axis, double value) {
+static void add_component(DiagnosticsRow *row, const char *stem, int axis, double value) {
     char name[sizeof row->names[0]];
     snprintf(name, sizeof name, "%.28s_%c", stem, "xyz"[axis]);
     add(row, name, value);
 }
 
 /* Through a section across the axis; in 2D, per unit depth. */
-static void add_flow_rates(Row *row, const Grid *grid, const Diagnostics *diagnostics) {
+static void add_flow_rates(DiagnosticsRow *row, const Grid *grid, const Diagnostics *diagnostics) {
     for (int axis = 0; axis < grid->dimensions; axis++) {
         const double area = grid->size[(axis + 1) % 3] * grid->size[(axis + 2) % 3];
         if (grid->periodic[axis])
@@ -24,7 +24,7 @@ static void add_flow_rates(Row *row, const Grid *grid, const Diagnostics *diagno
     }
 }
 
-static void add_wall_shears(Row *row, const Grid *grid, const Diagnostics *diagnostics,
+static void add_wall_shears(DiagnosticsRow *row, const Grid *grid, const Diagnostics *diagnostics,
                             double density) {
     static const char *const stems[FACE_COUNT] = {"wall_shear_xmin", "wall_shear_xmax",
                                                   "wall_shear_ymin", "wall_shear_ymax",
@@ -36,7 +36,8 @@ static void add_wall_shears(Row *row, const Grid *grid, const Diagnostics *diagn
                               density * diagnostics->wall_shear[face][axis]);
 }
 
-void row_fill(Row *row, const Plan *plan, const Diagnostics *diagnostics, double first_density) {
+void row_fill(DiagnosticsRow *row, const Plan *plan, const Diagnostics *diagnostics,
+              double first_density) {
     const Diagnostics *d = diagnostics;
     const Grid *grid = &plan->c->grid;
     const OutputUnits unit = output_units(&plan->c->units);

@@ -2,7 +2,7 @@
 #ifndef ALFVEN_RUN_ROW_H
 #define ALFVEN_RUN_ROW_H
 
-#include "run/plan.h"
+#include "plan/plan.h"
 
 enum { MAX_COLUMNS = 48 };
 
@@ -10,9 +10,10 @@ typedef struct {
     size_t count;
     char names[MAX_COLUMNS][32];
     double values[MAX_COLUMNS]; /* in output units */
-} Row;
+} DiagnosticsRow;
 
 /* The names depend on the plan alone. `first_density` is the mean density at step 0. */
-void row_fill(Row *row, const Plan *plan, const Diagnostics *diagnostics, double first_density);
+void row_fill(DiagnosticsRow *row, const Plan *plan, const Diagnostics *diagnostics,
+              double first_density);
 
 #endif

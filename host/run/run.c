@@ -4,13 +4,13 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "run/advice.h"
+#include "plan/advice.h"
+#include "plan/plan_text.h"
+#include "plan/rounding.h"
 #include "run/loop.h"
-#include "run/plan_text.h"
 #include "run/progress.h"
-#include "run/rounding.h"
-#include "run/signals.h"
-#include "run/size_limit.h"
+#include "system/signals.h"
+#include "system/size_limit.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -160,7 +160,7 @@ static Status stop_if_asked(void) {
 static Status proceed(Job *job, const Restart *restart) {
     TRY(stop_if_asked());
     TRY(recorder_create(job->simulation, job->folder, job->plan_text,
-                        restart ? &restart->moment : NULL, &job->recorder));
+                        restart ? &restart->instant : NULL, &job->recorder));
     const LoopOptions options = {.resumed = restart ? &restart->carryover : NULL,
                                  .folder = job->folder ? folder_path(job->folder) : "",
                                  .shows_progress = job->shows_progress,
@@ -223,11 +223,11 @@ static Status open_checkpoint(Job *job, Resumption *resumption) {
 
 static Status confirm_finished(Job *job) {
     TRY(restart_verify(job->checkpoint));
-    const Moment *moment = &checkpoint_header(job->checkpoint)->moment;
+    const Instant *instant = &checkpoint_header(job->checkpoint)->instant;
     log_note("The run in %s has already finished, at t = %.6g (step %lld). To take it further, add "
              "--set %s.",
-             folder_path(job->folder), moment->time, (long long)moment->step,
-             moment->step < job->plan->timeline.steps ? "time.steady=null" : "time.end=TIME");
+             folder_path(job->folder), instant->time, (long long)instant->step,
+             instant->step < job->plan->timeline.steps ? "time.steady=null" : "time.end=TIME");
     return STATUS_OK;
 }
 
@@ -238,15 +238,15 @@ static Status resume(Job *job) {
     ranks_broadcast(&resumption, sizeof resumption);
     TRY(share_case(job));
     TRY(plan_create(job->c, &restart->origin, &job->plan));
-    if (resumption.settled && loop_is_over(job->plan, restart->moment.step, &restart->carryover))
+    if (resumption.settled && loop_is_over(job->plan, restart->instant.step, &restart->carryover))
         return on_rank_zero(confirm_finished, job);
     TRY(find_device(job));
     TRY(describe_plan(job, &job->info));
-    log_note("%s\nResuming at t = %.6g (step %lld).", job->plan_text, restart->moment.time,
-             (long long)restart->moment.step);
+    log_note("%s\nResuming at t = %.6g (step %lld).", job->plan_text, restart->instant.time,
+             (long long)restart->instant.step);
     advice_give(job->plan);
     TRY(allocate(job));
-    TRY(restart_load_state(job->checkpoint, restart->moment.step, job->simulation));
+    TRY(restart_load_state(job->checkpoint, restart->instant.step, job->simulation));
     /* An open checkpoint would keep its disk space after the next one has replaced it. */
     if (job->checkpoint)
         checkpoint_free(job->checkpoint);

@@ -1,9 +1,9 @@
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
-#include "run/advice.h"
+#include "plan/advice.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -28,7 +28,7 @@ static Status keep_if_ok(Status status, Simulation **simulation) {
 
 Status simulation_allocate(Plan *plan, Device *device, Simulation **simulation) {
     *simulation = memory_new(1, sizeof **simulation);
-    **simulation = (Simulation){.plan = plan, .device = device, .sound_step = -1};
+    **simulation = (Simulation){.plan = plan, .device = device, .healthy_step = -1};
     return keep_if_ok(allocate(*simulation), simulation);
 }
 
@@ -101,11 +101,11 @@ static Status report_divergence(const Simulation *simulation, size_t node) {
     text_printf(&text, "the run diverged by t = %.6g (step %lld), near ",
                 simulation_time(simulation), (long long)solver_step(simulation->solver));
     describe_place(&text, &plan->c->grid, node);
-    if (simulation->sound_step >= 0) {
-        text_printf(&text, ". At t = %.6g it was still sound, and fastest (Mach %.2g) at ",
-                    timeline_time(&plan->timeline, simulation->sound_step),
-                    simulation->sound.max_mach);
-        describe_place(&text, &plan->c->grid, simulation->sound.worst_node);
+    if (simulation->healthy_step >= 0) {
+        text_printf(&text, ". At t = %.6g it was still healthy, and fastest (Mach %.2g) at ",
+                    timeline_time(&plan->timeline, simulation->healthy_step),
+                    simulation->healthy.max_mach);
+        describe_place(&text, &plan->c->grid, simulation->healthy.worst_node);
     }
     text_printf(&text, ". ");
     advice_stabilise(plan, &text);
@@ -118,7 +118,7 @@ Status simulation_measure(Simulation *simulation, Diagnostics *diagnostics) {
     TRY(solver_measure(simulation->solver, diagnostics));
     if (diagnostics->diverged)
         return report_divergence(simulation, diagnostics->worst_node);
-    simulation->sound_step = solver_step(simulation->solver);
-    simulation->sound = *diagnostics;
+    simulation->healthy_step = solver_step(simulation->solver);
+    simulation->healthy = *diagnostics;
     return STATUS_OK;
 }

@@ -1,17 +1,17 @@
 /* A case running on a device, with no files and no messages. Every function is collective. */
-#ifndef ALFVEN_RUN_SIMULATION_H
-#define ALFVEN_RUN_SIMULATION_H
+#ifndef ALFVEN_SIMULATION_SIMULATION_H
+#define ALFVEN_SIMULATION_SIMULATION_H
 
-#include "run/plan.h"
+#include "plan/plan.h"
 
 typedef struct {
     Plan *plan; /* plan->timeline has the step and the number of steps */
     Device *device;
     Solver *solver;
     Fourier *fourier; /* NULL where fourier_obstacle names one */
-    /* The last measurement that found the state sound; its step is -1 before the first. */
-    int64_t sound_step;
-    Diagnostics sound;
+    /* The last measurement that found the state healthy; its step is -1 before the first. */
+    int64_t healthy_step;
+    Diagnostics healthy;
 } Simulation;
 
 /* At step 0, with the initial state loaded. The case and the open device must outlive it. */

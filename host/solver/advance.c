@@ -21,13 +21,13 @@ static void update_planes(Solver *solver, const Slab *slab, Sweep sweep, int beg
     sweep.passes = 1;
     sweep.low_end = sweep.high_end = END_WALL;
     sweep.parts = int_min(sweep.parts, end - begin);
-    const size_t nodes = layout_plane_nodes(&solver->plan.layout) * (size_t)(end - begin);
-    const size_t items = solver->plan.tuning.path == PATH_NODE ? nodes : (size_t)sweep.parts;
+    const size_t nodes = layout_plane_nodes(&solver->blueprint.layout) * (size_t)(end - begin);
+    const size_t items = solver->blueprint.tuning.path == PATH_NODE ? nodes : (size_t)sweep.parts;
     launch(solver, KERNEL_STEP, slab, &sweep, items, solver->step_group);
 }
 
 static int end_of(const Solver *solver, const Slab *slab, int way) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     if (exchange_has_neighbour(solver, slab, way))
         return END_EXCHANGED;
     return layout->walls[ALONG_S] || !layout_has(layout, ALONG_S) ? END_WALL : END_WRAPS;
@@ -59,16 +59,16 @@ static void update_ends(Solver *solver, const Slab *slab, Sweep sweep, int reach
 /* Where slabs meet, the seam goes first, with an exchange after each of its passes. The interior
  * is updated while the last of them is under way. */
 static void update_slabs(Solver *solver, Sweep sweep) {
-    const int stages = solver->plan.layout.kinetics->stages;
+    const int stages = solver->blueprint.layout.kinetics->stages;
     for (int k = 0; k < sweep.passes; k++) {
         Sweep ends = sweep;
         ends.first_pass += k;
         const int phase = (int)(2 * (ends.first_pass % stages) + (ends.first_pass / stages & 1));
         const bool sends = ends.first_pass != sweep.closing_pass;
-        for (int i = 0; i < solver->plan.slab_count; i++)
+        for (int i = 0; i < solver->blueprint.slab_count; i++)
             update_ends(solver, &solver->slabs[i], ends, sweep.passes - k);
         cl_event packed = sends ? exchange_start(solver, phase) : NULL;
-        for (int i = 0; k == sweep.passes - 1 && i < solver->plan.slab_count; i++)
+        for (int i = 0; k == sweep.passes - 1 && i < solver->blueprint.slab_count; i++)
             update_interior(solver, &solver->slabs[i], sweep);
         if (sends)
             exchange_finish(solver, phase, packed);
@@ -76,27 +76,29 @@ static void update_slabs(Solver *solver, Sweep sweep) {
 }
 
 /* With a single thread on a grid that fits the cache, one launch can make pass after pass. */
-static int rounds_per_launch(const Blueprint *plan) {
-    const size_t nodes = layout_plane_nodes(&plan->layout) * (size_t)plan->planes;
-    const bool alone = plan->tuning.path == PATH_VECTOR && plan->parts == 1 && !plan->open;
-    return alone && nodes <= 1 << 14 && plan->tuning.depth == 1 ? (int)((1 << 20) / nodes) : 1;
+static int rounds_per_launch(const Blueprint *blueprint) {
+    const size_t nodes = layout_plane_nodes(&blueprint->layout) * (size_t)blueprint->planes;
+    const bool alone =
+        blueprint->tuning.path == PATH_VECTOR && blueprint->parts == 1 && !blueprint->open;
+    return alone && nodes <= 1 << 14 && blueprint->tuning.depth == 1 ? (int)((1 << 20) / nodes) : 1;
 }
 
 static void advance_batch(Solver *solver, int64_t steps) {
-    const Blueprint *plan = &solver->plan;
-    const int stages = plan->layout.kinetics->stages;
-    const int64_t closing = (solver->step + steps) * stages, end = closing + plan->layout.stencil;
+    const Blueprint *blueprint = &solver->blueprint;
+    const int stages = blueprint->layout.kinetics->stages;
+    const int64_t closing = (solver->step + steps) * stages,
+                  end = closing + blueprint->layout.stencil;
     Sweep sweep = {.first_pass = solver->step * stages,
                    .opening_pass = solver->step * stages,
                    .closing_pass = closing,
-                   .parts = plan->parts,
-                   .tile = plan->tuning.tile};
+                   .parts = blueprint->parts,
+                   .tile = blueprint->tuning.tile};
     for (int blocks = 1; sweep.first_pass < end; blocks++) {
         const size_t left = (size_t)(end - sweep.first_pass);
         /* Blocks of equal depth: a last one that is shallow would run at the speed of memory. */
-        sweep.passes = (int)size_parts(left, size_parts(left, (size_t)plan->tuning.depth));
-        sweep.rounds = (int)size_min(left, (size_t)rounds_per_launch(plan));
-        if (plan->open)
+        sweep.passes = (int)size_parts(left, size_parts(left, (size_t)blueprint->tuning.depth));
+        sweep.rounds = (int)size_min(left, (size_t)rounds_per_launch(blueprint));
+        if (blueprint->open)
             update_slabs(solver, sweep);
         else
             update_interior(solver, solver->slabs, sweep);
@@ -118,14 +120,15 @@ Status solver_advance(Solver *solver, int64_t steps) {
 }
 
 void advance_relink_sides(Solver *solver) {
-    const Kinetics *kinetics = solver->plan.layout.kinetics;
+    const Kinetics *kinetics = solver->blueprint.layout.kinetics;
     if (kinetics->state_channels == kinetics->populations)
         return;
     const Sweep sweep = {.first_pass = (solver->step + 1) & 1};
-    for (const Slab *slab = solver->slabs; slab < solver->slabs + solver->plan.slab_count; slab++)
+    for (const Slab *slab = solver->slabs; slab < solver->slabs + solver->blueprint.slab_count;
+         slab++)
         launch(solver, KERNEL_LINK_SIDES, slab, &sweep,
                (size_t)slab->frame.rows * (size_t)slab->frame.planes, solver->line_group);
     const int phase = 2 * kinetics->stages + (int)sweep.first_pass;
-    if (solver->plan.open)
+    if (solver->blueprint.open)
         exchange_finish(solver, phase, exchange_start(solver, phase));
 }

@@ -5,31 +5,32 @@
 #include <stdlib.h>
 
 static size_t plane_offset(const Solver *solver, int plane) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     /* A row's left ghosts lie just before it, but they are made after the planes are in place. */
-    return MARGIN * layout->scalar_size + (size_t)(plane + 2) * solver->plan.band_plane_bytes;
+    return MARGIN * layout->scalar_size + (size_t)(plane + 2) * solver->blueprint.band_plane_bytes;
 }
 
 static void set_band(Solver *solver, int begin, int end, bool ghosts, bool gamma) {
-    const bool *walls = solver->plan.layout.walls;
+    const bool *walls = solver->blueprint.layout.walls;
     solver->contents = (BandContents){
-        {begin, end - begin, solver->plan.band_pitch, {walls[0], walls[1], walls[2]}},
+        {begin, end - begin, solver->blueprint.band_pitch, {walls[0], walls[1], walls[2]}},
         ghosts,
         gamma};
 }
 
 /* Fills the band from grid plane `plane` on, as far as one source goes. Returns the plane after. */
 static int fill_from(Solver *solver, int plane, int end) {
-    const Blueprint *plan = &solver->plan;
+    const Blueprint *blueprint = &solver->blueprint;
     const int target = plane - solver->contents.band.first_plane;
-    const int own_end = plan->first_plane + plan->planes, all = plan->layout.n[ALONG_S];
-    const int way = plane < plan->first_plane ? DOWNWARD : UPWARD;
-    if ((plane < plan->first_plane || plane >= own_end) && solver->neighbours[way].rank >= 0) {
+    const int own_end = blueprint->first_plane + blueprint->planes,
+              all = blueprint->layout.n[ALONG_S];
+    const int way = plane < blueprint->first_plane ? DOWNWARD : UPWARD;
+    if ((plane < blueprint->first_plane || plane >= own_end) && solver->neighbours[way].rank >= 0) {
         const size_t index =
-            (size_t)(way == UPWARD ? plane - own_end : plane - plan->first_plane + 2);
-        buffer_write(&solver->work, &solver->band, plane_offset(solver, target),
-                     plan->band_plane_bytes,
-                     (char *)solver->neighbours[way].band_planes + index * plan->band_plane_bytes);
+            (size_t)(way == UPWARD ? plane - own_end : plane - blueprint->first_plane + 2);
+        buffer_write(
+            &solver->work, &solver->band, plane_offset(solver, target), blueprint->band_plane_bytes,
+            (char *)solver->neighbours[way].band_planes + index * blueprint->band_plane_bytes);
         return plane + 1;
     }
     const int wrapped = (plane + 2 * all) % all;
@@ -38,7 +39,7 @@ static int fill_from(Solver *solver, int plane, int end) {
         slab++;
     const int source = wrapped - slab->frame.first_plane;
     const int count = int_min(end - plane, slab->frame.planes - source);
-    const size_t group = (size_t)plan->observe_group;
+    const size_t group = (size_t)blueprint->observe_group;
     LAUNCH(&solver->work, solver->kernels[KERNEL_FILL_BAND],
            (size_t)count * (size_t)slab->frame.rows * group, group, OBSERVING(solver, slab),
            MEMORY(solver->band), MEMORY(slab->state), INTEGER(source), INTEGER(target),
@@ -53,14 +54,14 @@ static void fill(Solver *solver, int begin, int end) {
 
 static void extend(Solver *solver, const Slab *slab, int along, int sides, int first_plane,
                    int lines) {
-    if (sides && layout_has(&solver->plan.layout, along))
+    if (sides && layout_has(&solver->blueprint.layout, along))
         LAUNCH(&solver->work, solver->kernels[KERNEL_EXTEND_BAND], (size_t)lines,
                solver->line_group, OBSERVING(solver, slab), MEMORY(solver->band), INTEGER(along),
                INTEGER(sides), INTEGER(first_plane), INTEGER(lines));
 }
 
 static void fill_with_ghosts(Solver *solver, const Slab *slab, int begin, int end) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     const int nx = layout->n[ALONG_X], rows = layout->n[ALONG_M], all = layout->n[ALONG_S];
     const int reach = layout_has(layout, ALONG_S) ? 2 : 0;
     if (layout->walls[ALONG_S]) {
@@ -82,7 +83,7 @@ bool band_holds(const Solver *solver, int begin, int end, bool ghosts, bool gamm
 }
 
 void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts, bool gamma) {
-    if (ghosts && solver->plan.layout.walls[ALONG_S]) {
+    if (ghosts && solver->blueprint.layout.walls[ALONG_S]) {
         /* The ghosts beyond a wall are made together, from the five planes next to it. */
         const int all = slab->frame.all_planes;
         if (begin < 2) {
@@ -106,11 +107,11 @@ void band_observe_neighbours(Solver *solver) {
     Neighbour *neighbours = solver->neighbours;
     if (solver->neighbours_observed || (neighbours[0].rank < 0 && neighbours[1].rank < 0))
         return;
-    const Blueprint *plan = &solver->plan;
-    const size_t bytes = 2 * plan->band_plane_bytes;
+    const Blueprint *blueprint = &solver->blueprint;
+    const size_t bytes = 2 * blueprint->band_plane_bytes;
     void *own[2];
     for (int way = DOWNWARD; way <= UPWARD; way++) {
-        const int begin = plan->first_plane + (way == UPWARD ? plan->planes - 2 : 0);
+        const int begin = blueprint->first_plane + (way == UPWARD ? blueprint->planes - 2 : 0);
         own[way] = memory_new(bytes, 1);
         set_band(solver, begin, begin + 2, false, false);
         fill(solver, begin, begin + 2);

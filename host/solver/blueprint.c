@@ -25,8 +25,8 @@ size_t blueprint_face_nodes(const Layout *layout, int face, int planes) {
     return layout->walls[along] ? (size_t)n[(along + 1) % 3] * (size_t)n[(along + 2) % 3] : 0;
 }
 
-static Status share_between_ranks(Blueprint *plan) {
-    const Layout *layout = &plan->layout;
+static Status share_between_ranks(Blueprint *blueprint) {
+    const Layout *layout = &blueprint->layout;
     const int planes = layout->n[ALONG_S], ranks = ranks_count();
     const int most = int_max(planes / LEAST_PLANES, 1);
     if (ranks > 1 && !layout_has(layout, ALONG_S))
@@ -37,8 +37,9 @@ static Status share_between_ranks(Blueprint *plan) {
                     "too many ranks for the grid: it is split along %c, each rank needs %d of the "
                     "%d nodes there, and there are %d ranks. Use at most %d, or a finer grid.",
                     "xyz"[layout->axis[ALONG_S]], LEAST_PLANES, planes, ranks, most);
-    plan->first_plane = blueprint_cut(layout, planes, ranks, ranks_self());
-    plan->planes = blueprint_cut(layout, planes, ranks, ranks_self() + 1) - plan->first_plane;
+    blueprint->first_plane = blueprint_cut(layout, planes, ranks, ranks_self());
+    blueprint->planes =
+        blueprint_cut(layout, planes, ranks, ranks_self() + 1) - blueprint->first_plane;
     return STATUS_OK;
 }
 
@@ -50,36 +51,36 @@ static bool slab_is_countable(const Layout *layout, int planes) {
            layout_stride(layout, ALONG_S) <= MOST_PLANE_VALUES;
 }
 
-static int thickest_slab(const Blueprint *plan, int slabs) {
-    const int unit = plan->layout.staggered ? 2 : 1;
-    const size_t units = size_parts((size_t)plan->planes, (size_t)unit * (size_t)slabs);
-    return int_min((int)units * unit, plan->planes);
+static int thickest_slab(const Blueprint *blueprint, int slabs) {
+    const int unit = blueprint->layout.staggered ? 2 : 1;
+    const size_t units = size_parts((size_t)blueprint->planes, (size_t)unit * (size_t)slabs);
+    return int_min((int)units * unit, blueprint->planes);
 }
 
-static int most_slabs(const Blueprint *plan) {
-    return int_max(plan->planes / LEAST_PLANES, 1);
+static int most_slabs(const Blueprint *blueprint) {
+    return int_max(blueprint->planes / LEAST_PLANES, 1);
 }
 
-static bool slabs_fit(const DeviceInfo *device, const Blueprint *plan, int slabs) {
-    const int planes = thickest_slab(plan, slabs);
-    return layout_bytes(&plan->layout, planes) <= device->max_allocation &&
-           slab_is_countable(&plan->layout, planes);
+static bool slabs_fit(const DeviceInfo *device, const Blueprint *blueprint, int slabs) {
+    const int planes = thickest_slab(blueprint, slabs);
+    return layout_bytes(&blueprint->layout, planes) <= device->max_allocation &&
+           slab_is_countable(&blueprint->layout, planes);
 }
 
 /* A grid that no cut makes fit is left whole, for check_slabs to refuse. */
-static void split_into_slabs(const DeviceInfo *device, Blueprint *plan) {
-    plan->slab_count = 1;
-    if (slabs_fit(device, plan, most_slabs(plan)))
-        while (!slabs_fit(device, plan, plan->slab_count))
-            plan->slab_count++;
-    plan->open = plan->slab_count > 1 || ranks_count() > 1;
+static void split_into_slabs(const DeviceInfo *device, Blueprint *blueprint) {
+    blueprint->slab_count = 1;
+    if (slabs_fit(device, blueprint, most_slabs(blueprint)))
+        while (!slabs_fit(device, blueprint, blueprint->slab_count))
+            blueprint->slab_count++;
+    blueprint->open = blueprint->slab_count > 1 || ranks_count() > 1;
 }
 
-static Status check_slabs(const DeviceInfo *device, const Blueprint *plan) {
-    const Layout *layout = &plan->layout;
-    if (slabs_fit(device, plan, plan->slab_count))
+static Status check_slabs(const DeviceInfo *device, const Blueprint *blueprint) {
+    const Layout *layout = &blueprint->layout;
+    if (slabs_fit(device, blueprint, blueprint->slab_count))
         return STATUS_OK;
-    const int planes = thickest_slab(plan, most_slabs(plan));
+    const int planes = thickest_slab(blueprint, most_slabs(blueprint));
     if (slab_is_countable(layout, planes))
         return FAIL(STATUS_DEVICE,
                     "the thinnest slice of this grid takes %.4g MB of memory, more than one buffer "
@@ -100,47 +101,51 @@ static Status check_slabs(const DeviceInfo *device, const Blueprint *plan) {
 
 /* Looking at the state takes a few per cent of the memory that the state takes. */
 static void size_observation(const SolverOptions *options, const DeviceInfo *device,
-                             Blueprint *plan) {
-    const Layout *layout = &plan->layout;
-    const Path path = plan->tuning.path;
+                             Blueprint *blueprint) {
+    const Layout *layout = &blueprint->layout;
+    const Path path = blueprint->tuning.path;
     const size_t plane_nodes = layout_plane_nodes(layout), rows = (size_t)layout->n[ALONG_M];
-    const size_t nodes = plane_nodes * (size_t)plan->planes;
-    plan->observe_width = tuning_natural_width(device, options->scheme->choice.precision, path);
-    plan->observe_group = path == PATH_NODE ? int_min(plan->tuning.group, 64) : 1;
+    const size_t nodes = plane_nodes * (size_t)blueprint->planes;
+    blueprint->observe_width =
+        tuning_natural_width(device, options->scheme->choice.precision, path);
+    blueprint->observe_group = path == PATH_NODE ? int_min(blueprint->tuning.group, 64) : 1;
 
     /* On a CPU a band should stay in the cache between the kernels that write and read it. */
     size_t band_nodes = size_max(nodes / 8, 1 << 15);
     if (path == PATH_VECTOR)
         band_nodes = size_min(band_nodes, size_max(1 << 18, 16 * plane_nodes));
-    plan->band_values = 2 + 2 * layout->grid->dimensions;
-    plan->band_pitch = (layout->n[ALONG_X] + 15) / 16 * 16 + 8;
-    plan->band_plane_bytes = (layout_has(layout, ALONG_M) ? rows + 4 : 1) *
-                             (size_t)plan->band_values * (size_t)plan->band_pitch *
-                             layout->scalar_size;
-    const size_t slab_planes = size_parts((size_t)plan->planes, (size_t)plan->slab_count) + 1;
-    plan->band_planes = (int)size_min(size_max(band_nodes / plane_nodes, 8), slab_planes);
+    blueprint->band_values = 2 + 2 * layout->grid->dimensions;
+    blueprint->band_pitch = (layout->n[ALONG_X] + 15) / 16 * 16 + 8;
+    blueprint->band_plane_bytes = (layout_has(layout, ALONG_M) ? rows + 4 : 1) *
+                                  (size_t)blueprint->band_values * (size_t)blueprint->band_pitch *
+                                  layout->scalar_size;
+    const size_t slab_planes =
+        size_parts((size_t)blueprint->planes, (size_t)blueprint->slab_count) + 1;
+    blueprint->band_planes = (int)size_min(size_max(band_nodes / plane_nodes, 8), slab_planes);
     /* Two ghost planes on each side, and one more each to reach a wall. */
-    plan->band_bytes =
-        (layout_has(layout, ALONG_S) ? (size_t)plan->band_planes + 6 : 1) * plan->band_plane_bytes +
-        2 * (size_t)MARGIN * layout->scalar_size;
+    blueprint->band_bytes = (layout_has(layout, ALONG_S) ? (size_t)blueprint->band_planes + 6 : 1) *
+                                blueprint->band_plane_bytes +
+                            2 * (size_t)MARGIN * layout->scalar_size;
 
     const size_t groups = (size_t)device->compute_units * (path == PATH_NODE ? 16 : 4);
-    const size_t band_rows = (size_t)plan->band_planes * rows;
+    const size_t band_rows = (size_t)blueprint->band_planes * rows;
     const size_t bands =
-        (size_t)plan->slab_count * size_parts(slab_planes, (size_t)plan->band_planes);
-    plan->group_rows = (int)size_parts(band_rows, groups);
-    plan->tally_count = bands * size_parts(band_rows, (size_t)plan->group_rows);
-    plan->slope_count = grid_has_walls(layout->grid) ? 4 * (size_t)plan->planes + 2 * rows : 0;
+        (size_t)blueprint->slab_count * size_parts(slab_planes, (size_t)blueprint->band_planes);
+    blueprint->group_rows = (int)size_parts(band_rows, groups);
+    blueprint->tally_count = bands * size_parts(band_rows, (size_t)blueprint->group_rows);
+    blueprint->slope_count =
+        grid_has_walls(layout->grid) ? 4 * (size_t)blueprint->planes + 2 * rows : 0;
 
     const size_t node_bytes =
         (size_t)int_max(layout->kinetics->state_channels, SAMPLE_COUNT) * layout->scalar_size;
-    plan->staging_nodes = size_min(size_max(nodes / 32, 2048), FIELD_PIECE);
-    plan->staging_nodes = size_min(plan->staging_nodes, device->max_allocation / node_bytes / 2);
-    plan->staging_bytes = plan->staging_nodes * node_bytes + MARGIN * layout->scalar_size;
-    plan->axis_stride = int_max(int_max(layout->n[0], layout->n[1]), layout->n[2]) + MARGIN;
+    blueprint->staging_nodes = size_min(size_max(nodes / 32, 2048), FIELD_PIECE);
+    blueprint->staging_nodes =
+        size_min(blueprint->staging_nodes, device->max_allocation / node_bytes / 2);
+    blueprint->staging_bytes = blueprint->staging_nodes * node_bytes + MARGIN * layout->scalar_size;
+    blueprint->axis_stride = int_max(int_max(layout->n[0], layout->n[1]), layout->n[2]) + MARGIN;
 }
 
-static Status draw(const SolverOptions *options, const DeviceInfo *device, Blueprint *plan) {
+static Status draw(const SolverOptions *options, const DeviceInfo *device, Blueprint *blueprint) {
     const Grid *grid = options->grid;
     const Precision precision = options->scheme->choice.precision;
     if (precision == PRECISION_DOUBLE && !device->has_double)
@@ -155,44 +160,47 @@ static Status draw(const SolverOptions *options, const DeviceInfo *device, Bluep
                     "the hexagonal lattice has no mirror line across x, so a wall there "
                     "cannot be free-slip. Put the walls across y, or choose the square "
                     "lattice.");
-    *plan = (Blueprint){.tuning = options->tuning};
-    layout_choose_axes(grid, &plan->layout);
+    *blueprint = (Blueprint){.tuning = options->tuning};
+    layout_choose_axes(grid, &blueprint->layout);
     const int alignment =
-        tuning_choose_path(device, precision, plan->layout.n[ALONG_X], &plan->tuning);
-    layout_create(grid, options->scheme, alignment, &plan->layout);
-    TRY(share_between_ranks(plan));
-    split_into_slabs(device, plan);
-    const int thinnest = blueprint_cut(&plan->layout, plan->planes, plan->slab_count, 1);
-    plan->parts = tuning_choose_blocking(device, &plan->layout, thinnest, &plan->tuning);
-    size_observation(options, device, plan);
+        tuning_choose_path(device, precision, blueprint->layout.n[ALONG_X], &blueprint->tuning);
+    layout_create(grid, options->scheme, alignment, &blueprint->layout);
+    TRY(share_between_ranks(blueprint));
+    split_into_slabs(device, blueprint);
+    const int thinnest =
+        blueprint_cut(&blueprint->layout, blueprint->planes, blueprint->slab_count, 1);
+    blueprint->parts =
+        tuning_choose_blocking(device, &blueprint->layout, thinnest, &blueprint->tuning);
+    size_observation(options, device, blueprint);
     return STATUS_OK;
 }
 
-Status blueprint_create(const SolverOptions *options, const DeviceInfo *device, Blueprint *plan) {
-    TRY(draw(options, device, plan));
-    return check_slabs(device, plan);
+Status blueprint_create(const SolverOptions *options, const DeviceInfo *device,
+                        Blueprint *blueprint) {
+    TRY(draw(options, device, blueprint));
+    return check_slabs(device, blueprint);
 }
 
-static size_t device_bytes(const SolverOptions *options, const Blueprint *plan) {
-    const Layout *layout = &plan->layout;
-    size_t scalars = plan->tally_count * TALLY_COUNT + plan->slope_count * 3;
+static size_t device_bytes(const SolverOptions *options, const Blueprint *blueprint) {
+    const Layout *layout = &blueprint->layout;
+    size_t scalars = blueprint->tally_count * TALLY_COUNT + blueprint->slope_count * 3;
     /* The link table is small, and its size known only once it is made. */
-    size_t bytes = plan->band_bytes + plan->staging_bytes + ((size_t)64 << 10);
-    const size_t crossings = plan->open ? crossings_bound(layout) : 0;
-    bytes +=
-        crossings * (8 * sizeof(int) + (2 * (size_t)plan->slab_count + 2) * layout->value_size);
-    for (int i = 0; i < plan->slab_count; i++) {
-        const int planes = blueprint_cut(layout, plan->planes, plan->slab_count, i + 1) -
-                           blueprint_cut(layout, plan->planes, plan->slab_count, i);
+    size_t bytes = blueprint->band_bytes + blueprint->staging_bytes + ((size_t)64 << 10);
+    const size_t crossings = blueprint->open ? crossings_bound(layout) : 0;
+    bytes += crossings *
+             (8 * sizeof(int) + (2 * (size_t)blueprint->slab_count + 2) * layout->value_size);
+    for (int i = 0; i < blueprint->slab_count; i++) {
+        const int planes = blueprint_cut(layout, blueprint->planes, blueprint->slab_count, i + 1) -
+                           blueprint_cut(layout, blueprint->planes, blueprint->slab_count, i);
         bytes += layout_bytes(layout, planes);
-        scalars += blueprint_axis_values(plan) + terms_size(&options->force, layout, planes);
+        scalars += blueprint_axis_values(blueprint) + terms_size(&options->force, layout, planes);
         for (int face = 0; face < FACE_COUNT; face++)
             scalars += WALL_VALUES * blueprint_face_nodes(layout, face, planes);
     }
     return bytes + scalars * layout->scalar_size;
 }
 
-static Status check_room(const DeviceInfo *device, const Blueprint *plan, size_t bytes) {
+static Status check_room(const DeviceInfo *device, const Blueprint *blueprint, size_t bytes) {
     MemoryRoom room = {device->memory, "in the device's memory",
                        "share the grid between devices with mpirun"};
     const MemoryRoom host = memory_room();
@@ -200,13 +208,13 @@ static Status check_room(const DeviceInfo *device, const Blueprint *plan, size_t
     const bool host_binds = device->shares_host_memory && share < room.bytes;
     if (host_binds)
         room = (MemoryRoom){share, host.bound, host.remedy};
-    const Status slabs = check_slabs(device, plan);
+    const Status slabs = check_slabs(device, blueprint);
     if (bytes <= room.bytes)
         return slabs;
     char besides[512] = "";
     if (slabs != STATUS_OK)
         snprintf(besides, sizeof besides, " Besides, %.500s", error_message());
-    const double nodes = (double)layout_plane_nodes(&plan->layout) * plan->planes;
+    const double nodes = (double)layout_plane_nodes(&blueprint->layout) * blueprint->planes;
     return FAIL(STATUS_DEVICE,
                 "not enough memory: the run needs %.4g GB on %s, but there is %.4g GB %s%s. That "
                 "holds about %.3g million nodes. Use a smaller grid or a lower model.precision, or "
@@ -224,12 +232,12 @@ Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footp
                                   .max_group = 256,
                                   .memory = SIZE_MAX,
                                   .max_allocation = SIZE_MAX};
-    Blueprint plan;
-    TRY(draw(options, device ? device : &unlimited, &plan));
-    *footprint = (Footprint){.device_bytes = device_bytes(options, &plan),
-                             .bytes_per_update = 2 * plan.layout.kinetics->channel_count *
-                                                 (int)plan.layout.value_size,
-                             .slabs = plan.slab_count,
-                             .tuning = plan.tuning};
-    return device ? check_room(device, &plan, footprint->device_bytes) : STATUS_OK;
+    Blueprint blueprint;
+    TRY(draw(options, device ? device : &unlimited, &blueprint));
+    *footprint = (Footprint){.device_bytes = device_bytes(options, &blueprint),
+                             .bytes_per_update = 2 * blueprint.layout.kinetics->channel_count *
+                                                 (int)blueprint.layout.value_size,
+                             .slabs = blueprint.slab_count,
+                             .tuning = blueprint.tuning};
+    return device ? check_room(device, &blueprint, footprint->device_bytes) : STATUS_OK;
 }

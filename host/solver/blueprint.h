@@ -26,14 +26,15 @@ typedef struct {
     int axis_stride;
 } Blueprint;
 
-Status blueprint_create(const SolverOptions *options, const DeviceInfo *device, Blueprint *plan);
+Status blueprint_create(const SolverOptions *options, const DeviceInfo *device,
+                        Blueprint *blueprint);
 
 /* Where part `index` of `parts` starts, when `planes` planes are shared out. */
 int blueprint_cut(const Layout *layout, int planes, int parts, int index);
 
 /* Values in the axis table. */
-static inline size_t blueprint_axis_values(const Blueprint *plan) {
-    return (size_t)plan->axis_stride * 3 * AXIS_COLUMNS;
+static inline size_t blueprint_axis_values(const Blueprint *blueprint) {
+    return (size_t)blueprint->axis_stride * 3 * AXIS_COLUMNS;
 }
 
 /* Nodes on a memory face of a slab. */

@@ -6,31 +6,32 @@
 #include <stdlib.h>
 
 void exchange_create(Solver *solver) {
-    const Blueprint *plan = &solver->plan;
-    const size_t bytes = plan->open ? crossings_bound(&plan->layout) * plan->layout.value_size : 0;
+    const Blueprint *blueprint = &solver->blueprint;
+    const size_t bytes =
+        blueprint->open ? crossings_bound(&blueprint->layout) * blueprint->layout.value_size : 0;
     const int ranks = ranks_count();
     for (int way = DOWNWARD; way <= UPWARD; way++) {
         const int next = ranks_self() + (way == UPWARD ? 1 : -1);
         const bool none =
-            ranks == 1 || (plan->layout.walls[ALONG_S] && (next < 0 || next == ranks));
+            ranks == 1 || (blueprint->layout.walls[ALONG_S] && (next < 0 || next == ranks));
         solver->neighbours[way] =
             none ? (Neighbour){.rank = -1}
                  : (Neighbour){.rank = (next + ranks) % ranks,
                                .inbox = buffer_create(&solver->work, bytes, NULL),
                                .sent = memory_new(bytes, 1),
                                .received = memory_new(bytes, 1),
-                               .band_planes = memory_new(2, plan->band_plane_bytes)};
-        for (int i = 0; plan->open && i < plan->slab_count; i++)
+                               .band_planes = memory_new(2, blueprint->band_plane_bytes)};
+        for (int i = 0; blueprint->open && i < blueprint->slab_count; i++)
             solver->slabs[i].outbox[way] = buffer_create(&solver->work, bytes, NULL);
     }
     /* A CPU would need a free thread to copy meanwhile, so there the copies go first in the queue.
      */
     solver->copies.device = solver->work.device;
-    if (ranks > 1 && plan->tuning.path == PATH_NODE && solver->work.status == STATUS_OK) {
+    if (ranks > 1 && blueprint->tuning.path == PATH_NODE && solver->work.status == STATUS_OK) {
         solver->work.status = device_fork(solver->work.device, &solver->copy_queue);
         solver->copies.device = &solver->copy_queue;
     }
-    if (!plan->open)
+    if (!blueprint->open)
         return;
     solver->crossing_offsets = buffer_create(
         &solver->work, (size_t)solver->crossings.total * sizeof(int), solver->crossings.offsets);
@@ -44,7 +45,7 @@ void exchange_free(Solver *solver) {
         free(solver->neighbours[way].sent);
         free(solver->neighbours[way].received);
         free(solver->neighbours[way].band_planes);
-        for (int i = 0; solver->slabs && i < solver->plan.slab_count; i++)
+        for (int i = 0; solver->slabs && i < solver->blueprint.slab_count; i++)
             buffer_free(&solver->slabs[i].outbox[way]);
     }
 
@@ -70,19 +71,19 @@ bool exchange_has_neighbour(const Solver *solver, const Slab *slab, int way) {
     const Frame *frame = &slab->frame;
     const bool at_end = way == UPWARD ? frame->first_plane + frame->planes == frame->all_planes
                                       : frame->first_plane == 0;
-    return solver->plan.open && (!at_end || !solver->plan.layout.walls[ALONG_S]);
+    return solver->blueprint.open && (!at_end || !solver->blueprint.layout.walls[ALONG_S]);
 }
 
 static bool is_remote(const Solver *solver, int index, int way) {
     return solver->neighbours[way].rank >= 0 &&
-           index == (way == UPWARD ? solver->plan.slab_count - 1 : 0);
+           index == (way == UPWARD ? solver->blueprint.slab_count - 1 : 0);
 }
 
 /* Packs or unpacks the values that travel `way`, at the end of the slab that is on `side`. */
 static void move_values(Solver *solver, KernelName kernel, const Slab *slab, int side, int phase,
                         int way, const Buffer *message) {
     const int64_t cut =
-        layout_plane_start(&solver->plan.layout, side == UPWARD ? slab->frame.planes : 0);
+        layout_plane_start(&solver->blueprint.layout, side == UPWARD ? slab->frame.planes : 0);
     const int count = solver->crossings.count[phase][way];
     LAUNCH(&solver->work, solver->kernels[kernel], (size_t)count, solver->line_group,
            MEMORY(slab->state), LONG_INTEGER(cut), MEMORY(solver->crossing_offsets),
@@ -90,11 +91,11 @@ static void move_values(Solver *solver, KernelName kernel, const Slab *slab, int
 }
 
 static size_t message_bytes(const Solver *solver, int phase, int way) {
-    return (size_t)solver->crossings.count[phase][way] * solver->plan.layout.value_size;
+    return (size_t)solver->crossings.count[phase][way] * solver->blueprint.layout.value_size;
 }
 
 cl_event exchange_start(Solver *solver, int phase) {
-    const int slabs = solver->plan.slab_count;
+    const int slabs = solver->blueprint.slab_count;
     for (const Slab *slab = solver->slabs; slab < solver->slabs + slabs; slab++)
         for (int way = DOWNWARD; way <= UPWARD; way++)
             if (exchange_has_neighbour(solver, slab, way))
@@ -129,7 +130,7 @@ static void receive(Solver *solver, int phase, cl_event packed) {
 }
 
 void exchange_finish(Solver *solver, int phase, cl_event packed) {
-    const int slabs = solver->plan.slab_count;
+    const int slabs = solver->blueprint.slab_count;
     if (ranks_count() > 1)
         receive(solver, phase, packed);
     for (int i = 0; i < slabs; i++) {

@@ -23,11 +23,11 @@ static const Wall *wall_at(const Ghosts *ghosts, int face) {
     return &ghosts->walls[2 * ghosts->layout->axis[face / 2] + face % 2];
 }
 
-static bool holds(const Ghosts *ghosts, int face, Cargo cargo, int component) {
+static bool holds(const Ghosts *ghosts, int face, ChannelKind kind, int component) {
     const Wall *wall = wall_at(ghosts, face);
     const bool normal = component == ghosts->layout->axis[face / 2];
-    return cargo == CARRIES_VELOCITY ? wall_holds_velocity(*wall, normal)
-                                     : wall_holds_field(*wall, normal);
+    return kind == CARRIES_VELOCITY ? wall_holds_velocity(*wall, normal)
+                                    : wall_holds_field(*wall, normal);
 }
 
 int ghosts_wall_bits(const Ghosts *ghosts, int face) {
@@ -103,7 +103,7 @@ static void find_bouncer(const Ghosts *ghosts, const int node[3], int channel, i
 static int rank_of(const Ghosts *ghosts, int face, const Channel *channel) {
     static const int ranks[] = {[WALL_FREE_SLIP] = 0, [WALL_MOVING] = 1, [WALL_NO_SLIP] = 2};
     const bool held =
-        channel->cargo != CARRIES_FLUID && holds(ghosts, face, channel->cargo, channel->component);
+        channel->kind != CARRIES_FLUID && holds(ghosts, face, channel->kind, channel->component);
     return ranks[wall_at(ghosts, face)->velocity] + (held ? 3 : 0);
 }
 
@@ -141,9 +141,9 @@ static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *orig
      * would convey everything along the wall, so there too a value returns to its sender. */
     if ((!slips || layout->staggered) && channel->tap_count > 0)
         find_bouncer(ghosts, node, k, origin->node);
-    if (channel->cargo != CARRIES_FLUID) {
-        origin->sign = holds(ghosts, origin->face, channel->cargo, channel->component) ? -1 : 1;
-        if (origin->sign > 0 && channel->cargo == CARRIES_FIELD)
+    if (channel->kind != CARRIES_FLUID) {
+        origin->sign = holds(ghosts, origin->face, channel->kind, channel->component) ? -1 : 1;
+        if (origin->sign > 0 && channel->kind == CARRIES_FIELD)
             origin->slope = slope_share(ghosts, origin->face, channel);
         return;
     }
@@ -198,7 +198,7 @@ bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin 
             continue;
         origin->lowest = reader[ALONG_S] < origin->lowest ? reader[ALONG_S] : origin->lowest;
         origin->highest = reader[ALONG_S] > origin->highest ? reader[ALONG_S] : origin->highest;
-        if (layout->kinetics->channels[channel].cargo == CARRIES_FLUID)
+        if (layout->kinetics->channels[channel].kind == CARRIES_FLUID)
             origin->mass += mass_taken(layout, reader, tap);
     }
     if (origin->lowest == INT_MAX)

@@ -44,7 +44,7 @@ typedef struct {
 
 struct Solver {
     SolverOptions options;
-    Blueprint plan;
+    Blueprint blueprint;
     Work work;
     int64_t step, first_tabulated_step;
 
@@ -115,7 +115,7 @@ void advance_relink_sides(Solver *solver);
 void band_observe_neighbours(Solver *solver);
 bool band_holds(const Solver *solver, int begin, int end, bool ghosts, bool gamma);
 /* Makes the band hold at least the slab's planes [begin, end), counted in the whole grid; there may
- * be up to plan.band_planes of them. */
+ * be up to blueprint.band_planes of them. */
 void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts, bool gamma);
 
 /* The arguments that every observing kernel starts with. */

@@ -46,53 +46,53 @@ typedef struct {
     int shift[3], channel;
     Origin origin;
     double surplus; /* as in Link */
-} Duty;
+} GhostValue;
 
 /* A ghost and its periodic image may share their readers. Booking the mass on the first alone, in
  * the order of the channels, makes the kernel's sum the same to the bit wherever the grid is cut.
  */
-static void add_duty(Duty duty, Duty **duties, int *count) {
-    for (Duty *earlier = *duties; earlier && earlier < *duties + *count; earlier++) {
-        if (earlier->channel == duty.channel && earlier->origin.face == duty.origin.face &&
-            earlier->origin.channel == duty.origin.channel) {
-            earlier->origin.mass += duty.origin.mass;
-            duty.origin.mass = 0;
+static void add_value(GhostValue value, GhostValue **values, int *count) {
+    for (GhostValue *earlier = *values; earlier && earlier < *values + *count; earlier++) {
+        if (earlier->channel == value.channel && earlier->origin.face == value.origin.face &&
+            earlier->origin.channel == value.origin.channel) {
+            earlier->origin.mass += value.origin.mass;
+            value.origin.mass = 0;
         }
     }
-    *duties = memory_resize(*duties, (size_t)*count + 1, sizeof duty);
-    (*duties)[(*count)++] = duty;
+    *values = memory_resize(*values, (size_t)*count + 1, sizeof value);
+    (*values)[(*count)++] = value;
 }
 
 /* Stencils that overlap at an edge take a little more or less of a value than there is. */
-static void book_surplus(const Ghosts *ghosts, const int node[3], int channel, Duty *duties,
+static void book_surplus(const Ghosts *ghosts, const int node[3], int channel, GhostValue *values,
                          int count) {
     Origin own;
     double taken = ghosts_origin(ghosts, node, channel, &own) ? own.mass : 0;
-    Duty *first = NULL;
+    GhostValue *first = NULL;
     for (int i = 0; i < count; i++) {
-        if (duties[i].origin.channel != channel)
+        if (values[i].origin.channel != channel)
             continue;
-        taken += duties[i].origin.mass;
-        if (!first && duties[i].origin.face >= 0)
-            first = &duties[i];
+        taken += values[i].origin.mass;
+        if (!first && values[i].origin.face >= 0)
+            first = &values[i];
     }
     if (first)
         first->surplus = taken - 1;
 }
 
 /* A wall's inflow is shared between the links that bring mass from it. */
-static void share_inflow(Duty *duties, int count) {
+static void share_inflow(GhostValue *values, int count) {
     double squares[FACE_COUNT] = {0};
-    for (Duty *duty = duties; duty < duties + count; duty++)
-        if (duty->origin.face >= 0)
-            squares[duty->origin.face] += duty->origin.mass * duty->origin.mass;
-    for (Duty *duty = duties; duty < duties + count; duty++)
-        if (duty->origin.face >= 0 && duty->origin.mass != 0)
-            duty->origin.slope = duty->origin.mass / squares[duty->origin.face];
+    for (GhostValue *value = values; value < values + count; value++)
+        if (value->origin.face >= 0)
+            squares[value->origin.face] += value->origin.mass * value->origin.mass;
+    for (GhostValue *value = values; value < values + count; value++)
+        if (value->origin.face >= 0 && value->origin.mass != 0)
+            value->origin.slope = value->origin.mass / squares[value->origin.face];
 }
 
 /* The ghost values that a node supplies. */
-static int duties_of(const Ghosts *ghosts, const int node[3], Duty **duties) {
+static int ghost_values_of(const Ghosts *ghosts, const int node[3], GhostValue **values) {
     int near[3][9], counts[3], count = 0;
     for (int along = 0; along < 3; along++)
         counts[along] = nearby(ghosts, along, node[along], near[along]);
@@ -100,21 +100,21 @@ static int duties_of(const Ghosts *ghosts, const int node[3], Duty **duties) {
         for (int i = 0; i < counts[0] * counts[1] * counts[2]; i++) {
             const int ghost[3] = {near[0][i % counts[0]], near[1][i / counts[0] % counts[1]],
                                   near[2][i / counts[0] / counts[1]]};
-            Duty duty = {{ghost[0] - node[0], ghost[1] - node[1], ghost[2] - node[2]},
-                         .channel = k};
+            GhostValue value = {{ghost[0] - node[0], ghost[1] - node[1], ghost[2] - node[2]},
+                                .channel = k};
             if (memcmp(ghost, node, sizeof ghost) != 0 &&
-                ghosts_origin(ghosts, ghost, k, &duty.origin) &&
-                memcmp(duty.origin.node, node, sizeof ghost) == 0)
-                add_duty(duty, duties, &count);
+                ghosts_origin(ghosts, ghost, k, &value.origin) &&
+                memcmp(value.origin.node, node, sizeof ghost) == 0)
+                add_value(value, values, &count);
         }
     }
     const Kinetics *kinetics = ghosts->layout->kinetics;
     /* A ragged wall's surplus is the next row's deficit. */
     for (int k = 0; k < kinetics->populations && !ghosts->layout->staggered; k++)
-        if (kinetics->channels[k].cargo == CARRIES_FLUID)
-            book_surplus(ghosts, node, k, *duties, count);
+        if (kinetics->channels[k].kind == CARRIES_FLUID)
+            book_surplus(ghosts, node, k, *values, count);
     if (count > 0)
-        share_inflow(*duties, count);
+        share_inflow(*values, count);
     return count;
 }
 
@@ -123,30 +123,30 @@ static float share_of(double sum) {
     return (float)(round(sum * 0x1p32) * 0x1p-32);
 }
 
-static void add_link(const Layout *layout, const Duty *duty, int parity, LinkTable *table) {
+static void add_link(const Layout *layout, const GhostValue *value, int parity, LinkTable *table) {
     const int here[3] = {0};
-    const Channel *channel = &layout->kinetics->channels[duty->channel];
+    const Channel *channel = &layout->kinetics->channels[value->channel];
     table->links = memory_resize(table->links, (size_t)table->count + 1, sizeof(Link));
     table->links[table->count++] = (Link){
-        .from = layout_offset(layout, here, &layout->sent[duty->origin.channel], parity),
-        .to = layout_offset(layout, duty->shift, &layout->sent[duty->channel], parity),
-        .out = duty->origin.channel,
-        .in = duty->channel,
-        .sign = (float)duty->origin.sign,
-        .mass = share_of(duty->origin.mass),
-        .surplus = share_of(duty->surplus),
-        .slope = (float)duty->origin.slope,
-        .component = channel->cargo == CARRIES_FLUID ? WALL_INFLOW - WALL_B : channel->component};
+        .from = layout_offset(layout, here, &layout->sent[value->origin.channel], parity),
+        .to = layout_offset(layout, value->shift, &layout->sent[value->channel], parity),
+        .out = value->origin.channel,
+        .in = value->channel,
+        .sign = (float)value->origin.sign,
+        .mass = share_of(value->origin.mass),
+        .surplus = share_of(value->surplus),
+        .slope = (float)value->origin.slope,
+        .component = channel->kind == CARRIES_FLUID ? WALL_INFLOW - WALL_B : channel->component};
 }
 
 void links_create(const Ghosts *ghosts, LinkTable *table) {
     const Layout *layout = ghosts->layout;
-    Duty *duties[LINK_CLASSES] = {0};
+    GhostValue *values[LINK_CLASSES] = {0};
     int counts[LINK_CLASSES] = {0};
     for (int category = 0; category < LINK_CLASSES; category++) {
         int node[3];
         if (member_of(layout, category, node))
-            counts[category] = duties_of(ghosts, node, &duties[category]);
+            counts[category] = ghost_values_of(ghosts, node, &values[category]);
     }
     *table = (LinkTable){0};
     const int group_count = phase_count(layout) * LINK_CLASSES * LINK_GROUPS;
@@ -154,15 +154,15 @@ void links_create(const Ghosts *ghosts, LinkTable *table) {
         const int face = group % LINK_GROUPS - 1, category = group / LINK_GROUPS % LINK_CLASSES;
         const int phase = group / LINK_GROUPS / LINK_CLASSES;
         for (int i = 0; i < counts[category]; i++) {
-            const Duty *duty = &duties[category][i];
-            if (duty->origin.face == face &&
-                ghosts_stage_sends(layout->kinetics, phase / 2, duty->channel))
-                add_link(layout, duty, phase % 2, table);
+            const GhostValue *value = &values[category][i];
+            if (value->origin.face == face &&
+                ghosts_stage_sends(layout->kinetics, phase / 2, value->channel))
+                add_link(layout, value, phase % 2, table);
         }
         table->groups[group + 1] = table->count;
     }
     for (int category = 0; category < LINK_CLASSES; category++)
-        free(duties[category]);
+        free(values[category]);
 }
 
 void links_free(LinkTable *table) {

@@ -22,7 +22,7 @@ typedef struct {
 } Ledger;
 
 static void sum_slopes(Solver *solver, const Slab *slab, int begin, int end, Ledger *ledger) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     const bool at_end[2] = {begin == 0, end == layout->n[ALONG_S]};
     for (int face = 0; face < FACE_COUNT; face++) {
         const int along = face / 2;
@@ -38,26 +38,28 @@ static void sum_slopes(Solver *solver, const Slab *slab, int begin, int end, Led
 }
 
 static void reduce_planes(Solver *solver, const Slab *slab, int begin, int end, Ledger *ledger) {
-    const Blueprint *plan = &solver->plan;
-    const size_t rows = (size_t)slab->frame.rows, group = (size_t)plan->observe_group;
-    const size_t tallies = size_parts((size_t)(end - begin) * rows, (size_t)plan->group_rows);
+    const Blueprint *blueprint = &solver->blueprint;
+    const size_t rows = (size_t)slab->frame.rows, group = (size_t)blueprint->observe_group;
+    const size_t tallies = size_parts((size_t)(end - begin) * rows, (size_t)blueprint->group_rows);
     const Units *units = &solver->options.units;
     const double to_lattice = units->dt / (units->dx * units->dx);
     double viscosity = 0, resistivity = 0; /* room for a scalar each */
-    scalar_set(&plan->layout, &viscosity, 0, units->viscosity * to_lattice);
-    scalar_set(&plan->layout, &resistivity, 0, units->resistivity * to_lattice);
+    scalar_set(&blueprint->layout, &viscosity, 0, units->viscosity * to_lattice);
+    scalar_set(&blueprint->layout, &resistivity, 0, units->resistivity * to_lattice);
     band_load(solver, slab, begin, end, true, false);
     LAUNCH(&solver->work, solver->kernels[KERNEL_REDUCE], tallies * group, group,
            OBSERVING(solver, slab), MEMORY(solver->band), INTEGER(begin), INTEGER(end),
-           {&viscosity, plan->layout.scalar_size}, {&resistivity, plan->layout.scalar_size},
-           INTEGER(plan->group_rows), MEMORY(solver->tallies), INTEGER(ledger->tallies));
+           {&viscosity, blueprint->layout.scalar_size},
+           {&resistivity, blueprint->layout.scalar_size}, INTEGER(blueprint->group_rows),
+           MEMORY(solver->tallies), INTEGER(ledger->tallies));
     for (size_t i = 0; i < tallies; i++)
-        ledger->first_row[ledger->tallies++] = (size_t)begin * rows + i * (size_t)plan->group_rows;
+        ledger->first_row[ledger->tallies++] =
+            (size_t)begin * rows + i * (size_t)blueprint->group_rows;
     sum_slopes(solver, slab, begin, end, ledger);
 }
 
 static void collect(Solver *solver, const Ledger *ledger, Totals *totals) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     void *tallies = memory_new(ledger->tallies * TALLY_COUNT, layout->scalar_size);
     void *slopes = memory_new(ledger->lines * 3, layout->scalar_size);
     buffer_read(&solver->work, &solver->tallies, 0,
@@ -95,14 +97,15 @@ static void add_ranks(Totals *totals) {
 }
 
 static Status total(Solver *solver, Totals *totals) {
-    const Blueprint *plan = &solver->plan;
-    Ledger ledger = {.first_row = memory_new(plan->tally_count, sizeof(size_t)),
-                     .face = memory_new(plan->slope_count, sizeof(int))};
+    const Blueprint *blueprint = &solver->blueprint;
+    Ledger ledger = {.first_row = memory_new(blueprint->tally_count, sizeof(size_t)),
+                     .face = memory_new(blueprint->slope_count, sizeof(int))};
     band_observe_neighbours(solver);
-    for (const Slab *slab = solver->slabs; slab < solver->slabs + plan->slab_count; slab++) {
+    for (const Slab *slab = solver->slabs; slab < solver->slabs + blueprint->slab_count; slab++) {
         const int end = slab->frame.first_plane + slab->frame.planes;
-        for (int begin = slab->frame.first_plane; begin < end; begin += plan->band_planes)
-            reduce_planes(solver, slab, begin, int_min(begin + plan->band_planes, end), &ledger);
+        for (int begin = slab->frame.first_plane; begin < end; begin += blueprint->band_planes)
+            reduce_planes(solver, slab, begin, int_min(begin + blueprint->band_planes, end),
+                          &ledger);
     }
     *totals = (Totals){0};
     collect(solver, &ledger, totals);
@@ -114,7 +117,7 @@ static Status total(Solver *solver, Totals *totals) {
 }
 
 static void set_wall_shear(const Solver *solver, const Totals *totals, Diagnostics *d) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     const Units *units = &solver->options.units;
     for (int face = 0; face < FACE_COUNT; face++) {
         if (!layout->walls[face / 2])

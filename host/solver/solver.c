@@ -14,9 +14,9 @@ static void build_kernels(Solver *solver) {
         [KERNEL_SAMPLE] = "sample_band",   [KERNEL_IMPOSE] = "impose_fields",
         [KERNEL_COPY_STATE] = "copy_state"};
     Work *work = &solver->work;
-    const Tuning *tuning = &solver->plan.tuning;
-    char *sources[2] = {source_for_stepping(&solver->options, &solver->plan),
-                        source_for_observing(&solver->options, &solver->plan)};
+    const Tuning *tuning = &solver->blueprint.tuning;
+    char *sources[2] = {source_for_stepping(&solver->options, &solver->blueprint),
+                        source_for_observing(&solver->options, &solver->blueprint)};
     for (int i = 0; i < 2; i++) {
         solver->programs[i] = program_build(work, i == 0 ? "step" : "observe", sources[i]);
         free(sources[i]);
@@ -30,39 +30,40 @@ static void build_kernels(Solver *solver) {
 }
 
 static Status create_slab(Solver *solver, int index) {
-    const Blueprint *plan = &solver->plan;
-    const Layout *layout = &plan->layout;
-    const int begin = blueprint_cut(layout, plan->planes, plan->slab_count, index);
-    const int planes = blueprint_cut(layout, plan->planes, plan->slab_count, index + 1) - begin;
+    const Blueprint *blueprint = &solver->blueprint;
+    const Layout *layout = &blueprint->layout;
+    const int begin = blueprint_cut(layout, blueprint->planes, blueprint->slab_count, index);
+    const int planes =
+        blueprint_cut(layout, blueprint->planes, blueprint->slab_count, index + 1) - begin;
     Slab *slab = &solver->slabs[index];
     slab->frame = (Frame){.nx = layout->n[ALONG_X],
                           .rows = layout->n[ALONG_M],
                           .planes = planes,
-                          .first_plane = plan->first_plane + begin,
+                          .first_plane = blueprint->first_plane + begin,
                           .all_planes = layout->n[ALONG_S],
                           .pitch = layout->pitch,
                           .wraps_rows = !layout->walls[ALONG_M],
-                          .axis_stride = plan->axis_stride};
+                          .axis_stride = blueprint->axis_stride};
     slab->state = buffer_create(&solver->work, layout_bytes(layout, planes), NULL);
     return walls_create(solver, slab);
 }
 
 static Status set_up(Solver *solver) {
     Work *work = &solver->work;
-    const Blueprint *plan = &solver->plan;
+    const Blueprint *blueprint = &solver->blueprint;
     Footprint footprint;
     TRY(solver_plan(&solver->options, &work->device->info, &footprint));
-    TRY(blueprint_create(&solver->options, &work->device->info, &solver->plan));
-    solver->slabs = memory_new((size_t)plan->slab_count, sizeof(Slab));
-    for (int i = 0; i < plan->slab_count; i++)
+    TRY(blueprint_create(&solver->options, &work->device->info, &solver->blueprint));
+    solver->slabs = memory_new((size_t)blueprint->slab_count, sizeof(Slab));
+    for (int i = 0; i < blueprint->slab_count; i++)
         TRY(create_slab(solver, i));
     tables_create(solver);
     exchange_create(solver);
-    const size_t scalar = plan->layout.scalar_size;
-    solver->band = buffer_create(work, plan->band_bytes, NULL);
-    solver->tallies = buffer_create(work, plan->tally_count * TALLY_COUNT * scalar, NULL);
-    solver->slopes = buffer_create(work, plan->slope_count * 3 * scalar, NULL);
-    solver->staging = buffer_create(work, plan->staging_bytes, NULL);
+    const size_t scalar = blueprint->layout.scalar_size;
+    solver->band = buffer_create(work, blueprint->band_bytes, NULL);
+    solver->tallies = buffer_create(work, blueprint->tally_count * TALLY_COUNT * scalar, NULL);
+    solver->slopes = buffer_create(work, blueprint->slope_count * 3 * scalar, NULL);
+    solver->staging = buffer_create(work, blueprint->staging_bytes, NULL);
     /* Rank 0 stages the nodes of the others too, whatever their devices allow. */
     solver->host_staging = memory_new((size_t)FIELD_PIECE * MAX_CHANNELS, scalar);
     build_kernels(solver);
@@ -92,7 +93,7 @@ void solver_free(Solver *solver) {
         if (solver->programs[i])
             clReleaseProgram(solver->programs[i]);
     exchange_free(solver);
-    for (int i = 0; solver->slabs && i < solver->plan.slab_count; i++) {
+    for (int i = 0; solver->slabs && i < solver->blueprint.slab_count; i++) {
         buffer_free(&solver->slabs[i].state);
         buffer_free(&solver->slabs[i].wall_values);
         buffer_free(&solver->slabs[i].tables);

@@ -84,16 +84,16 @@ static bool is_zero(const double vector[3]) {
 }
 
 /* What both programs start with: the physics, and how to find a node's values. */
-static Text common_source(const SolverOptions *options, const Blueprint *plan, int width) {
+static Text common_source(const SolverOptions *options, const Blueprint *blueprint, int width) {
     const Scheme *scheme = options->scheme;
     Text text = {0};
     add_numbers(&text, scheme->choice.precision, options->grid->dimensions, width);
-    add_layout(&text, &plan->layout);
+    add_layout(&text, &blueprint->layout);
     define(&text, "WALLS", grid_has_walls(options->grid));
     const ReferenceState *reference = &options->reference;
     define(&text, "REFERENCE_FLOW", reference->excess != 0 || !is_zero(reference->velocity));
     define(&text, "REFERENCE_FIELD", !is_zero(reference->magnetic));
-    add_force(&text, &options->force, &plan->layout);
+    add_force(&text, &options->force, &blueprint->layout);
     define(&text, "VARIABLE_RESISTIVITY", options->resistivity != NULL);
     if (options->resistivity)
         text_printf(&text, "#define CASE_RESISTIVITY %s\n", options->resistivity);
@@ -106,10 +106,10 @@ static Text common_source(const SolverOptions *options, const Blueprint *plan, i
     return text;
 }
 
-char *source_for_stepping(const SolverOptions *options, const Blueprint *plan) {
-    const Layout *layout = &plan->layout;
+char *source_for_stepping(const SolverOptions *options, const Blueprint *blueprint) {
+    const Layout *layout = &blueprint->layout;
     const Kinetics *kinetics = layout->kinetics;
-    Text text = common_source(options, plan, plan->tuning.width);
+    Text text = common_source(options, blueprint, blueprint->tuning.width);
     define(&text, "NX", layout->n[ALONG_X]);
     define(&text, "PITCH", layout->pitch);
     define(&text, "STAGES", kinetics->stages);
@@ -128,15 +128,15 @@ char *source_for_stepping(const SolverOptions *options, const Blueprint *plan) {
     add_file(&text, "kernels/stencil.cl");
     add_file(&text, "kernels/links.cl");
     add_file(&text, "kernels/update.cl");
-    add_file(&text,
-             plan->tuning.path == PATH_NODE ? "kernels/step_nodes.cl" : "kernels/step_tiles.cl");
+    add_file(&text, blueprint->tuning.path == PATH_NODE ? "kernels/step_nodes.cl"
+                                                        : "kernels/step_tiles.cl");
     add_file(&text, "kernels/halo.cl");
     return text.data;
 }
 
-char *source_for_observing(const SolverOptions *options, const Blueprint *plan) {
-    Text text = common_source(options, plan, plan->observe_width);
-    define(&text, "GROUP", plan->observe_group);
+char *source_for_observing(const SolverOptions *options, const Blueprint *blueprint) {
+    Text text = common_source(options, blueprint, blueprint->observe_width);
+    define(&text, "GROUP", blueprint->observe_group);
     define(&text, "HEXAGONAL", options->grid->hexagonal);
     define(&text, "HAS_GAMMA", options->scheme->has_gamma);
     define(&text, "HAS_TRACE", options->scheme->has_trace);

@@ -7,8 +7,8 @@
 
 /* These return strings for free(). Rates, walls' kinds and all sizes but the length of a row are
  * left to run time, so that a driver's cache serves a whole parameter scan. */
-char *source_for_stepping(const SolverOptions *options, const Blueprint *plan);
-char *source_for_observing(const SolverOptions *options, const Blueprint *plan);
+char *source_for_stepping(const SolverOptions *options, const Blueprint *blueprint);
+char *source_for_observing(const SolverOptions *options, const Blueprint *blueprint);
 
 /* The number types, and the embedded file at `path`. */
 char *source_standalone(const char *path, int width);

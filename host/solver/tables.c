@@ -6,9 +6,9 @@
 #include <stdlib.h>
 
 static void create_axes(Solver *solver) {
-    const Layout *layout = &solver->plan.layout;
-    const size_t stride = (size_t)solver->plan.axis_stride,
-                 count = blueprint_axis_values(&solver->plan);
+    const Layout *layout = &solver->blueprint.layout;
+    const size_t stride = (size_t)solver->blueprint.axis_stride,
+                 count = blueprint_axis_values(&solver->blueprint);
     void *table = memory_new(count, layout->scalar_size);
     for (int axis = 0; axis < 3; axis++) {
         for (int i = 0; i < layout->grid->n[axis]; i++) {
@@ -26,7 +26,7 @@ static void create_axes(Solver *solver) {
                            columns[column]);
         }
     }
-    for (Slab *slab = solver->slabs; slab < solver->slabs + solver->plan.slab_count; slab++) {
+    for (Slab *slab = solver->slabs; slab < solver->slabs + solver->blueprint.slab_count; slab++) {
         const size_t terms = terms_size(&solver->options.force, layout, slab->frame.planes);
         slab->tables =
             buffer_create(&solver->work, (count + terms + MARGIN) * layout->scalar_size, NULL);
@@ -38,7 +38,7 @@ static void create_axes(Solver *solver) {
 
 static void create_constants(Solver *solver) {
     _Static_assert((int)MAX_RATES == (int)CONSTANT_RATES, "the rates come first");
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     const Units *units = &solver->options.units;
     double others[CONSTANT_COUNT] = {[CONSTANT_DT] = units->dt,
                                      [CONSTANT_FORCE_SCALE] = units->dt * units->dt / units->dx,
@@ -58,9 +58,9 @@ static void create_constants(Solver *solver) {
 }
 
 Ghosts tables_ghosts(const Solver *solver) {
-    const Blueprint *plan = &solver->plan;
-    return (Ghosts){&plan->layout, solver->options.walls, solver->options.scheme->tau_magnetic,
-                    plan->open && !plan->layout.walls[ALONG_S]};
+    const Blueprint *blueprint = &solver->blueprint;
+    return (Ghosts){&blueprint->layout, solver->options.walls, solver->options.scheme->tau_magnetic,
+                    blueprint->open && !blueprint->layout.walls[ALONG_S]};
 }
 
 void tables_create(Solver *solver) {
@@ -73,6 +73,6 @@ void tables_create(Solver *solver) {
     solver->links = buffer_create(&solver->work, (size_t)table.count * sizeof(Link), table.links);
     solver->link_groups = buffer_create(&solver->work, sizeof table.groups, table.groups);
     links_free(&table);
-    if (solver->plan.open)
+    if (solver->blueprint.open)
         crossings_create(&ghosts, &solver->crossings);
 }

@@ -56,7 +56,7 @@ static int64_t node_of_entry(const Frame *frame, unsigned span, size_t index) {
 /* Fills a table, which starts `start` values into the slab's buffer. */
 static void write_table(Solver *solver, const Slab *slab, int term, size_t start) {
     const Forcing *force = &solver->options.force;
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     const unsigned span = terms_span(force, term, layout);
     const size_t size = table_size(span, layout, slab->frame.planes);
     const size_t run = span & TERM_IN_TIME ? size : table_size(span & 1U << ALONG_X, layout, 1);
@@ -82,9 +82,10 @@ static void write_table(Solver *solver, const Slab *slab, int term, size_t start
 
 static void write_tables(Solver *solver, bool steady_too) {
     const Forcing *force = &solver->options.force;
-    const Layout *layout = &solver->plan.layout;
-    for (const Slab *slab = solver->slabs; slab < solver->slabs + solver->plan.slab_count; slab++) {
-        size_t start = blueprint_axis_values(&solver->plan);
+    const Layout *layout = &solver->blueprint.layout;
+    for (const Slab *slab = solver->slabs; slab < solver->slabs + solver->blueprint.slab_count;
+         slab++) {
+        size_t start = blueprint_axis_values(&solver->blueprint);
         for (int term = 0; term < force->term_count; term++) {
             const unsigned span = terms_span(force, term, layout);
             if (steady_too || (span & TERM_IN_TIME))

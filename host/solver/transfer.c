@@ -6,7 +6,7 @@
 enum { IMPOSED_FIELDS = SAMPLE_VORTICITY };
 
 size_t transfer_reach(const Solver *solver, size_t first, size_t count, int *rank) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     size_t end = 0;
     for (*rank = -1; end <= first;) {
         ++*rank;
@@ -18,13 +18,13 @@ size_t transfer_reach(const Solver *solver, size_t first, size_t count, int *ran
 
 static size_t values_per_node(const Solver *solver, const Request *request) {
     if (request->move == READ_STATE || request->move == WRITE_STATE)
-        return (size_t)solver->plan.layout.kinetics->state_channels;
+        return (size_t)solver->blueprint.layout.kinetics->state_channels;
     return request->move == READ_FIELDS ? (size_t)__builtin_popcount(request->wanted)
                                         : IMPOSED_FIELDS;
 }
 
 size_t transfer_bytes(const Solver *solver, const Request *request) {
-    return request->count * values_per_node(solver, request) * solver->plan.layout.scalar_size;
+    return request->count * values_per_node(solver, request) * solver->blueprint.layout.scalar_size;
 }
 
 /* Copies the staging buffer to or from its place in the request's data, which is [node][channel]
@@ -33,7 +33,7 @@ static void copy_staging(Solver *solver, const Request *request, size_t done, si
                          char *data) {
     const bool by_node = request->move == READ_STATE || request->move == WRITE_STATE;
     const size_t values = values_per_node(solver, request);
-    const size_t unit = solver->plan.layout.scalar_size * (by_node ? values : 1);
+    const size_t unit = solver->blueprint.layout.scalar_size * (by_node ? values : 1);
     for (size_t run = 0; run < (by_node ? 1 : values); run++) {
         char *place = data + (run * request->count + done) * unit;
         if (request->move == READ_FIELDS || request->move == READ_STATE)
@@ -45,9 +45,9 @@ static void copy_staging(Solver *solver, const Request *request, size_t done, si
 
 /* Moves as many nodes as one launch can, after the first `done`. Returns their number. */
 static size_t move_piece(Solver *solver, const Request *request, size_t done, char *data) {
-    const Blueprint *plan = &solver->plan;
-    const size_t plane_nodes = layout_plane_nodes(&plan->layout),
-                 nx = (size_t)plan->layout.n[ALONG_X];
+    const Blueprint *blueprint = &solver->blueprint;
+    const size_t plane_nodes = layout_plane_nodes(&blueprint->layout),
+                 nx = (size_t)blueprint->layout.n[ALONG_X];
     const size_t node = request->first + done;
     const int begin = (int)(node / plane_nodes);
     const Slab *slab = solver->slabs;
@@ -61,14 +61,15 @@ static size_t move_piece(Solver *solver, const Request *request, size_t done, ch
         const bool ghosts = request->wanted & curls, gamma = request->wanted >> FIELD_GAMMA & 1;
         if (!band_holds(solver, begin, begin + 1, ghosts, gamma))
             band_load(solver, slab, begin,
-                      int_min(int_min(end, last + 1), begin + plan->band_planes), ghosts, gamma);
+                      int_min(int_min(end, last + 1), begin + blueprint->band_planes), ghosts,
+                      gamma);
         end = int_min(end, solver->contents.band.first_plane + solver->contents.band.planes);
     }
-    const size_t count = size_min(size_min(request->count - done, plan->staging_nodes),
+    const size_t count = size_min(size_min(request->count - done, blueprint->staging_nodes),
                                   (size_t)end * plane_nodes - node);
     const size_t first = node - (size_t)slab->frame.first_plane * plane_nodes;
     const size_t rows = (first + count - 1) / nx - first / nx + 1,
-                 group = (size_t)plan->observe_group;
+                 group = (size_t)blueprint->observe_group;
 
     const bool reads = move == READ_FIELDS || move == READ_STATE;
     const KernelName kernel = move == READ_FIELDS                        ? KERNEL_SAMPLE

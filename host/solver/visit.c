@@ -88,7 +88,7 @@ static double offset_of(const Solver *solver, int field) {
 static Status read_fields(void *context, size_t first, size_t count,
                           double *const values[FIELD_COUNT]) {
     Solver *solver = context;
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     Request request = {.move = READ_FIELDS};
     for (int field = 0; field < FIELD_COUNT; field++)
         request.wanted |= values[field] ? 1U << field : 0;
@@ -114,7 +114,7 @@ FieldSource solver_fields(Solver *solver) {
 
 static Status impose(Solver *solver, Move move, size_t first, size_t count,
                      const double *const values[FIELD_COUNT]) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     Request request = {.move = move};
     for (size_t done = 0; done < count; done += request.count) {
         int rank = 0;
@@ -166,13 +166,13 @@ Status solver_write_state(Solver *solver, size_t first, size_t count, const void
 
 Status solver_write_state_with_field(Solver *solver, size_t first, size_t count,
                                      const void *values) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     const size_t channels = (size_t)layout->kinetics->state_channels;
     const double scale = 1 / scale_of(solver, FIELD_MAGNETIC);
     void *departures = memory_new(count * channels, layout->scalar_size);
     for (size_t i = 0; i < count * channels; i++) {
         const Channel *channel = &layout->kinetics->channels[i % channels];
-        const double share = channel->cargo == CARRIES_FIELD ? channel->weight * scale : 0;
+        const double share = channel->kind == CARRIES_FIELD ? channel->weight * scale : 0;
         scalar_set(layout, departures, i,
                    scalar_at(layout, values, i) -
                        share * solver->options.reference.magnetic[channel->component]);

@@ -127,7 +127,7 @@ static Status refuse_slopes(const SolverOptions *options, int face, const double
 
 static Status fill_wall(const Solver *solver, const Frame *frame, int face, void *table) {
     const SolverOptions *options = &solver->options;
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     const int grid_face = 2 * layout->axis[face / 2] + face % 2;
     const size_t count = (size_t)frame->wall_nodes[face];
     for (size_t i = 0; i < count; i++) {
@@ -151,7 +151,7 @@ static Status fill_wall(const Solver *solver, const Frame *frame, int face, void
 }
 
 Status walls_create(Solver *solver, Slab *slab) {
-    const Layout *layout = &solver->plan.layout;
+    const Layout *layout = &solver->blueprint.layout;
     const Ghosts ghosts = tables_ghosts(solver);
     Frame *frame = &slab->frame;
     const bool ends[2] = {frame->first_plane == 0,

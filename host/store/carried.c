@@ -1,4 +1,4 @@
-#include "output/carried.h"
+#include "store/carried.h"
 
 #include "base/memory.h"
 

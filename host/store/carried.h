@@ -1,8 +1,8 @@
 /* Numbers that go into each checkpoint, and come back from the one that is resumed. */
-#ifndef ALFVEN_OUTPUT_CARRIED_H
-#define ALFVEN_OUTPUT_CARRIED_H
+#ifndef ALFVEN_STORE_CARRIED_H
+#define ALFVEN_STORE_CARRIED_H
 
-#include "output/checkpoint.h"
+#include "store/checkpoint.h"
 
 typedef struct {
     const char *name;

@@ -1,9 +1,9 @@
-#include "output/checkpoint.h"
+#include "store/checkpoint.h"
 
 #include "base/memory.h"
-#include "output/hdf_layout.h"
-#include "output/hdf_read.h"
-#include "output/pieces.h"
+#include "store/hdf_layout.h"
+#include "store/hdf_read.h"
+#include "store/pieces.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -43,7 +43,7 @@ static uint64_t bits_of(double value) {
 static uint32_t header_sum(const CheckpointHeader *header) {
     uint32_t sum = sum_and_free(text_format(
         "%s\n%s\n%" PRId64 " %" PRIx64 " %" PRIx64 " %d %d %d %d %d", header->case_text,
-        header->scheme, header->moment.step, bits_of(header->moment.time), bits_of(header->dt),
+        header->scheme, header->instant.step, bits_of(header->instant.time), bits_of(header->dt),
         header->n[0], header->n[1], header->n[2], header->channels, header->doubles));
     for (size_t i = 0; i < header->number_count; i++)
         sum += sum_and_free(
@@ -100,8 +100,8 @@ static Status write_layout(Draft *draft, const CheckpointHeader *header, Offsets
     hdf_layout_integer(&layout, "format_version", CHECKPOINT_VERSION);
     hdf_layout_string(&layout, "version", ALFVEN_VERSION);
     hdf_layout_string(&layout, "scheme", header->scheme);
-    hdf_layout_integer(&layout, "step", header->moment.step);
-    hdf_layout_number(&layout, "time", header->moment.time);
+    hdf_layout_integer(&layout, "step", header->instant.step);
+    hdf_layout_number(&layout, "time", header->instant.time);
     hdf_layout_number(&layout, "dt", header->dt);
     hdf_layout_group(&layout, "numbers");
     for (size_t i = 0; i < header->number_count; i++)
@@ -125,7 +125,7 @@ static Status write_contents(Draft *draft, const CheckpointHeader *header, Walk 
         if (!all_finite(walk->values, walk->count * (size_t)header->channels, header->doubles))
             return FAIL(STATUS_DIVERGED,
                         "the state at step %" PRId64 " is not finite, so it was not saved in %s",
-                        header->moment.step, draft->path);
+                        header->instant.step, draft->path);
         const size_t bytes = walk->count * walk->node_bytes;
         sums[SUM_STATE] = add_to_sum(sums[SUM_STATE], walk->values, bytes);
         TRY(draft_write(draft, offsets.state + walk->first * walk->node_bytes, walk->values,
@@ -196,8 +196,8 @@ static Status read_header(Checkpoint *checkpoint) {
     header->scheme = checkpoint->scheme = hdf_string_attribute(file, "scheme");
     const hid_t numbers = H5Gopen2(file, "numbers", H5P_DEFAULT);
     if (!header->case_text || !header->scheme || !read_shape(checkpoint) ||
-        !hdf_number(file, "step", H5T_NATIVE_INT64, &header->moment.step) ||
-        !hdf_number(file, "time", H5T_NATIVE_DOUBLE, &header->moment.time) ||
+        !hdf_number(file, "step", H5T_NATIVE_INT64, &header->instant.step) ||
+        !hdf_number(file, "time", H5T_NATIVE_DOUBLE, &header->instant.time) ||
         !hdf_number(file, "dt", H5T_NATIVE_DOUBLE, &header->dt) ||
         H5Aiterate2(numbers, H5_INDEX_NAME, H5_ITER_NATIVE, NULL, take_number, checkpoint) < 0)
         return damaged(checkpoint, "a part of it is missing or unreadable");

@@ -1,10 +1,10 @@
 /* checkpoint.h5: the whole state of a run, versioned, checksummed and replaced atomically. */
-#ifndef ALFVEN_OUTPUT_CHECKPOINT_H
-#define ALFVEN_OUTPUT_CHECKPOINT_H
+#ifndef ALFVEN_STORE_CHECKPOINT_H
+#define ALFVEN_STORE_CHECKPOINT_H
 
 #include "base/status.h"
-#include "output/folder.h"
-#include "output/moment.h"
+#include "store/folder.h"
+#include "store/instant.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -12,7 +12,7 @@
 typedef struct {
     const char *case_text; /* the resolved case */
     const char *scheme;
-    Moment moment;
+    Instant instant;
     double dt;
     /* The state is values[n[2]][n[1]][n[0]][channels], of doubles or else floats. */
     int n[3], channels;

@@ -1,10 +1,10 @@
-#include "output/folder.h"
+#include "store/folder.h"
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
-#include "output/file.h"
-#include "output/series.h"
+#include "store/series.h"
+#include "system/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

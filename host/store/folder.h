@@ -1,6 +1,6 @@
 /* The folder that a run writes into, held under a lock that ends with the process. */
-#ifndef ALFVEN_OUTPUT_FOLDER_H
-#define ALFVEN_OUTPUT_FOLDER_H
+#ifndef ALFVEN_STORE_FOLDER_H
+#define ALFVEN_STORE_FOLDER_H
 
 #include "base/status.h"
 

@@ -1,4 +1,4 @@
-#include "output/format.h"
+#include "store/format.h"
 
 #include <math.h>
 #include <stdbool.h>

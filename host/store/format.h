@@ -1,6 +1,6 @@
 /* Numbers and a user's text, as each kind of file needs them. All of these append to `text`. */
-#ifndef ALFVEN_OUTPUT_FORMAT_H
-#define ALFVEN_OUTPUT_FORMAT_H
+#ifndef ALFVEN_STORE_FORMAT_H
+#define ALFVEN_STORE_FORMAT_H
 
 #include "base/text.h"
 

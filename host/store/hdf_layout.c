@@ -1,4 +1,4 @@
-#include "output/hdf_layout.h"
+#include "store/hdf_layout.h"
 
 #include "base/memory.h"
 

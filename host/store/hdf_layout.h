@@ -3,10 +3,10 @@
  * After a failed write, HDF5 can neither close the file nor shut down cleanly. So it only lays the
  * file out, in memory: attributes, and room for each dataset. The caller then writes the values at
  * the offsets it was given, through a Draft, which is also quicker. */
-#ifndef ALFVEN_OUTPUT_HDF_LAYOUT_H
-#define ALFVEN_OUTPUT_HDF_LAYOUT_H
+#ifndef ALFVEN_STORE_HDF_LAYOUT_H
+#define ALFVEN_STORE_HDF_LAYOUT_H
 
-#include "output/file.h"
+#include "system/file.h"
 
 #include <hdf5.h>
 

@@ -1,7 +1,7 @@
-#include "output/hdf_read.h"
+#include "store/hdf_read.h"
 
 #include "base/memory.h"
-#include "output/moment.h"
+#include "store/instant.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,6 @@
 /* Reading HDF5 files that may be damaged, or written by anyone. */
-#ifndef ALFVEN_OUTPUT_HDF_READ_H
-#define ALFVEN_OUTPUT_HDF_READ_H
+#ifndef ALFVEN_STORE_HDF_READ_H
+#define ALFVEN_STORE_HDF_READ_H
 
 #include "base/status.h"
 

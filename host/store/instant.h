@@ -1,6 +1,6 @@
 /* Small types that the output headers share. */
-#ifndef ALFVEN_OUTPUT_MOMENT_H
-#define ALFVEN_OUTPUT_MOMENT_H
+#ifndef ALFVEN_STORE_INSTANT_H
+#define ALFVEN_STORE_INSTANT_H
 
 #include <stdint.h>
 
@@ -10,7 +10,7 @@ enum { CHECKPOINT_VERSION = 2, FORMAT_VERSION = 1 };
 typedef struct {
     int64_t step;
     double time;
-} Moment;
+} Instant;
 
 typedef struct {
     const char *name;

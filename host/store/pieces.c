@@ -1,4 +1,4 @@
-#include "output/pieces.h"
+#include "store/pieces.h"
 
 #include "base/memory.h"
 

@@ -1,6 +1,6 @@
 /* A pass over all the nodes of a FieldSource, in bounded memory. */
-#ifndef ALFVEN_OUTPUT_PIECES_H
-#define ALFVEN_OUTPUT_PIECES_H
+#ifndef ALFVEN_STORE_PIECES_H
+#define ALFVEN_STORE_PIECES_H
 
 #include "base/fields.h"
 

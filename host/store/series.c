@@ -1,8 +1,8 @@
-#include "output/series.h"
+#include "store/series.h"
 
 #include "base/memory.h"
-#include "output/file.h"
-#include "output/folder.h"
+#include "store/folder.h"
+#include "system/file.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -51,14 +51,14 @@ static char *entry_start(const Series *series, long number) {
 }
 
 char *series_entry(const Series *series, const Frame *frame) {
-    char *start = entry_start(series, frame->number), *stamp = series_stamp(frame->moment);
+    char *start = entry_start(series, frame->number), *stamp = series_stamp(frame->instant);
     char *entry = text_format("%s%s", start, stamp);
     free(stamp);
     free(start);
     return entry;
 }
 
-/* Takes the frame's moment from the list, which is read when it is first needed. */
+/* Takes the frame's instant from the list, which is read when it is first needed. */
 static bool recall(const Series *series, Text *list, Frame *frame) {
     if (!list->data) {
         char *path = text_format("%s/%s", series->root, kinds[series->kind].list);
@@ -68,7 +68,7 @@ static bool recall(const Series *series, Text *list, Frame *frame) {
     }
     char *start = entry_start(series, frame->number);
     const char *entry = strstr(list->data, start);
-    const bool listed = entry && stamp_parse(entry + strlen(start), &frame->moment);
+    const bool listed = entry && stamp_parse(entry + strlen(start), &frame->instant);
     free(start);
     return listed;
 }
@@ -93,8 +93,8 @@ static void push(Series *series, Frame frame) {
 
 static int by_step(const void *left, const void *right) {
     const Frame *a = left, *b = right;
-    if (a->moment.step != b->moment.step)
-        return a->moment.step < b->moment.step ? -1 : 1;
+    if (a->instant.step != b->instant.step)
+        return a->instant.step < b->instant.step ? -1 : 1;
     return (a->number > b->number) - (a->number < b->number);
 }
 
@@ -104,7 +104,7 @@ static void consider(Series *series, const char *folder, const char *name, Text 
     if (frame.number >= 0 && final) {
         unlink(path);
     } else if (frame.number >= 0) {
-        const StampSearch search = stamp_find(path, &frame.moment);
+        const StampSearch search = stamp_find(path, &frame.instant);
         frame.unstamped = search == STAMP_ABSENT;
         if (search == STAMP_FOUND || (frame.unstamped && recall(series, list, &frame)))
             push(series, frame);
@@ -134,7 +134,7 @@ Status series_scan(Series *series) {
 
 size_t series_count_until(const Series *series, int64_t step) {
     size_t count = series->count;
-    while (count && series->frames[count - 1].moment.step > step)
+    while (count && series->frames[count - 1].instant.step > step)
         count--;
     return count;
 }
@@ -156,10 +156,10 @@ Status series_cut(Series *series, size_t keep) {
 }
 
 bool series_holds(const Series *series, int64_t step) {
-    return series->count && series->frames[series->count - 1].moment.step >= step;
+    return series->count && series->frames[series->count - 1].instant.step >= step;
 }
 
-Status series_add(Series *series, Moment moment, Status (*write)(void *context, const char *path),
+Status series_add(Series *series, Instant instant, Status (*write)(void *context, const char *path),
                   void *context) {
     char *folder = subfolder(series);
     Status status = file_exists(folder) ? STATUS_OK : file_make_folder(folder);
@@ -174,6 +174,6 @@ Status series_add(Series *series, Moment moment, Status (*write)(void *context, 
     status = write(context, path);
     free(path);
     if (status == STATUS_OK)
-        push(series, (Frame){.number = number, .moment = moment});
+        push(series, (Frame){.number = number, .instant = instant});
     return status;
 }

@@ -1,10 +1,10 @@
 /* Numbered files, such as fields/000000.h5. A file without a stamp is never removed or replaced.
  * It is listed only if it was before, as when another tool has rewritten it. */
-#ifndef ALFVEN_OUTPUT_SERIES_H
-#define ALFVEN_OUTPUT_SERIES_H
+#ifndef ALFVEN_STORE_SERIES_H
+#define ALFVEN_STORE_SERIES_H
 
 #include "base/status.h"
-#include "output/stamp.h"
+#include "store/stamp.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -19,7 +19,7 @@ typedef enum {
 
 typedef struct {
     long number;
-    Moment moment;
+    Instant instant;
     bool unstamped;
 } Frame;
 
@@ -50,7 +50,7 @@ Status series_cut(Series *series, size_t keep);
 /* Whether a file of this step, or of a later one, exists. */
 bool series_holds(const Series *series, int64_t step);
 /* Has `write` make the next file. */
-Status series_add(Series *series, Moment moment, Status (*write)(void *context, const char *path),
+Status series_add(Series *series, Instant instant, Status (*write)(void *context, const char *path),
                   void *context);
 
 #endif

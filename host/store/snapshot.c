@@ -1,8 +1,8 @@
-#include "output/snapshot.h"
+#include "store/snapshot.h"
 
 #include "base/memory.h"
-#include "output/hdf_layout.h"
-#include "output/hdf_read.h"
+#include "store/hdf_layout.h"
+#include "store/hdf_read.h"
 
 #include <cJSON.h>
 #include <stdlib.h>
@@ -55,12 +55,12 @@ static Status write_layout(Writer *writer) {
     HdfLayout layout;
     char *record = lasting_part(contents->case_text);
     hdf_layout_begin(&layout, 6 + (record ? strlen(record) / 256 : 0));
-    char *stamp = series_stamp(writer->snapshot->moment);
+    char *stamp = series_stamp(writer->snapshot->instant);
     hdf_layout_string(&layout, "comment", stamp);
     free(stamp);
     hdf_layout_integer(&layout, "format_version", FORMAT_VERSION);
-    hdf_layout_number(&layout, "time", writer->snapshot->moment.time);
-    hdf_layout_integer(&layout, "step", writer->snapshot->moment.step);
+    hdf_layout_number(&layout, "time", writer->snapshot->instant.time);
+    hdf_layout_integer(&layout, "step", writer->snapshot->instant.step);
     if (record)
         hdf_layout_string(&layout, "case", record);
     free(record);

@@ -1,9 +1,9 @@
 /* The HDF5 snapshots in fields/, and fields.xdmf, which describes them to ParaView and VisIt. */
-#ifndef ALFVEN_OUTPUT_SNAPSHOT_H
-#define ALFVEN_OUTPUT_SNAPSHOT_H
+#ifndef ALFVEN_STORE_SNAPSHOT_H
+#define ALFVEN_STORE_SNAPSHOT_H
 
-#include "output/pieces.h"
-#include "output/series.h"
+#include "store/pieces.h"
+#include "store/series.h"
 
 /* Stand-ins for a Field, for the datasets that a FieldSource does not supply. */
 enum { DATASET_FLUX = FIELD_COUNT, DATASET_POINTS, MOST_DATASETS = 8 };
@@ -27,7 +27,7 @@ SnapshotContents snapshot_contents(const Grid *grid, Precision precision, bool g
 
 typedef struct {
     const SnapshotContents *contents;
-    Moment moment;
+    Instant instant;
     const FieldSource *fields;
     const double *flux;
     Pieces *pieces;

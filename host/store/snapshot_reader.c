@@ -1,10 +1,10 @@
-#include "output/snapshot_reader.h"
+#include "store/snapshot_reader.h"
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "output/folder.h"
-#include "output/hdf_read.h"
+#include "store/folder.h"
+#include "store/hdf_read.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -171,10 +171,10 @@ static Status read_facts(SnapshotReader *reader) {
     const hid_t file = reader->file;
     for (int axis = 0; axis < 3; axis++)
         TRY(read_positions(reader, axis));
-    facts->ours = hdf_number(file, "step", H5T_NATIVE_INT64, &facts->moment.step) &&
+    facts->ours = hdf_number(file, "step", H5T_NATIVE_INT64, &facts->instant.step) &&
                   H5Aexists(file, "format_version") > 0;
-    if (!hdf_number(file, "time", H5T_NATIVE_DOUBLE, &facts->moment.time))
-        facts->moment.time = NAN;
+    if (!hdf_number(file, "time", H5T_NATIVE_DOUBLE, &facts->instant.time))
+        facts->instant.time = NAN;
     facts->hexagonal = facts->ours && H5Lexists(file, "points", H5P_DEFAULT) > 0;
     facts->case_text = hdf_string_attribute(file, "case");
     if (facts->ours && !facts->case_text)

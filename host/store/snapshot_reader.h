@@ -1,9 +1,9 @@
 /* Reads a snapshot, this program's or one written by other means, as an initial state. */
-#ifndef ALFVEN_OUTPUT_SNAPSHOT_READER_H
-#define ALFVEN_OUTPUT_SNAPSHOT_READER_H
+#ifndef ALFVEN_STORE_SNAPSHOT_READER_H
+#define ALFVEN_STORE_SNAPSHOT_READER_H
 
 #include "base/fields.h"
-#include "output/moment.h"
+#include "store/instant.h"
 
 typedef struct SnapshotReader SnapshotReader;
 
@@ -20,7 +20,7 @@ typedef struct {
     double *position[3]; /* ascending; NULL where the file has none */
     bool hexagonal;
     bool ours;       /* this program wrote it */
-    Moment moment;   /* step 0 and the time NAN where the file has none */
+    Instant instant; /* step 0 and the time NAN where the file has none */
     char *case_text; /* of the run that wrote it, perhaps without `time`; or NULL */
     char *unused;    /* "'B', 'p'": what it holds that has no meaning here; or NULL */
 } SnapshotFacts;

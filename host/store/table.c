@@ -1,7 +1,7 @@
-#include "output/table.h"
+#include "store/table.h"
 
 #include "base/memory.h"
-#include "output/file.h"
+#include "system/file.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,10 +1,10 @@
 /* A CSV file that grows by whole rows. Its first column, the key, never decreases. */
-#ifndef ALFVEN_OUTPUT_TABLE_H
-#define ALFVEN_OUTPUT_TABLE_H
+#ifndef ALFVEN_STORE_TABLE_H
+#define ALFVEN_STORE_TABLE_H
 
 #include "base/status.h"
 #include "base/text.h"
-#include "output/folder.h"
+#include "store/folder.h"
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,9 +1,9 @@
 /* A 2D grid is described as a 3D one, one node deep: readers put XDMF's own 2D meshes in the
  * y-z plane, with the wrong components along their axes. */
-#include "output/snapshot.h"
+#include "store/snapshot.h"
 
-#include "output/file.h"
-#include "output/format.h"
+#include "store/format.h"
+#include "system/file.h"
 
 #include <stdlib.h>
 
@@ -51,7 +51,7 @@ static void add_snapshot(Text *xml, const SnapshotContents *contents, const Seri
     text_printf(xml, "      <!-- %s -->\n", entry);
     free(entry);
     text_printf(xml, "      <Grid Name=\"fields\" GridType=\"Uniform\">\n        <Time Value=\"");
-    format_exact(xml, frame->moment.time);
+    format_exact(xml, frame->instant.time);
     text_printf(xml, "\"/>\n        <Topology TopologyType=\"%s\" Dimensions=\"%d %d %d\"/>\n",
                 grid->hexagonal ? "3DSMesh" : "3DRectMesh", grid->n[2], grid->n[1], grid->n[0]);
     if (!grid->hexagonal)

@@ -1,4 +1,4 @@
-#include "output/file.h"
+#include "system/file.h"
 
 #include "base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "run/signals.h"
+#include "system/signals.h"
 
 #include "base/clock.h"
 #include "base/ranks.h"

@@ -1,6 +1,6 @@
 /* Signals as requests that the run answers between steps. */
-#ifndef ALFVEN_RUN_SIGNALS_H
-#define ALFVEN_RUN_SIGNALS_H
+#ifndef ALFVEN_SYSTEM_SIGNALS_H
+#define ALFVEN_SYSTEM_SIGNALS_H
 
 #include <stdbool.h>
 

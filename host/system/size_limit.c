@@ -1,4 +1,4 @@
-#include "run/size_limit.h"
+#include "system/size_limit.h"
 
 #include <stdio.h>
 #include <stdlib.h>

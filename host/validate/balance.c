@@ -1,5 +1,5 @@
 /* What must stay constant, and the magnetic diffusion equation. */
-#include "run/validate/checks.h"
+#include "validate/checks.h"
 
 #include "base/memory.h"
 
@@ -43,7 +43,7 @@ static Status conservation(Trial *trial) {
 
 #define DOUBLE "model.precision=double"
 
-const Row conservation_rows[] = {
+const CheckRow conservation_rows[] = {
     {NULL, conservation, stirred_2d, NULL, "2D vector *|" BIDIRECTIONAL, D2Q5("*"), {0}},
     {"double",
      conservation,
@@ -86,7 +86,7 @@ static Status cleaning(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row divergence_rows[] = {
+const CheckRow divergence_rows[] = {
     {NULL, central_divergence, stirred_2d, NULL, HYBRID_2D, EVERY, {0}},
     {NULL, central_divergence, stirred_3d, NULL, HYBRID_3D, EVERY, {0}},
     {"double", central_divergence, stirred_2d, DOUBLE, HYBRID_2D, NULL, {0}},
@@ -160,7 +160,7 @@ static Status resistivity(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row resistivity_rows[] = {
+const CheckRow resistivity_rows[] = {
     {NULL, resistivity, weak_field, NULL, SPANNING_2D, NULL, {0}},
     {NULL,
      resistivity,

@@ -1,5 +1,5 @@
 /* Steady flows between walls, against the solutions of ν u'' + B0 b' + F = 0, η b'' + B0 u' = 0. */
-#include "run/validate/checks.h"
+#include "validate/checks.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -158,7 +158,7 @@ static Status each_axis(Trial *trial) {
 #define OTHER_MODELS HYBRID_2D "|" HEXAGONAL "|" SQUARE
 #define BRIEFLY "time.end=2"
 
-const Row hartmann_rows[] = {
+const CheckRow hartmann_rows[] = {
     {NULL, profiles, "hartmann", NULL, VECTOR_2D, NULL, {1.5, 0, 8}},
     {NULL, profiles, "hartmann", BRIEFLY, VECTOR_2D, DEFAULT_2D, {1.5, 10, 20}},
     {NULL, profiles, "hartmann", NULL, OTHER_MODELS, NULL, {3, 0, 8}},
@@ -191,7 +191,7 @@ static Status stretched(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row hartmann_stretched_rows[] = {
+const CheckRow hartmann_stretched_rows[] = {
     {NULL, stretched, "hartmann-stretched", NULL, DEFAULT_2D "|" D2Q5("bgk"), NULL, {0}},
     {0},
 };
@@ -200,7 +200,7 @@ const Row hartmann_stretched_rows[] = {
     BRIEFLY "; boundaries={'y-': {'velocity': [-0.1, 0], 'magnetic': 'fixed'},"                    \
             "              'y+': {'velocity': [0.1, 0], 'magnetic': 'fixed'}}; force=null"
 
-const Row couette_rows[] = {
+const CheckRow couette_rows[] = {
     {NULL, profiles, "hartmann", SLIDING, SPANNING_2D, NULL, {1.5, 5, 5}},
     {NULL, profiles, "hartmann", SLIDING, OTHER_MODELS, NULL, {3, 5, 5}},
     {0},
@@ -208,7 +208,7 @@ const Row couette_rows[] = {
 
 #define CONDUCTORS "boundaries.y.magnetic=conducting; time.end=4"
 
-const Row conducting_rows[] = {
+const CheckRow conducting_rows[] = {
     {NULL, profiles, "hartmann", CONDUCTORS, SPANNING_2D, NULL, {1.5, 5, 10}},
     {NULL, profiles, "hartmann", CONDUCTORS, OTHER_MODELS, NULL, {3, 5, 10}},
     {0},
@@ -225,7 +225,7 @@ static Status flow_rate(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row shercliff_rows[] = {
+const CheckRow shercliff_rows[] = {
     {NULL, flow_rate, "shercliff-duct", NULL, DEFAULT_3D, NULL, {0, 0.562308}},
     {NULL, flow_rate, "shercliff-duct", NULL, DEFAULT_3D, NULL, {10, 0.260785}},
     {NULL,

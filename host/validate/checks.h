@@ -1,10 +1,10 @@
 /* The rows of every check, by the file that holds them. */
-#ifndef ALFVEN_RUN_VALIDATE_CHECKS_H
-#define ALFVEN_RUN_VALIDATE_CHECKS_H
+#ifndef ALFVEN_VALIDATE_CHECKS_H
+#define ALFVEN_VALIDATE_CHECKS_H
 
-#include "run/validate/trial.h"
+#include "validate/trial.h"
 
-/* Sets of schemes, for Row.schemes and Row.quick. */
+/* Sets of schemes, for CheckRow.schemes and CheckRow.quick. */
 #define EVERY "*"
 #define DEFAULT_2D "2D vector d2q9+d2q5 entropic"
 #define DEFAULT_3D "3D vector d3q19+d3q7 entropic"
@@ -24,19 +24,19 @@
 #define SPANNING_3D DEFAULT_3D "|3D vector d3q27+d3q7 bgk|" BLENDED_3D
 
 /* linear.c */
-extern const Row decay_rows[], alfven_wave_rows[], si_units_rows[], wall_modes_rows[];
+extern const CheckRow decay_rows[], alfven_wave_rows[], si_units_rows[], wall_modes_rows[];
 /* balance.c */
-extern const Row conservation_rows[], divergence_rows[], resistivity_rows[];
+extern const CheckRow conservation_rows[], divergence_rows[], resistivity_rows[];
 /* vortices.c */
-extern const Row orszag_tang_rows[], orszag_tang_3d_rows[], convergence_rows[];
+extern const CheckRow orszag_tang_rows[], orszag_tang_3d_rows[], convergence_rows[];
 /* islands.c */
-extern const Row coalescence_rows[], stability_rows[], blended_rows[];
+extern const CheckRow coalescence_rows[], stability_rows[], blended_rows[];
 /* channels.c */
-extern const Row hartmann_rows[], hartmann_stretched_rows[], couette_rows[], conducting_rows[],
+extern const CheckRow hartmann_rows[], hartmann_stretched_rows[], couette_rows[], conducting_rows[],
     shercliff_rows[];
 /* flows.c */
-extern const Row cavity_rows[];
+extern const CheckRow cavity_rows[];
 /* histories.c */
-extern const Row sheet_pinch_rows[], biskamp_welter_rows[], shock_rows[], papers_rows[];
+extern const CheckRow sheet_pinch_rows[], biskamp_welter_rows[], shock_rows[], papers_rows[];
 
 #endif

@@ -1,5 +1,5 @@
 /* Flows with no field. */
-#include "run/validate/checks.h"
+#include "validate/checks.h"
 
 #include <math.h>
 
@@ -36,7 +36,7 @@ static Status cavity(Trial *trial) {
 }
 
 /* The plan warns that `regularized` is unstable under this lid. */
-const Row cavity_rows[] = {
+const CheckRow cavity_rows[] = {
     {NULL,
      cavity,
      "cavity",

@@ -1,5 +1,5 @@
 /* The papers' runs that have no exact answer, against another run or a balance of their own. */
-#include "run/validate/checks.h"
+#include "validate/checks.h"
 
 #include <math.h>
 #include <string.h>
@@ -49,7 +49,7 @@ static Status sheet_pinch(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row sheet_pinch_rows[] = {
+const CheckRow sheet_pinch_rows[] = {
     {NULL, sheet_pinch, "sheet-pinch", NULL, HEXAGONAL, NULL, {0}},
     {0},
 };
@@ -69,7 +69,7 @@ static Status energy_balance(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row biskamp_welter_rows[] = {
+const CheckRow biskamp_welter_rows[] = {
     {NULL, energy_balance, "biskamp-welter", NULL, DEFAULT_2D, NULL, {0}},
     {0},
 };
@@ -109,7 +109,7 @@ static Status shock(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row shock_rows[] = {
+const CheckRow shock_rows[] = {
     {"256 nodes against 2048", shock, "shock-1d", NULL, DEFAULT_2D, NULL, {0}},
     {0},
 };
@@ -124,7 +124,7 @@ static Status decays(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row papers_rows[] = {
+const CheckRow papers_rows[] = {
     {"orszag-tang-shifted", decays, "orszag-tang-shifted", NULL, OCTAGONAL, NULL, {0}},
     {"orszag-tang-modified", decays, "orszag-tang-modified", NULL, OCTAGONAL, NULL, {0}},
     {"coalescence-scaling", decays, "coalescence-scaling", NULL, HYBRID_2D, NULL, {0}},

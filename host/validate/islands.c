@@ -1,5 +1,5 @@
 /* Merging magnetic islands: their peak current, and how thin their sheets may get. */
-#include "run/validate/checks.h"
+#include "validate/checks.h"
 
 #include <math.h>
 
@@ -19,7 +19,7 @@ static Status peak_current(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row coalescence_rows[] = {
+const CheckRow coalescence_rows[] = {
     {"256^2", peak_current, "coalescence", NULL, DEFAULT_2D "|" D2Q5("bgk"), NULL, {0}},
     {0},
 };
@@ -54,7 +54,7 @@ static Status stability(Trial *trial) {
 
 #define GHOST_TIME "model.magnetic_ghost_time="
 
-const Row stability_rows[] = {
+const CheckRow stability_rows[] = {
     {NULL, stability, "coalescence", NULL, D2Q5("bgk"), NULL, {150, 175}},
     {NULL, stability, "coalescence", NULL, D2Q5("regularized"), NULL, {600, 1000}},
     {"ghost time 0.5",
@@ -86,7 +86,7 @@ static Status inviscid(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row blended_rows[] = {
+const CheckRow blended_rows[] = {
     {"coalescence on 128^2",
      inviscid,
      "coalescence",

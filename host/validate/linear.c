@@ -1,6 +1,6 @@
 /* Small waves, whose rates are known exactly. The cases are in lattice units and 64 nodes wide, so
  * that one compiled program per scheme serves them all. */
-#include "run/validate/checks.h"
+#include "validate/checks.h"
 
 #include "analysis/line.h"
 
@@ -67,7 +67,7 @@ static Status first_order(Trial *trial) {
 #define QUICK_2D SPANNING_2D "|" OCTAGONAL "|" HYBRID_2D "|" BIDIRECTIONAL
 #define QUICK_3D DEFAULT_3D "|3D vector d3q27+d3q7 bgk|" HYBRID_3D
 
-const Row decay_rows[] = {
+const CheckRow decay_rows[] = {
     {"along x", decay, wave_2d, "parameters.mx=1", "2D *", NULL, {0}},
     {"along y", decay, wave_2d, "parameters.my=1", "2D *", NULL, {0}},
     {"diagonal", decay, wave_2d, "parameters.mx=1; parameters.my=1", "2D *", QUICK_2D, {0}},
@@ -114,7 +114,7 @@ static const char between_walls[] =
 #define WALLED_2D SPANNING_2D "|" HYBRID_2D "|" SQUARE
 #define WALLED_3D SPANNING_3D "|" HYBRID_3D
 
-const Row wall_modes_rows[] = {
+const CheckRow wall_modes_rows[] = {
     {"no-slip, fixed",
      decay,
      between_walls,
@@ -202,7 +202,7 @@ static Status alfven_wave(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row alfven_wave_rows[] = {
+const CheckRow alfven_wave_rows[] = {
     {NULL, alfven_wave, "alfven-wave", NULL, VECTOR_2D "|" HYBRID_2D, QUICK_2D, {0}},
     /* Its interpolation damps a wave too, as the fourth power of the cell over the step. */
     {"viscosity 0.1",
@@ -251,7 +251,7 @@ static Status si_speed(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row si_units_rows[] = {
+const CheckRow si_units_rows[] = {
     {NULL, si_speed, conductor, NULL, DEFAULT_2D, EVERY, {0}},
     {0},
 };

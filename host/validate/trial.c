@@ -1,4 +1,4 @@
-#include "run/validate/trial.h"
+#include "validate/trial.h"
 
 #include "base/memory.h"
 #include "base/ranks.h"
@@ -28,7 +28,7 @@ static void restore_quotes(char *text) {
 
 static Status load(Trial *trial, const char *extra) {
     const SchemeChoice *choice = &trial->choice;
-    const Row *row = trial->row;
+    const CheckRow *row = trial->row;
     Text settings = {0};
     text_printf(&settings, "model={'name': '%s', 'lattice': '%s', 'collision': '%s'};",
                 choice->model, choice->lattice, choice->collision);

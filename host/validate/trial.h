@@ -1,8 +1,8 @@
 /* What a check works with: one simulation at a time, and the table that its figures go into. */
-#ifndef ALFVEN_RUN_VALIDATE_TRIAL_H
-#define ALFVEN_RUN_VALIDATE_TRIAL_H
+#ifndef ALFVEN_VALIDATE_TRIAL_H
+#define ALFVEN_VALIDATE_TRIAL_H
 
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 typedef struct Trial Trial;
 
@@ -17,16 +17,16 @@ typedef struct {
      * too, and none if that is NULL. */
     const char *schemes, *quick;
     double numbers[3]; /* for `run` */
-} Row;
+} CheckRow;
 
 typedef struct {
     const char *name, *summary;
-    const Row *rows; /* up to one whose `run` is NULL */
+    const CheckRow *rows; /* up to one whose `run` is NULL */
 } Check;
 
 struct Trial {
     Device *device;
-    const Row *row;
+    const CheckRow *row;
     SchemeChoice choice;
     bool lacks_double; /* trial_start failed because the device does */
     int passed, missed;

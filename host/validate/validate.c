@@ -1,11 +1,11 @@
-#include "run/validate/validate.h"
+#include "validate/validate.h"
 
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
-#include "run/validate/checks.h"
+#include "validate/checks.h"
 
 #include <fnmatch.h>
 #include <stdio.h>
@@ -60,7 +60,7 @@ static bool matches(const char *patterns, const char *name) {
 }
 
 static bool is_quick(const Check *check) {
-    const Row *row = check->rows;
+    const CheckRow *row = check->rows;
     while (row->run && !row->quick)
         row++;
     return row->run != NULL;

@@ -1,6 +1,6 @@
 /* Runs cases whose answers are known, on the user's own device, and prints how they compare. */
-#ifndef ALFVEN_RUN_VALIDATE_VALIDATE_H
-#define ALFVEN_RUN_VALIDATE_VALIDATE_H
+#ifndef ALFVEN_VALIDATE_VALIDATE_H
+#define ALFVEN_VALIDATE_VALIDATE_H
 
 #include "base/status.h"
 

@@ -1,6 +1,6 @@
 /* The Orszag-Tang vortex. The references are dealiased spectral solutions of incompressible MHD, on
  * 512² and 96³, whose energies hold to every digit given. */
-#include "run/validate/checks.h"
+#include "validate/checks.h"
 
 #include <math.h>
 
@@ -60,7 +60,7 @@ static Status against_vector(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row orszag_tang_rows[] = {
+const CheckRow orszag_tang_rows[] = {
     {"512^2", against_spectral, "orszag-tang", NULL, VECTOR_2D, DEFAULT_2D, {0.002, 0.01}},
     {"512^2", against_spectral, "orszag-tang", NULL, OCTAGONAL "|" HYBRID_2D, NULL, {0.005, 0.02}},
     {"512^2, double",
@@ -87,7 +87,7 @@ const Row orszag_tang_rows[] = {
     {0},
 };
 
-const Row orszag_tang_3d_rows[] = {
+const CheckRow orszag_tang_3d_rows[] = {
     {"64^3", against_spectral, "orszag-tang-3d", "time.end=0.6", "3D *", DEFAULT_3D, {0.01, 0}},
     {"128^3",
      against_spectral,
@@ -115,7 +115,7 @@ static Status convergence(Trial *trial) {
     return STATUS_OK;
 }
 
-const Row convergence_rows[] = {
+const CheckRow convergence_rows[] = {
     {"128^2 to 256^2",
      convergence,
      "orszag-tang",

@@ -110,7 +110,7 @@ static void add_channels(Scheme *scheme, const PairLattice *lattice) {
     kinetics->populations = kinetics->state_channels = kinetics->channel_count = count;
     for (int k = 0; k < count; k++) {
         Channel *channel = &kinetics->channels[k];
-        *channel = (Channel){.cargo = CARRIES_FLUID,
+        *channel = (Channel){.kind = CARRIES_FLUID,
                              .opposite = reversed(lattice, k, 3),
                              .mirror = {reversed(lattice, k, 1), reversed(lattice, k, 2), k},
                              .twin = k == 0 ? 0 : 1 + ((k - 1) ^ 1)};

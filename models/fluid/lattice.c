@@ -80,14 +80,15 @@ static int reversed(const Lattice *lattice, int q, unsigned axes) {
     }
 }
 
-void lattice_add_channels(Scheme *scheme, const Lattice *lattice, Cargo cargo, int components) {
+void lattice_add_channels(Scheme *scheme, const Lattice *lattice, ChannelKind kind,
+                          int components) {
     Kinetics *kinetics = &scheme->kinetics;
     const int first = kinetics->channel_count;
     for (int q = 0; q <= 2 * lattice->pairs; q++) {
         for (int component = 0; component < components; component++) {
             const int k = kinetics->channel_count++;
             Channel *channel = &kinetics->channels[k];
-            *channel = (Channel){.cargo = cargo, .component = component, .twin = k};
+            *channel = (Channel){.kind = kind, .component = component, .twin = k};
             channel->weight = q == 0 ? lattice->rest_weight : lattice->weight[(q - 1) / 2];
             channel->opposite = first + reversed(lattice, q, 7) * components + component;
             double c[3];

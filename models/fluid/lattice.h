@@ -20,7 +20,7 @@ typedef struct {
 Lattice lattice_named(const Scheme *scheme, const char *name, double theta);
 
 /* Adds the populations, each with `components` values. */
-void lattice_add_channels(Scheme *scheme, const Lattice *lattice, Cargo cargo, int components);
+void lattice_add_channels(Scheme *scheme, const Lattice *lattice, ChannelKind kind, int components);
 /* Defines PREFIX_PAIRS, PREFIX_REST_WEIGHT, prefix_c, prefix_weight and prefix_flux_weight. */
 void lattice_define(Scheme *scheme, const Lattice *lattice, const char *prefix,
                     const char *capitals);

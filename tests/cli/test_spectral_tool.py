@@ -152,7 +152,7 @@ def test_lost_detail_draws_warnings(alfven):
     ],
 )
 def test_it_gives_the_references_of_alfven_validate(alfven, case, grid, digits):
-    source = (ROOT / "host/run/validate/vortices.c").read_text(encoding="utf-8")
+    source = (ROOT / "host/validate/vortices.c").read_text(encoding="utf-8")
     found = re.findall(r"\{((?:[\d.]+, ){4}[\d.]+)\}", source)
     references = np.loadtxt(found, delimiter=",").reshape(2, 2, 5)[int(case.endswith("3d"))]
     every = f"output.diagnostics_every={references[0, 0]}"

@@ -1,7 +1,7 @@
 /* An input is an expression. One that parses must have the same values by rows as node by node,
  * and become OpenCL of a bounded length. */
 #include "base/memory.h"
-#include "case/split.h"
+#include "expression/split.h"
 
 #include <math.h>
 #include <stdlib.h>

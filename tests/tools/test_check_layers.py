@@ -7,7 +7,7 @@ from check_layers import violations
 @pytest.mark.parametrize(
     ("file", "included", "allowed"),
     [
-        ("host/run/validate/a.c", '"solver/solver.h"', True),
+        ("host/validate/a.c", '"solver/solver.h"', True),
         ("host/solver/a.c", '"models/scheme.h"', True),
         ("host/base/a.c", "<sys/stat.h>", True),
         ("tests/unit/base/a.c", '"run/run.h"', True),

@@ -1,4 +1,4 @@
-#include "case/split.h"
+#include "expression/split.h"
 #include "support.h"
 
 static const Scope everything = {.variables = VARIABLE_BIT(VARIABLE_COUNT) - 1};

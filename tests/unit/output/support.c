@@ -77,9 +77,9 @@ void start_run(Fixture *fixture) {
 
 void resume_run(Fixture *fixture, int64_t step) {
     drop_run(fixture);
-    const Moment moment = moment_at(step);
+    const Instant instant = instant_at(step);
     ResultsOptions options = fixture->options;
-    options.resume = &moment;
+    options.resume = &instant;
     assert_ok(folder_reopen("out", &fixture->folder));
     assert_ok(results_create(fixture->folder, &options, &fixture->results));
 }
@@ -93,7 +93,7 @@ void drop_run(Fixture *fixture) {
 
 void finish_run(Fixture *fixture) {
     const NamedNumber lattice[] = {{"tau", 0.1}, {"tau_magnetic", NAN}};
-    const Summary summary = {.moment = moment_at(9),
+    const Summary summary = {.instant = instant_at(9),
                              .device = "Device \xff",
                              .ranks = 1,
                              .lattice = lattice,
@@ -102,22 +102,22 @@ void finish_run(Fixture *fixture) {
     drop_run(fixture);
 }
 
-Moment moment_at(int64_t step) {
-    return (Moment){step, 0.1 * (double)step};
+Instant instant_at(int64_t step) {
+    return (Instant){step, 0.1 * (double)step};
 }
 
 Status write_step(Fixture *fixture, int64_t step) {
-    const Moment moment = moment_at(step);
-    const double row[COLUMNS] = {1 / (3 + moment.time), 1}, k[] = {0, 1, 2};
-    TRY(results_diagnostics(fixture->results, moment, row));
-    TRY(results_probes(fixture->results, moment, &fixture->fields));
-    TRY(results_profiles(fixture->results, moment, &fixture->fields));
-    TRY(results_spectra(fixture->results, moment, &(Shells){COUNT_OF(k), k, row, k, 1, NAN}));
+    const Instant instant = instant_at(step);
+    const double row[COLUMNS] = {1 / (3 + instant.time), 1}, k[] = {0, 1, 2};
+    TRY(results_diagnostics(fixture->results, instant, row));
+    TRY(results_probes(fixture->results, instant, &fixture->fields));
+    TRY(results_profiles(fixture->results, instant, &fixture->fields));
+    TRY(results_spectra(fixture->results, instant, &(Shells){COUNT_OF(k), k, row, k, 1, NAN}));
     double *flux = memory_new(grid_nodes(&fixture->grid), sizeof *flux);
-    const Status status = results_snapshot(fixture->results, moment, &fixture->fields, flux);
+    const Status status = results_snapshot(fixture->results, instant, &fixture->fields, flux);
     free(flux);
     TRY(status);
-    return results_pictures(fixture->results, moment, &fixture->fields);
+    return results_pictures(fixture->results, instant, &fixture->fields);
 }
 
 static Status read_zeros(void *context, size_t first, size_t count, void *values) {
@@ -129,7 +129,7 @@ static Status read_zeros(void *context, size_t first, size_t count, void *values
 Status write_checkpoint(Fixture *fixture, int64_t step) {
     const CheckpointHeader header = {.case_text = "{}",
                                      .scheme = "scheme",
-                                     .moment = moment_at(step),
+                                     .instant = instant_at(step),
                                      .n = {100, 100, 1},
                                      .channels = 1};
     return results_checkpoint(fixture->results, &header, read_zeros, NULL);

@@ -10,8 +10,8 @@
 #include <cmocka.h>
 
 #include "base/memory.h"
-#include "output/file.h"
 #include "output/results.h"
+#include "system/file.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,7 +45,7 @@ void resume_run(Fixture *fixture, int64_t step);
 /* Without results_finish, as if it had been killed. */
 void drop_run(Fixture *fixture);
 void finish_run(Fixture *fixture);
-Moment moment_at(int64_t step);
+Instant instant_at(int64_t step);
 /* Every kind of output but the checkpoint. */
 Status write_step(Fixture *fixture, int64_t step);
 Status write_checkpoint(Fixture *fixture, int64_t step);

@@ -155,7 +155,7 @@ static void a_failed_write_leaves_every_file_whole(void **state) {
     assert_ok(write_checkpoint(fixture, 0));
     char *before = memory_copy_string(listing(fixture, "out"));
     const rlim_t unlimited = limit_file_size(strlen(contents(fixture, "out/profiles.csv")) + 200);
-    const Moment next = moment_at(1);
+    const Instant next = instant_at(1);
     const Status statuses[] = {results_profiles(fixture->results, next, &fixture->fields),
                                results_snapshot(fixture->results, next, &fixture->fields, NULL),
                                results_pictures(fixture->results, next, &fixture->fields),

@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "output/hdf_layout.h"
-#include "output/snapshot_reader.h"
+#include "store/hdf_layout.h"
+#include "store/snapshot_reader.h"
 
 #include <unistd.h>
 
@@ -51,7 +51,7 @@ static State small_state(void) {
     static const NamedNumber numbers[] = {{"zeta", 0.1}, {"alpha", -INFINITY}};
     return (State){.header = {.case_text = "{\"title\": \"π\"}",
                               .scheme = "vector",
-                              .moment = {(1LL << 53) + 1, 1.0 / 3},
+                              .instant = {(1LL << 53) + 1, 1.0 / 3},
                               .dt = 1e-3,
                               .n = {5, 3, 1},
                               .channels = 3,
@@ -65,8 +65,8 @@ static Status load(State *state) {
     const CheckpointHeader *header = checkpoint_header(checkpoint), *saved = &state->header;
     assert_string_equal(header->case_text, saved->case_text);
     assert_string_equal(header->scheme, saved->scheme);
-    assert_true(header->moment.step == saved->moment.step);
-    assert_true(header->moment.time == saved->moment.time && header->dt == saved->dt);
+    assert_true(header->instant.step == saved->instant.step);
+    assert_true(header->instant.time == saved->instant.time && header->dt == saved->dt);
     assert_true(checkpoint_number(checkpoint, "zeta", 0) == 0.1);
     assert_true(checkpoint_number(checkpoint, "absent", 4) == 4);
     state->next = 0;
@@ -160,7 +160,7 @@ static void the_layout_of_a_huge_file_is_small(void **context) {
 static void check_snapshot(Fixture *fixture) {
     const Grid *grid = &fixture->grid;
     start_run(fixture);
-    assert_ok(results_snapshot(fixture->results, moment_at(0), &fixture->fields, NULL));
+    assert_ok(results_snapshot(fixture->results, instant_at(0), &fixture->fields, NULL));
     SnapshotReader *reader = NULL;
     assert_ok(snapshot_reader_open("out/fields/000000.h5", &reader));
     const FieldSource source = snapshot_reader_fields(reader, grid);

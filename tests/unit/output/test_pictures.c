@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "output/palette.h"
-#include "output/slice.h"
+#include "picture/palette.h"
+#include "picture/slice.h"
 
 #include <png.h>
 
@@ -84,7 +84,7 @@ static double two_halves(int field, const double point[3]) {
 
 static uint8_t *draw(Fixture *fixture, png_image *image) {
     start_run(fixture);
-    assert_ok(results_pictures(fixture->results, moment_at(0), &fixture->fields));
+    assert_ok(results_pictures(fixture->results, instant_at(0), &fixture->fields));
     *image = (png_image){.version = PNG_IMAGE_VERSION};
     assert_true(png_image_begin_read_from_file(image, "out/images/current_000000.png"));
     image->format = PNG_FORMAT_RGB;

@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "output/format.h"
 #include "output/history.h"
+#include "store/format.h"
 
 #include <cjson/cJSON.h>
 
@@ -20,7 +20,7 @@ static void samples_are_at_true_positions(void **state) {
     use_grid(fixture, (GridOptions){.dimensions = 3, .n = {200, 200, 5}, .dx = 1});
     fixture->options.profiles = &(Sample){NULL, {4, 32, 3}, 2};
     start_run(fixture);
-    assert_ok(results_profiles(fixture->results, moment_at(0), &fixture->fields));
+    assert_ok(results_profiles(fixture->results, instant_at(0), &fixture->fields));
     assert_int_equal(occurrences(contents(fixture, "out/profiles.csv"), "\n0,0,0,4,32,"), 5);
     assert_contains(fixture->text.data, ",4,32,3,52,53,");
 }

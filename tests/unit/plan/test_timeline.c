@@ -1,4 +1,4 @@
-#include "run/timeline.h"
+#include "plan/timeline.h"
 
 #include <math.h>
 #include <setjmp.h>

@@ -1,5 +1,5 @@
+#include "plan/quantity.h"
 #include "run/pace.h"
-#include "run/quantity.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

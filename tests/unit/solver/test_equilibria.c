@@ -53,10 +53,10 @@ static void has_the_moments_of_mhd(void **state) {
     double mass = 0, momentum[3] = {0}, b[3] = {0}, stress[3][3] = {{0}}, flux[3][3] = {{0}};
     for (int k = 0; k < kinetics->state_channels; k++) {
         const Channel *channel = &kinetics->channels[k];
-        const double fluid = channel->cargo == CARRIES_FLUID ? f[k] : 0;
+        const double fluid = channel->kind == CARRIES_FLUID ? f[k] : 0;
         double v[3], m[3] = {0};
         velocity_of(rig, k, v);
-        m[channel->component] = channel->cargo == CARRIES_FIELD;
+        m[channel->component] = channel->kind == CARRIES_FIELD;
         if (combined)
             field_of_state(rig, k, v, m);
         mass += fluid;
