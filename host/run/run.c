@@ -91,7 +91,8 @@ static Status find_device(Job *job) {
 }
 
 static Status set_precision(Job *job, Precision precision) {
-    TRY(ranks_agree(case_set_precision(job->c, precision)));
+    Case *planned = job->plan->settled ? job->plan->settled : job->c;
+    TRY(ranks_agree(case_set_precision(planned, precision)));
     return plan_update_precision(job->plan);
 }
 

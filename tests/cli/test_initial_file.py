@@ -178,6 +178,16 @@ def test_a_force_keeps_its_phase_from_initial_time(alfven, start):
     assert_close(rows["mean_momentum_x"], 0.01 * (np.sin(rows["time"]) - np.sin(start)), 2e-3)
 
 
+def test_precision_is_raised_for_a_start_at_the_time_of_a_file(alfven):
+    with h5py.File(alfven.folder / "start.h5", "w") as file:
+        file["velocity"] = np.zeros((26, 20, 2))
+        file.attrs["time"] = 1e7
+    settings = {"initial": {"file": "start.h5", "time": "file"}, "force": ["cos((1 + y)*t)", 0]}
+    result = alfven("check", alfven.write_case(GENTLE), set=settings)
+    assert "Using double precision" in result.stderr
+    assert "double precision" in result.stdout
+
+
 def test_default_intervals_divide_the_run_and_not_the_clock(alfven, steady):
     for time in 3, "file":
         settings = {"initial.file": last(steady), "initial.time": time, "time.end": 3.5}
