@@ -124,6 +124,7 @@ enum {
     PEAK_VORTICITY = SUM_COUNT, /* squared */
     PEAK_CURRENT,               /* squared */
     PEAK_DEPARTURE,             /* squared */
+    PEAK_ROUGHNESS,
     PEAK_DIVERGENCE,
     PEAK_TRACE,
     PEAK_SPEED, /* squared; SPEED_DIVERGED where the state is not physical */

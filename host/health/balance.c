@@ -86,8 +86,7 @@ static void add_interval(Balance *b, const Plan *plan, double steps, double chan
 }
 
 static void judge(Balance *b) {
-    const double tolerated =
-        MOST_IMBALANCE * b->totals[RATE_GROSS] + b->totals[RATE_DOUBT] + b->leeway;
+    const double tolerated = MOST_IMBALANCE * b->totals[RATE_GROSS] + b->totals[RATE_DOUBT];
     const double excess = fabs(b->change - b->totals[RATE_NET]) - tolerated;
     if (!(excess > b->excess))
         return;
@@ -95,6 +94,12 @@ static void judge(Balance *b) {
     b->worst_step = b->step;
     b->worst_change = b->change;
     b->worst_expected = b->totals[RATE_NET];
+}
+
+/* By the leeway of the whole run: what a seed of noise lost is nothing to the flow that it starts.
+ */
+bool balance_is_lost(const Balance *b) {
+    return b->excess > b->leeway;
 }
 
 void balance_look(Balance *b, const Plan *plan, int64_t step, const Diagnostics *d) {

@@ -16,7 +16,7 @@ typedef struct {
     /* Since the first look: the change of the energy, and the integrals of the rates. */
     double change, totals[RATE_COUNT];
     double leeway; /* the most that the state itself has left uncertain */
-    /* Where the imbalance was furthest beyond what is tolerated; `excess` is 0 if it never was. */
+    /* Where the imbalance was furthest beyond what the rates leave uncertain. */
     double excess, worst_step, worst_change, worst_expected;
 } Balance;
 
@@ -25,5 +25,6 @@ void balance_carried(Balance *balance, Carried carried[BALANCE_CARRIED]);
 
 int64_t balance_next(const Balance *balance);
 void balance_look(Balance *balance, const Plan *plan, int64_t step, const Diagnostics *d);
+bool balance_is_lost(const Balance *balance);
 
 #endif

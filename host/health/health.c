@@ -10,6 +10,7 @@
 #define FEWEST_CELLS 2.0
 #define FEWEST_CELLS_BETWEEN_WALLS 1.5
 #define FEWEST_WALL_CELLS 1.2
+#define MOST_ROUGHNESS 0.3
 #define MOST_DIVERGENCE 0.1
 #define MOST_MACH 0.2
 
@@ -27,6 +28,7 @@ void health_look(Health *health, const Plan *plan, int64_t step, const Diagnosti
     const double now[WATCHED_COUNT] = {
         [WATCHED_MACH] = d->max_mach,
         [WATCHED_GRADIENT] = fmax(d->max_vorticity, d->max_current),
+        [WATCHED_ROUGHNESS] = d->roughness,
         [WATCHED_CURRENT] = d->max_current,
         [WATCHED_DIVERGENCE] = d->max_div_b,
         [WATCHED_SIZE] = sqrt(2 * (d->kinetic_energy + d->magnetic_energy)),
@@ -88,7 +90,10 @@ static bool warn_thin_layer(const Evidence *evidence, Text *message) {
               : cells_across(evidence, fmax(peak[WATCHED_DEPARTURE], peak[WATCHED_PEAK] / 2),
                              peak[WATCHED_GRADIENT]);
     const double fewest = walls ? FEWEST_CELLS_BETWEEN_WALLS : FEWEST_CELLS;
-    if (!(cells < fewest))
+    /* A layer may be steep because it is strong, and yet be smooth from node to node. */
+    const bool smooth =
+        !walls && peak[WATCHED_ROUGHNESS] < MOST_ROUGHNESS * peak[WATCHED_GRADIENT] * c->grid.dx;
+    if (!(cells < fewest) || smooth)
         return false;
     text_printf(message,
                 "Under-resolved: at t = %.4g the thinnest layer of current or vorticity was about "
@@ -162,7 +167,7 @@ static bool warn_compressibility(const Evidence *evidence, Text *message) {
 
 static bool warn_energy(const Evidence *evidence, Text *message) {
     const Balance *balance = &evidence->health.balance;
-    if (!(balance->excess > 0))
+    if (!balance_is_lost(balance))
         return false;
     text_printf(message,
                 "Energy balance lost: by t = %.4g the energy, less that of a uniform field and "

@@ -9,6 +9,7 @@
 enum {
     WATCHED_MACH,
     WATCHED_GRADIENT, /* vorticity or current */
+    WATCHED_ROUGHNESS,
     WATCHED_CURRENT,
     WATCHED_DIVERGENCE,
     WATCHED_SIZE,      /* the r.m.s. of u and B */

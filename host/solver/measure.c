@@ -181,6 +181,7 @@ Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
         .power = t[SUM_POWER] * energy * rate,
         .max_vorticity = sqrt(t[PEAK_VORTICITY]) * rate,
         .max_current = sqrt(t[PEAK_CURRENT]) * rate,
+        .roughness = t[PEAK_ROUGHNESS] * speed,
         .max_div_b = t[PEAK_DIVERGENCE] * rate,
         .max_mach = sqrt(t[PEAK_SPEED]) / solver->options.scheme->sound_speed,
         .max_trace_lambda = t[PEAK_TRACE] * rate,

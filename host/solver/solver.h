@@ -126,6 +126,7 @@ typedef struct {
     Departure departure;
     double max_vorticity, max_current, max_div_b, max_mach;
     double max_trace_lambda; /* |tr Λ|/(θ τb): the scheme's own estimate of |∇·B| */
+    double roughness; /* without walls: the greatest third difference of u and B between nodes */
     double mean_density;
     double mean_momentum[3], mean_velocity[3], mean_magnetic[3];
     /* ρν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */

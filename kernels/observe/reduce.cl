@@ -15,7 +15,33 @@ INLINE real square_of_curl(const real curl[3]) {
     return DIMENSIONS == 2 ? curl[2] * curl[2] : dot_product(curl, curl);
 }
 
-/* One node's terms, but for the walls' and the place of the peak. */
+/* The greatest third difference of u and B about a node. */
+INLINE real roughness_at(const global scalar *values, const Frame *frame, const Band *band,
+                         Where at) {
+    const int plane = frame->first_plane + at.s - band->first_plane;
+    const global scalar *node = values + band_offset(frame, band, at.x, at.m, plane);
+    real roughness = ZERO;
+    EACH(axis, DIMENSIONS) {
+        const int along = memory_axis(axis);
+        if (along < 0)
+            continue;
+        const long s = band_stride(frame, band, along);
+        EACH(i, 2 * DIMENSIONS) {
+            const global scalar *f =
+                node + ((i < DIMENSIONS ? BAND_U : BAND_B) + i % DIMENSIONS) * band->pitch;
+            const real outer = READ(f + 2 * s) - READ(f - 2 * s);
+            real inner = READ(f + s) - READ(f - s);
+            if (STAGGERED && along == ALONG_S) {
+                const int aside = 2 * row_parity(frame, at) - 1;
+                inner = (inner + READ(f + s + aside) - READ(f - s + aside)) * SCALAR(0.5);
+            }
+            roughness = larger(fabs(outer * SCALAR(0.5) - inner), roughness);
+        }
+    }
+    return roughness;
+}
+
+/* One node's terms, but for the walls', the roughness and the place of the peak. */
 INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *site) {
     const Moments *m = &here->m, whole = whole_moments(m, site);
     terms[SUM_KINETIC] = dot_product(m->u, m->u);
@@ -131,6 +157,7 @@ OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *values, int fi
             site_set_force(&site, &frame, axes, at, step);
             real terms[TALLY_COUNT];
             terms_of(terms, &here, &site);
+            terms[PEAK_ROUGHNESS] = WALLS ? ZERO : roughness_at(values, &frame, &band, at);
 #if WALLS
 #if VARIABLE_RESISTIVITY
             const real eta = resistivity_at(sqrt(terms[SUM_CURRENT]), &site);

@@ -138,6 +138,11 @@ RIGHT = {
     "cavity": {**BOX, **SLIDING},
     "field-from-the-walls": {"initial.magnetic": ["y^2", 0]},
     "plug": {"initial.velocity": [1, 0]},
+    "seeded": {
+        "boundaries.y": "periodic",
+        "initial.velocity": ["1e-3*noise(1)", 0],
+        "force": ["0.5*sin(pi*y)", 0],
+    },
     "kick": {"force": ["20*exp(-(50*(t-5))^2)", 0]},
     "hybrid": {**CROSSED, "force": [0.2, 0], "model.name": "hybrid"},
 }
@@ -151,6 +156,20 @@ def test_a_right_answer_draws_no_warning(alfven, name):
 def test_only_the_bundled_case_at_a_papers_high_mach_number_draws_a_warning(alfven):
     names = re.findall(r"^([a-z0-9-]+)  ", alfven("cases").stdout, re.MULTILINE)
     assert [name for name in names if "warning" in alfven("check", name).stderr] == ["sheet-pinch"]
+
+
+@pytest.mark.parametrize(
+    ("case", "grid", "thin"),
+    [
+        ("orszag-tang", 64, True),
+        pytest.param("coalescence", 128, True, marks=pytest.mark.full),
+        pytest.param("coalescence-scaling", 256, False, marks=pytest.mark.full),
+        pytest.param("orszag-tang-3d", 64, False, marks=pytest.mark.full),
+    ],
+)
+def test_a_thin_sheet_is_told_from_a_strong_one(alfven, case, grid, thin):
+    warnings = summary(alfven.run(case, set={"domain.grid": grid, **NO_OUTPUT}))["warnings"]
+    assert [warning.split(":")[0] for warning in warnings] == ["Under-resolved"] * thin
 
 
 def test_the_work_of_a_wall_is_in_the_balance(alfven):
