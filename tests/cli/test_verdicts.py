@@ -54,8 +54,9 @@ def advised(message):
     return settings
 
 
-def test_a_force_yet_to_come_is_waited_for(alfven):
-    out, warnings = run(alfven, LATE)
+@pytest.mark.parametrize("start", [0, 3])
+def test_a_force_yet_to_come_is_waited_for(alfven, start):
+    out, warnings = run(alfven, LATE, {"initial.time": start})
     assert is_steady(out)
     assert warnings == []
     assert table(out)["flow_rate_x"][-1] == pytest.approx(2 / (3 * 0.1), rel=2e-3)
@@ -103,6 +104,17 @@ def test_the_verdicts_do_not_depend_on_output_or_a_resumption(alfven):
     alfven("resume", parted, set={"time.end": 100})
     assert is_steady(parted)
     assert_same_end(parted, whole)
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("options", [{"ranks": 2}, {"env": {"ALFVEN_PATH": "node"}}])
+def test_the_verdicts_hold_on_two_ranks_and_on_the_other_path(alfven, options):
+    settings = {"boundaries.y+": {"velocity": [0.3, 0]}}
+    plain, _ = run(alfven, CHANNEL, settings)
+    other, warnings = run(alfven, CHANNEL, settings, out="other", **options)
+    assert is_steady(other)
+    assert warnings == []
+    assert summary(other)["steps"] == summary(plain)["steps"]
 
 
 def test_the_end_that_is_advised_reaches_the_steady_state(alfven):
