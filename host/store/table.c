@@ -11,6 +11,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { REWRITE_BLOCK = 1 << 20 };
+
 void table_create(const Folder *folder, const char *name, const char *header, Table *table) {
     *table = (Table){.path = folder_file(folder, name),
                      .header = text_format("%s\n", header),
@@ -31,59 +33,139 @@ static Status attach(Table *table) {
     return table->open ? STATUS_OK : file_failure("write", table->path);
 }
 
-static void parse_row(const char *line, double *cells, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        cells[i] = NAN;
-        if (!line)
-            continue;
-        char *end = NULL;
-        const double value = strtod(line, &end);
-        if (end != line)
-            cells[i] = value;
-        line = strchr(end, ',');
-        line = line ? line + 1 : NULL;
+/* Reads lines as editors and spreadsheets save them. */
+typedef struct {
+    FILE *file;
+    char *line; /* without its line end */
+    size_t length, capacity;
+    bool ended;   /* the line had a line end */
+    bool resaved; /* the lines so far are not stored as this file writes them */
+} Lines;
+
+static bool next_line(Lines *lines) {
+    const ssize_t read = getline(&lines->line, &lines->capacity, lines->file);
+    if (read <= 0)
+        return false;
+    size_t length = (size_t)read;
+    lines->ended = lines->line[length - 1] == '\n';
+    length -= lines->ended;
+    while (length && lines->line[length - 1] == '\r') {
+        lines->resaved = true;
+        length--;
     }
+    lines->line[lines->length = length] = '\0';
+    return true;
 }
 
-static Status scan_rows(Table *table, FILE *file, double limit, RowVisitor visit, void *context) {
-    size_t count = 1;
-    for (const char *c = table->header; visit && *c; c++)
-        count += *c == ',';
+/* Leaves the bare names in `line`, without a byte-order mark or quotes. */
+static bool read_header(Lines *lines) {
+    static const char mark[] = "\xef\xbb\xbf";
+    rewind(lines->file);
+    if (!next_line(lines))
+        return false;
+    size_t length = 0;
+    const size_t start = strncmp(lines->line, mark, strlen(mark)) == 0 ? strlen(mark) : 0;
+    for (const char *c = lines->line + start; *c; c++)
+        if (*c != '"')
+            lines->line[length++] = *c;
+    lines->resaved |= length != lines->length || !lines->ended;
+    lines->line[lines->length = length] = '\0';
+    return true;
+}
+
+/* What follows the comma that ends this cell; NULL after the last cell. */
+static const char *next_cell(const char *cell) {
+    for (bool quoted = false; *cell; cell++) {
+        quoted ^= *cell == '"';
+        if (*cell == ',' && !quoted)
+            return cell + 1;
+    }
+    return NULL;
+}
+
+/* Returns whether the row reaches its last cell. */
+static bool parse_row(const char *cell, double *cells, size_t count) {
+    bool found = false;
+    for (size_t i = 0; i < count; i++, cell = cell ? next_cell(cell) : NULL) {
+        const char *start = cell ? cell + (*cell == '"') : "";
+        char *end = NULL;
+        const double value = strtod(start, &end);
+        found = end != start;
+        cells[i] = found ? value : NAN;
+    }
+    return found;
+}
+
+/* Finds how many lines after the header stay, and the size of the file with just those.
+ *
+ * The rows up to `limit` were on the disk before the checkpoint was. So a row that a killed run
+ * left unfinished is either later than that, or has lost part of its key and all its other cells.
+ */
+static size_t scan_rows(Table *table, Lines *lines, double limit, RowVisitor visit, void *context) {
+    size_t count = 0, kept = 0;
+    for (const char *cell = table->header; cell; cell = next_cell(cell))
+        count++;
     double *cells = memory_new(count, sizeof *cells);
-    char *line = NULL;
-    size_t capacity = 0;
-    ssize_t length = getline(&line, &capacity, file);
-    const bool same = length > 0 && strcmp(line, table->header) == 0;
     table->size = strlen(table->header);
-    while (same && (length = getline(&line, &capacity, file)) > 0 && line[length - 1] == '\n') {
-        parse_row(line, cells, count);
-        if (cells[0] > limit)
+    for (; next_line(lines); kept++) {
+        const bool whole = parse_row(lines->line, cells, count) || lines->ended;
+        if (!whole || cells[0] > limit)
             break;
-        table->size += (uint64_t)length;
+        lines->resaved |= !lines->ended;
+        table->size += lines->length + 1;
         if (isnan(cells[0]))
             continue;
         table->last_key = cells[0];
         if (visit)
             visit(context, cells);
     }
-    free(line);
     free(cells);
-    if (ferror(file))
+    return kept;
+}
+
+/* Replaces the file with the header and its next `count` lines, so that new rows match them. */
+static Status rewrite(Table *table, Lines *lines, size_t count) {
+    Draft draft;
+    TRY(draft_begin(table->path, &draft));
+    Text text = {0};
+    text_printf(&text, "%s", table->header);
+    Status status = STATUS_OK;
+    read_header(lines);
+    for (size_t i = 0; i < count && status == STATUS_OK && next_line(lines); i++) {
+        text_append(&text, lines->line, lines->length);
+        text_append(&text, "\n", 1);
+        if (text.length >= REWRITE_BLOCK)
+            status = draft_drain(&draft, &text);
+    }
+    if (status == STATUS_OK)
+        status =
+            ferror(lines->file) ? file_failure("read", table->path) : draft_drain(&draft, &text);
+    text_free(&text);
+    table->size = draft.size;
+    return draft_end(&draft, status, FILE_DURABLE);
+}
+
+static Status take_over(Table *table, Lines *lines, double limit, RowVisitor visit, void *context) {
+    const bool same = read_header(lines) && lines->length + 1 == strlen(table->header) &&
+                      memcmp(lines->line, table->header, lines->length) == 0;
+    const size_t kept = same ? scan_rows(table, lines, limit, visit, context) : 0;
+    if (ferror(lines->file))
         return file_failure("read", table->path);
     if (!same)
         return FAIL(STATUS_IO,
                     "cannot continue %s: its first line is not the one that this run writes. Move "
                     "the file away, and the run will start a new one.",
                     table->path);
-    return STATUS_OK;
+    return lines->resaved ? rewrite(table, lines, kept) : STATUS_OK;
 }
 
 Status table_resume(Table *table, double limit, RowVisitor visit, void *context) {
-    FILE *file = fopen(table->path, "r");
-    if (!file)
+    Lines lines = {.file = fopen(table->path, "r")};
+    if (!lines.file)
         return errno == ENOENT ? STATUS_OK : file_failure("read", table->path);
-    const Status status = scan_rows(table, file, limit, visit, context);
-    fclose(file);
+    const Status status = take_over(table, &lines, limit, visit, context);
+    fclose(lines.file);
+    free(lines.line);
     TRY(status);
     TRY(attach(table));
     if (lseek(table->descriptor, 0, SEEK_END) != (off_t)table->size &&
