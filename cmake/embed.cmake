@@ -1,19 +1,24 @@
-# alfven_embed(TARGET patterns...) compiles the matching files into TARGET, as the table that
-# host/base/embedded.h declares. This file is also the script that writes the table.
+# Compiles files into a target, as a table of the EmbeddedFile that host/base/embedded.h declares.
+# This file is also the script that writes a table.
 if(NOT CMAKE_SCRIPT_MODE_FILE)
-  function(alfven_embed target)
-    file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${ARGN})
-    set(table ${PROJECT_BINARY_DIR}/embedded_table.c)
-    list(JOIN files "," joined)
+  # alfven_embed_table(TARGET NAME files...)
+  function(alfven_embed_table target name)
+    set(table ${PROJECT_BINARY_DIR}/${name}.c)
+    list(JOIN ARGN "," joined)
     add_custom_command(
       OUTPUT ${table}
-      COMMAND ${CMAKE_COMMAND} -DFILES=${joined} -DTABLE=${table}
+      COMMAND ${CMAKE_COMMAND} -DFILES=${joined} -DNAME=${name} -DTABLE=${table}
               -P ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
       WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
-      DEPENDS ${files} ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
-      COMMENT "Embedding kernels, cases and assets"
+      DEPENDS ${ARGN} ${CMAKE_CURRENT_FUNCTION_LIST_FILE}
       VERBATIM)
     target_sources(${target} PRIVATE ${table})
+  endfunction()
+
+  # alfven_embed(TARGET patterns...) makes the table that embedded_find searches.
+  function(alfven_embed target)
+    file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${ARGN})
+    alfven_embed_table(${target} embedded_files ${files})
   endfunction()
   return()
 endif()
@@ -28,4 +33,4 @@ foreach(path IN LISTS files)
   math(EXPR index "${index} + 1")
 endforeach()
 file(WRITE ${TABLE} "#include \"base/embedded.h\"\n${arrays}"
-                    "const EmbeddedFile embedded_files[] = {\n${rows}    {0, 0, 0}};\n")
+                    "const EmbeddedFile ${NAME}[] = {\n${rows}    {0, 0, 0}};\n")

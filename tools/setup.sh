@@ -7,7 +7,8 @@ CALLER_FOLDER=$PWD
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
 BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config ocl-icd-opencl-dev clinfo libclfft-dev
-    libkissfft-dev libcjson-dev libhdf5-dev libpng-dev zlib1g-dev libopenmpi-dev openmpi-bin)
+    libkissfft-dev libcjson-dev libhdf5-dev libpng-dev zlib1g-dev libfreetype-dev fonts-dejavu-core
+    libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py
     python3-jsonschema git dpkg-dev file man-db)
 # Ubuntu calls it chromium-browser, and ships it as a snap.

@@ -280,7 +280,7 @@ Status results_pictures(Results *results, Instant instant, const FieldSource *fi
     if (series_holds(&results->series[SERIES_CURRENT], instant.step))
         return STATUS_OK;
     if (!results->painter)
-        results->painter = painter_create(results->options.grid, results->options.has_gamma);
+        TRY(painter_create(results->options.grid, results->options.has_gamma, &results->painter));
     TRY(painter_draw(results->painter, instant, fields, &results->pieces));
     for (size_t kind = SERIES_CURRENT; kind < SERIES_CURRENT + picture_kinds(results); kind++) {
         Picture picture = {results->painter, layers[kind]};

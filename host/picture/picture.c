@@ -19,6 +19,7 @@ enum {
     MARGIN_TOP = 40,
     MARGIN_BOTTOM = 34,
     MARGIN_LEFT = 72,
+    COORDINATE_WIDTH = MARGIN_LEFT - 10,
     BAR_GAP = 20,
     BAR_WIDTH = 16,
     BAR_SHORTEST = 120,
@@ -64,7 +65,7 @@ static int most(int a, int b) {
     return a > b ? a : b;
 }
 
-static void arrange(Painter *painter) {
+static Status arrange(Painter *painter) {
     int right = 0, height = BAR_SHORTEST, area = 0;
     for (int i = 0; i < painter->count; i++) {
         const Slice *slice = &painter->slices[i];
@@ -78,13 +79,14 @@ static void arrange(Painter *painter) {
     for (int i = 0; i < painter->picture_count; i++) {
         Picture *picture = &painter->pictures[i];
         *picture = (Picture){.painter = painter, .layer = (Layer)i};
-        canvas_create(most(right + BAR_GAP + BAR_WIDTH + BAR_LABELS, 400),
-                      MARGIN_TOP + height + MARGIN_BOTTOM, &picture->canvas);
+        TRY(canvas_create(most(right + BAR_GAP + BAR_WIDTH + BAR_LABELS, 400),
+                          MARGIN_TOP + height + MARGIN_BOTTOM, &picture->canvas));
         picture->values = memory_new((size_t)area, sizeof(float));
     }
+    return STATUS_OK;
 }
 
-Painter *painter_create(const Grid *grid, bool gamma) {
+Status painter_create(const Grid *grid, bool gamma, Painter **created) {
     Painter *painter = memory_new(1, sizeof *painter);
     int planes[3][2];
     painter->count = choose_planes(grid, planes);
@@ -102,8 +104,11 @@ Painter *painter_create(const Grid *grid, bool gamma) {
     for (int i = 0; i < painter->count; i++)
         slice_create(grid, planes[i][0], planes[i][1], painter->lines ? longest : longest / 2,
                      &painter->slices[i]);
-    arrange(painter);
-    return painter;
+    const Status status = arrange(painter);
+    if (status != STATUS_OK)
+        painter_free(painter);
+    *created = status == STATUS_OK ? painter : NULL;
+    return status;
 }
 
 void painter_free(Painter *painter) {
@@ -223,34 +228,33 @@ static void paint_frame(Canvas *canvas, Box box) {
     canvas_fill(canvas, (Box){box.left + box.width, box.top, 1, box.height}, grey);
 }
 
-/* Drops digits until the number fits into `room` characters. */
-static void paint_coordinate(Canvas *canvas, int x, int y, Align align, double value, int room) {
+/* Drops digits until the number fits. */
+static void paint_coordinate(Canvas *canvas, int x, int y, Align align, double value) {
     char label[32];
     int digits = 4;
-    while (snprintf(label, sizeof label, "%.*g", digits, value + 0.0) > room && digits > 1)
-        digits--;
+    do
+        snprintf(label, sizeof label, "%.*g", digits, value + 0.0);
+    while (font_width(canvas->font, label) > COORDINATE_WIDTH && --digits > 0);
     canvas_text(canvas, x, y, align, label);
 }
 
 static void paint_axes(Canvas *canvas, Box box, const Slice *slice) {
     const SliceAxis *across = &slice->across, *up = &slice->up;
     const int bottom = box.top + box.height, under = bottom + 15, beside = box.left - 8;
-    const int room = MARGIN_LEFT / GLYPH_ADVANCE - 1;
-    const bool narrow = box.width < (2 * room + 3) * GLYPH_ADVANCE;
+    const bool narrow = box.width < 2 * COORDINATE_WIDTH + 30;
     paint_frame(canvas, box);
     canvas_text(canvas, box.left + box.width / 2, under, ALIGN_CENTRE,
                 (char[]){"xyz"[across->axis], 0});
     canvas_text(canvas, beside, box.top + box.height / 2, ALIGN_RIGHT,
                 (char[]){"xyz"[up->axis], 0});
     if (slice->grid->n[across->axis] > 1) {
-        paint_coordinate(canvas, box.left, under, narrow ? ALIGN_RIGHT : ALIGN_LEFT, across->low,
-                         room);
+        paint_coordinate(canvas, box.left, under, narrow ? ALIGN_RIGHT : ALIGN_LEFT, across->low);
         paint_coordinate(canvas, box.left + box.width, under, narrow ? ALIGN_LEFT : ALIGN_RIGHT,
-                         across->high, room);
+                         across->high);
     }
     if (slice->grid->n[up->axis] > 1) {
-        paint_coordinate(canvas, beside, bottom - 7, ALIGN_RIGHT, up->low, room);
-        paint_coordinate(canvas, beside, box.top + 6, ALIGN_RIGHT, up->high, room);
+        paint_coordinate(canvas, beside, bottom - 7, ALIGN_RIGHT, up->low);
+        paint_coordinate(canvas, beside, box.top + 6, ALIGN_RIGHT, up->high);
     }
 }
 
@@ -274,8 +278,8 @@ static void paint_bar(Canvas *canvas, Box bar, Scale scale) {
 }
 
 static void paint_heading(Picture *picture) {
-    static const char *const titles[2][3] = {{"current", "vorticity", "G*"},
-                                             {"|current|", "|vorticity|", "G*"}};
+    static const char *const titles[2][3] = {{"current", "vorticity", "γ*"},
+                                             {"|current|", "|vorticity|", "γ*"}};
     char heading[64];
     snprintf(heading, sizeof heading, "%s   t = %.6g",
              titles[picture->painter->magnitudes][picture->layer], picture->painter->instant.time);

@@ -8,7 +8,7 @@
 
 typedef struct Painter Painter;
 
-Painter *painter_create(const Grid *grid, bool gamma);
+Status painter_create(const Grid *grid, bool gamma, Painter **created);
 void painter_free(Painter *painter);
 
 /* Reads the fields once, and draws all the pictures of an instant. */

@@ -37,10 +37,15 @@ def usr(deb):
 
 def test_it_depends_on_its_libraries_and_a_runtime(deb):
     depends = output_of("dpkg-deb", "--field", deb, "Depends")
-    for name in ("libclfft", "libkissfft", "libcjson", "libhdf5", "libpng", "libopencl"):
-        assert name in depends
+    for name in ("clfft", "kissfft", "cjson", "hdf5", "png", "freetype", "opencl"):
+        assert f"lib{name}" in depends
     assert "pocl-opencl-icd | opencl-icd" in depends
     assert "-dev" not in depends
+
+
+def test_it_holds_the_notice_of_its_font(usr):
+    (notices,) = usr.glob("share/doc/alfven/**/notices.md")
+    assert "Bitstream, Inc." in notices.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("folder", ["cases", "schema"])

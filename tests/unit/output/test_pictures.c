@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "picture/palette.h"
+#include "picture/canvas.h"
 #include "picture/slice.h"
 
 #include <png.h>
@@ -127,6 +127,37 @@ static void any_shape_and_any_values_give_a_bounded_picture(void **state) {
     }
 }
 
+/* The smallest box that holds the ink of a text written at (100, 20). */
+static Box ink_of(Align align, const char *text) {
+    Canvas canvas;
+    assert_ok(canvas_create(200, 40, &canvas));
+    canvas_text(&canvas, 100, 20, align, text);
+    int low[2] = {200, 40}, high[2] = {0, 0};
+    for (int i = 0; i < 200 * 40; i++) {
+        const int at[2] = {i % 200, i / 200};
+        for (int axis = 0; axis < 2 && canvas.pixels[i]; axis++) {
+            low[axis] = at[axis] < low[axis] ? at[axis] : low[axis];
+            high[axis] = at[axis] > high[axis] ? at[axis] : high[axis];
+        }
+    }
+    canvas_free(&canvas);
+    return (Box){low[0], low[1], high[0] - low[0] + 1, high[1] - low[1] + 1};
+}
+
+static void text_is_utf8_aligned_and_clipped(void **state) {
+    (void)state;
+    const Box centred = ink_of(ALIGN_CENTRE, "808"), right = ink_of(ALIGN_RIGHT, "808");
+    assert_in_range(2 * centred.left + centred.width, 198, 202);
+    assert_in_range(2 * centred.top + centred.height, 40, 42);
+    assert_in_range(right.left + right.width, 97, 100);
+    /* One narrow letter that hangs below the baseline. */
+    const Box gamma = ink_of(ALIGN_LEFT, "γ");
+    assert_in_range(gamma.width, 6, 11);
+    assert_true(gamma.top > centred.top && gamma.top + gamma.height > centred.top + centred.height);
+    assert_true(ink_of(ALIGN_CENTRE, "\xff malformed, and far too long for the canvas").width >
+                190);
+}
+
 /* CIE L*, which is independent of the colour space that the maps were built in. */
 static double lightness(const uint8_t rgb[3]) {
     static const double weights[] = {0.2126, 0.7152, 0.0722};
@@ -156,6 +187,7 @@ int main(void) {
         TEST(pixels_lie_at_true_positions),
         TEST(positive_is_red_and_y_points_up),
         TEST(any_shape_and_any_values_give_a_bounded_picture),
+        cmocka_unit_test(text_is_utf8_aligned_and_clipped),
         cmocka_unit_test(colour_maps_darken_evenly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
