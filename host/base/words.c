@@ -1,7 +1,6 @@
 #include "base/words.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 
 #include <locale.h>
 #include <stdio.h>
@@ -49,6 +48,23 @@ int character_plain(const char *text, uint32_t *character) {
     return count;
 }
 
+void text_append_escaped(Text *text, const char *string, const char *special, Escape escape) {
+    const char *pending = string;
+    while (*string) {
+        uint32_t character = 0;
+        const int count = character_decode(string, &character);
+        const bool control = escape == ESCAPE_XML && character < ' ';
+        if (count > 1 || (count == 1 && !control && !strchr(special, *string))) {
+            string += count;
+            continue;
+        }
+        text_append(text, pending, (size_t)(string - pending));
+        text_printf(text, escape == ESCAPE_JSON ? "\\u%04x" : "&#%u;", count ? character : 0xfffd);
+        pending = ++string;
+    }
+    text_append(text, pending, (size_t)(string - pending));
+}
+
 const char *skip_spaces(const char *text) {
     for (;;) {
         uint32_t character = 0;
@@ -68,6 +84,13 @@ static void leave_c_locale(locale_t previous) {
     const locale_t ours = uselocale(previous);
     if (ours != previous)
         freelocale(ours);
+}
+
+static double number_value(const char *text) {
+    const locale_t previous = enter_c_locale();
+    const double value = strtod(text, NULL);
+    leave_c_locale(previous);
+    return value;
 }
 
 static size_t count_digits(const char *text) {
@@ -92,23 +115,25 @@ size_t number_scan(const char *text, double *value) {
             length = (size_t)(digits - text) + count;
         }
     }
-    const locale_t previous = enter_c_locale();
-    *value = strtod(plain.data, NULL);
-    leave_c_locale(previous);
+    *value = number_value(plain.data);
     text_free(&plain);
     return length;
 }
 
-Word number_text(double value) {
+Word number_rounded(double value, int digits) {
     Word word;
     const locale_t previous = enter_c_locale();
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(word.text, sizeof word.text, "%.*g", digits, value);
-        if (strtod(word.text, NULL) == value)
-            break;
-    }
+    snprintf(word.text, sizeof word.text, "%.*g", digits, value);
     leave_c_locale(previous);
     return word;
+}
+
+Word number_text(double value) {
+    for (int digits = 15;; digits++) {
+        const Word word = number_rounded(value, digits);
+        if (digits == 17 || number_value(word.text) == value)
+            return word;
+    }
 }
 
 Word word_shown(const char *text, size_t bytes) {

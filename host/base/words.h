@@ -2,6 +2,8 @@
 #ifndef ALFVEN_BASE_WORDS_H
 #define ALFVEN_BASE_WORDS_H
 
+#include "base/text.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -25,6 +27,11 @@ int character_decode(const char *text, uint32_t *character);
 int character_plain(const char *text, uint32_t *character);
 const char *skip_spaces(const char *text);
 
+typedef enum { ESCAPE_JSON, ESCAPE_XML } Escape;
+/* Appends valid UTF-8. The ASCII characters of `special` are escaped by their number, and so are
+ * control characters in XML, and U+FFFD in place of each malformed byte. */
+void text_append_escaped(Text *text, const char *string, const char *special, Escape escape);
+
 /* Reads an unsigned decimal number, and returns its bytes: 0 if there is none. */
 size_t number_scan(const char *text, double *value);
 
@@ -35,6 +42,8 @@ typedef struct {
 
 /* The fewest digits that read back as the same double. */
 Word number_text(double value);
+/* As %g, with up to 17 significant digits. */
+Word number_rounded(double value, int digits);
 /* At most `bytes` of a user's text, made safe for a terminal and cut short with "...". */
 Word word_shown(const char *text, size_t bytes);
 

@@ -1,30 +1,38 @@
 #include "cli/bench_table.h"
 
 #include "base/ranks.h"
-#include "store/format.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-static void add_string(Text *text, const char *key, const char *value) {
-    text_printf(text, "\"%s\": ", key);
-    if (value)
-        format_json_string(text, value);
-    text_printf(text, "%s, ", value ? "" : "null");
+static cJSON *with_decimals(double value, int decimals) {
+    const double scale = pow(10, decimals);
+    return json_number(round(value * scale) / scale);
+}
+
+static void add_json_device(BenchTable *table, const DeviceInfo *device) {
+    if (!table->root) {
+        table->root = json_object();
+        json_put(table->root, "format_version", json_number(1));
+        json_put(table->root, "version", json_string(ALFVEN_VERSION));
+        json_put(table->root, "ranks", json_number(ranks_count()));
+        json_put(table->root, "devices", json_list());
+    }
+    cJSON *entry = json_append(json_member(table->root, "devices"), json_object());
+    json_put(entry, "device", json_string(device->name));
+    json_put(entry, "platform", json_string(device->platform));
+    json_put(entry, "driver", json_string(device->driver));
+    json_put(entry, "kind", json_string(device_kind_name(device->kind)));
+    json_put(entry, "compute_units", json_number(device->compute_units));
+    json_put(entry, "bandwidth_gb_per_s", with_decimals(table->bandwidth / 1e9, 2));
+    table->rows = json_put(entry, "results", json_list());
 }
 
 void bench_table_device(BenchTable *table, const DeviceInfo *device, double bandwidth) {
     table->bandwidth = bandwidth;
-    table->rows = 0;
     if (table->json) {
-        text_printf(&table->text, "%s\n  {", table->devices++ ? "]}," : "");
-        add_string(&table->text, "device", device->name);
-        add_string(&table->text, "platform", device->platform);
-        add_string(&table->text, "driver", device->driver);
-        add_string(&table->text, "kind", device_kind_name(device->kind));
-        text_printf(&table->text,
-                    "\"compute_units\": %d, \"bandwidth_gb_per_s\": %.2f, \"results\": [",
-                    device->compute_units, bandwidth / 1e9);
+        add_json_device(table, device);
         return;
     }
     printf("%salfven %s on %s (%s, %d compute units; %s, driver %s)", table->devices++ ? "\n" : "",
@@ -45,25 +53,25 @@ void bench_table_device(BenchTable *table, const DeviceInfo *device, double band
 static void add_json_row(BenchTable *table, const Timing *timing, const char *name, double share) {
     const SchemeChoice *choice = &timing->scheme.choice;
     const Tuning *tuning = &timing->footprint.tuning;
-    Text *text = &table->text;
-    text_printf(text, "%s\n    {", table->rows ? "," : "");
-    add_string(text, "scheme", name);
-    add_string(text, "model", choice->model);
-    add_string(text, "lattice", choice->lattice);
-    add_string(text, "magnetic_lattice", choice->magnetic_lattice);
-    add_string(text, "collision", choice->collision);
-    add_string(text, "precision", precision_name(choice->precision));
-    add_string(text, "path", tuning->path == PATH_NODE ? "node" : "vector");
-    text_printf(text, "\"grid\": [%d", timing->side);
-    for (int axis = 1; axis < timing->dimensions; axis++)
-        text_printf(text, ", %d", timing->side);
-    text_printf(
-        text,
-        "], \"populations\": %d, \"mlups\": %.2f, \"bytes_per_update\": %d, "
-        "\"bandwidth_share\": %.4f, \"bytes_per_node\": %.2f, \"width\": %d, \"depth\": %d, "
-        "\"tile\": %d, \"group\": %d}",
-        timing->scheme.kinetics.populations, timing->mlups, timing->footprint.bytes_per_update,
-        share, timing->bytes_per_node, tuning->width, tuning->depth, tuning->tile, tuning->group);
+    const int grid[] = {timing->side, timing->side, timing->side};
+    cJSON *row = json_append(table->rows, json_object());
+    json_put(row, "scheme", json_string(name));
+    json_put(row, "model", json_string(choice->model));
+    json_put(row, "lattice", json_string(choice->lattice));
+    json_put(row, "magnetic_lattice", json_string(choice->magnetic_lattice));
+    json_put(row, "collision", json_string(choice->collision));
+    json_put(row, "precision", json_string(precision_name(choice->precision)));
+    json_put(row, "path", json_string(tuning->path == PATH_NODE ? "node" : "vector"));
+    json_put(row, "grid", cJSON_CreateIntArray(grid, timing->dimensions));
+    json_put(row, "populations", json_number(timing->scheme.kinetics.populations));
+    json_put(row, "mlups", with_decimals(timing->mlups, 2));
+    json_put(row, "bytes_per_update", json_number(timing->footprint.bytes_per_update));
+    json_put(row, "bandwidth_share", with_decimals(share, 4));
+    json_put(row, "bytes_per_node", with_decimals(timing->bytes_per_node, 2));
+    json_put(row, "width", json_number(tuning->width));
+    json_put(row, "depth", json_number(tuning->depth));
+    json_put(row, "tile", json_number(tuning->tile));
+    json_put(row, "group", json_number(tuning->group));
 }
 
 void bench_table_row(BenchTable *table, const Timing *timing) {
@@ -79,12 +87,14 @@ void bench_table_row(BenchTable *table, const Timing *timing) {
                timing->bytes_per_node);
     fflush(stdout);
     free(name);
-    table->rows++;
 }
 
 void bench_table_finish(BenchTable *table) {
-    if (table->json && table->devices)
-        printf("{\"format_version\": 1, \"version\": \"%s\", \"ranks\": %d, \"devices\": [%s]}]}\n",
-               ALFVEN_VERSION, ranks_count(), table->text.data);
-    text_free(&table->text);
+    if (!table->root)
+        return;
+    char *text = json_write(table->root);
+    fputs(text, stdout);
+    free(text);
+    cJSON_Delete(table->root);
+    table->root = table->rows = NULL;
 }

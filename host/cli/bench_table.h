@@ -2,13 +2,13 @@
 #ifndef ALFVEN_CLI_BENCH_TABLE_H
 #define ALFVEN_CLI_BENCH_TABLE_H
 
-#include "base/text.h"
 #include "bench/benchmark.h"
+#include "json/json.h"
 
 typedef struct {
     bool json;
-    Text text;
-    int devices, rows;
+    cJSON *root, *rows; /* the rows are the current device's, and belong to the root */
+    int devices;
     double bandwidth; /* of the current device, in bytes per second */
 } BenchTable;
 

@@ -51,8 +51,9 @@ static PRINTF_LIKE(3, 4) void report(const Parser *p, const Token *at, const cha
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     int column = 1;
-    for (const char *c = p->text; c < at->start; c++)
-        column += ((unsigned char)*c & 0xc0) != 0x80;
+    uint32_t character = 0;
+    for (const char *c = p->text; c < at->start; column++)
+        c += character_plain(c, &character);
     error_set("in \"%s\", at character %d: %s", word_shown(p->text, SIZE_MAX).text, column, cause);
 }
 

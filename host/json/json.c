@@ -1,16 +1,16 @@
 #include "json/json.h"
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "base/words.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-static void *checked(void *block) {
+void *json_checked(void *block) {
     if (block)
         return block;
-    fprintf(stderr, "alfven: out of host memory while reading the case.\n");
+    fprintf(stderr, "alfven: out of host memory for JSON.\n");
     exit(STATUS_DEVICE);
 }
 
@@ -20,7 +20,7 @@ int json_origin(const cJSON *value) {
 }
 
 cJSON *json_from(int origin, cJSON *value) {
-    value = checked(value);
+    value = json_checked(value);
     value->valueint = origin;
     return value;
 }
@@ -39,6 +39,7 @@ cJSON *json_member(const cJSON *object, const char *key) {
 }
 
 cJSON *json_put(cJSON *object, const char *key, cJSON *value) {
+    json_checked(value);
     if (json_member(object, key))
         cJSON_ReplaceItemInObjectCaseSensitive(object, key, value);
     else
@@ -46,48 +47,28 @@ cJSON *json_put(cJSON *object, const char *key, cJSON *value) {
     return value;
 }
 
-static void write_string(Text *text, const char *string) {
-    const cJSON item = {.type = cJSON_String, .valuestring = (char *)string};
-    char *quoted = checked(cJSON_PrintUnformatted(&item));
-    text_printf(text, "%s", quoted);
-    cJSON_free(quoted);
+cJSON *json_append(cJSON *list, cJSON *value) {
+    cJSON_AddItemToArray(list, json_checked(value));
+    return value;
 }
 
-static void write_value(Text *text, const cJSON *value, int indent);
-
-/* An object has a line per member, and a list is one line. */
-static void write_container(Text *text, const cJSON *container, int indent) {
-    const bool object = cJSON_IsObject(container);
-    text_printf(text, object ? "{" : "[");
-    for (const cJSON *item = container->child; item; item = item->next) {
-        if (object) {
-            text_printf(text, "\n%*s", indent + 2, "");
-            write_string(text, item->string);
-            text_printf(text, ": ");
-        }
-        write_value(text, item, object ? indent + 2 : indent);
-        if (item->next)
-            text_printf(text, object ? "," : ", ");
-    }
-    if (object && container->child)
-        text_printf(text, "\n%*s", indent, "");
-    text_printf(text, object ? "}" : "]");
+cJSON *json_object(void) {
+    return json_checked(cJSON_CreateObject());
 }
 
-static void write_value(Text *text, const cJSON *value, int indent) {
-    if (cJSON_IsObject(value) || cJSON_IsArray(value))
-        write_container(text, value, indent);
-    else if (cJSON_IsString(value))
-        write_string(text, value->valuestring);
-    else if (cJSON_IsNumber(value))
-        text_printf(text, "%s", number_text(value->valuedouble).text);
-    else
-        text_printf(text, cJSON_IsNull(value) ? "null" : cJSON_IsTrue(value) ? "true" : "false");
+cJSON *json_list(void) {
+    return json_checked(cJSON_CreateArray());
 }
 
-char *json_write(const cJSON *root) {
-    Text text = {0};
-    write_value(&text, root, 0);
-    text_printf(&text, "\n");
-    return text.data;
+cJSON *json_string(const char *string) {
+    return json_checked(string ? cJSON_CreateString(string) : cJSON_CreateNull());
+}
+
+cJSON *json_number(double value) {
+    return json_checked(isfinite(value) ? cJSON_CreateNumber(value) : cJSON_CreateNull());
+}
+
+cJSON *json_rounded(double value, int digits) {
+    return isfinite(value) ? json_checked(cJSON_CreateRaw(number_rounded(value, digits).text))
+                           : json_number(value);
 }

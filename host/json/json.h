@@ -1,6 +1,6 @@
-/* JSON as people write it. cJSON holds the tree and handles the escapes in strings. The structure
- * is read here, because cJSON keeps no line numbers, gives no cause for an error, and passes
- * duplicate keys, trailing text and infinite numbers. */
+/* JSON, read as people write it and written strictly. cJSON holds the tree, prints it and handles
+ * the escapes in strings. The structure is read here, because cJSON keeps no line numbers, gives no
+ * cause for an error, and passes duplicate keys, trailing text and infinite numbers. */
 #ifndef ALFVEN_JSON_JSON_H
 #define ALFVEN_JSON_JSON_H
 
@@ -23,7 +23,9 @@ Status json_read_argument(const char *text, cJSON **value);
 /* Where a value comes from: its line in the file, from 1, or one of these. */
 enum { ORIGIN_DEFAULT = 0, ORIGIN_OVERRIDE = -1 };
 int json_origin(const cJSON *value);
-/* Returns `value`, and ends the program if it is NULL, as cJSON's are when memory runs out. */
+/* Both return their pointer, and end the program if it is NULL, as cJSON's are when memory runs
+ * out. */
+void *json_checked(void *block) __attribute__((returns_nonnull));
 cJSON *json_from(int origin, cJSON *value) __attribute__((returns_nonnull));
 
 /* The digits in a list that may be one number with a decimal comma, as "0,1" in [0,1, 0]; or NULL.
@@ -33,10 +35,22 @@ void json_set_doubt(cJSON *list, const char *digits);
 
 /* Keys are compared exactly. NULL when `object` is not an object or lacks the key. */
 cJSON *json_member(const cJSON *object, const char *key);
-/* Adds or replaces a member, and takes ownership of it. */
+/* Add or replace a member, and add an entry. Both take ownership of `value`, and return it. */
 cJSON *json_put(cJSON *object, const char *key, cJSON *value);
+cJSON *json_append(cJSON *list, cJSON *value);
 
-/* Strict JSON, indented, whose numbers read back exactly. For free(). */
+/* New values. A NULL string and a number that is not finite give null. */
+cJSON *json_object(void);
+cJSON *json_list(void);
+cJSON *json_string(const char *string);
+cJSON *json_number(double value);
+/* To so many significant digits; only for writing. */
+cJSON *json_rounded(double value, int digits);
+
+/* Strict JSON in valid UTF-8, whose numbers read back exactly, for free(). An object has a line for
+ * each member, and a list is one line. */
 char *json_write(const cJSON *root);
+/* The same without the layout, and safe inside an HTML script element. */
+char *json_write_for_html(const cJSON *root);
 
 #endif

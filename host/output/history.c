@@ -1,13 +1,13 @@
 #include "output/history.h"
 
 #include "base/memory.h"
-#include "store/format.h"
 
 #include <math.h>
 #include <stdbool.h>
 #include <stdlib.h>
 
 enum { BUCKETS = 256, SPECTRA = 16, SHELLS = 512 };
+enum { TIME_DIGITS = 9, VALUE_DIGITS = 8, SHELL_DIGITS = 5 };
 
 typedef struct {
     double time, value;
@@ -110,52 +110,48 @@ void history_add_shell(History *history, double time, double k, double kinetic, 
     shell[2] = magnetic;
 }
 
-static void add_point(Text *json, Point point, double *latest) {
+static void add_point(cJSON *points, Point point, double *latest) {
     if (!(point.time > *latest))
         return;
-    text_printf(json, "%s[%.9g,", isinf(*latest) ? "" : ",", point.time);
-    format_json_number(json, point.value, 8);
-    text_printf(json, "]");
+    cJSON *pair = json_append(points, json_list());
+    json_append(pair, json_rounded(point.time, TIME_DIGITS));
+    json_append(pair, json_rounded(point.value, VALUE_DIGITS));
     *latest = point.time;
 }
 
-static void column_json(const History *history, const Column *column, Text *json) {
+static cJSON *column_json(const History *history, const Column *column) {
+    cJSON *points = json_list();
     double latest = -INFINITY;
-    add_point(json, column->first, &latest);
+    add_point(points, column->first, &latest);
     for (size_t i = 0; i * history->rows_per_bucket < history->rows; i++) {
         const Bucket *bucket = &column->buckets[i];
         const bool rising = bucket->least.time < bucket->greatest.time;
-        add_point(json, rising ? bucket->least : bucket->greatest, &latest);
-        add_point(json, rising ? bucket->greatest : bucket->least, &latest);
+        add_point(points, rising ? bucket->least : bucket->greatest, &latest);
+        add_point(points, rising ? bucket->greatest : bucket->least, &latest);
     }
-    add_point(json, column->last, &latest);
+    add_point(points, column->last, &latest);
+    return points;
 }
 
-static void spectrum_json(const Spectrum *spectrum, Text *json) {
-    text_printf(json, "{\"time\":%.9g,\"shells\":[", spectrum->time);
+static cJSON *spectrum_json(const Spectrum *spectrum) {
+    cJSON *object = json_object();
+    json_put(object, "time", json_rounded(spectrum->time, TIME_DIGITS));
+    cJSON *shells = json_put(object, "shells", json_list());
     for (size_t i = 0; i < spectrum->count; i++) {
-        for (int part = 0; part < 3; part++) {
-            text_printf(json, "%s", part ? "," : i ? ",[" : "[");
-            format_json_number(json, spectrum->shells[i][part], 5);
-        }
-        text_printf(json, "]");
+        cJSON *shell = json_append(shells, json_list());
+        for (int part = 0; part < 3; part++)
+            json_append(shell, json_rounded(spectrum->shells[i][part], SHELL_DIGITS));
     }
-    text_printf(json, "]}");
+    return object;
 }
 
-void history_json(const History *history, Text *json) {
-    text_printf(json, "\"columns\":{");
-    for (size_t c = 0; history->rows && c < history->count; c++) {
-        text_printf(json, "%s\n", c ? "," : "");
-        format_json_string(json, history->names[c]);
-        text_printf(json, ":[");
-        column_json(history, &history->columns[c], json);
-        text_printf(json, "]");
-    }
-    text_printf(json, "},\n\"spectra\":[");
-    for (size_t i = 0; i < history->spectra_kept; i++) {
-        text_printf(json, "%s", i ? ",\n" : "");
-        spectrum_json(&history->spectra[i], json);
-    }
-    text_printf(json, "]");
+cJSON *history_json(const History *history) {
+    cJSON *root = json_object();
+    cJSON *columns = json_put(root, "columns", json_object());
+    for (size_t c = 0; history->rows && c < history->count; c++)
+        json_put(columns, history->names[c], column_json(history, &history->columns[c]));
+    cJSON *spectra = json_put(root, "spectra", json_list());
+    for (size_t i = 0; i < history->spectra_kept; i++)
+        json_append(spectra, spectrum_json(&history->spectra[i]));
+    return root;
 }

@@ -2,7 +2,7 @@
 #ifndef ALFVEN_OUTPUT_HISTORY_H
 #define ALFVEN_OUTPUT_HISTORY_H
 
-#include "base/text.h"
+#include "json/json.h"
 
 #include <stddef.h>
 
@@ -17,7 +17,7 @@ void history_add_row(History *history, double time, const double *values);
 /* A spectrum's shells come one after another, with the same time. */
 void history_add_shell(History *history, double time, double k, double kinetic, double magnetic);
 
-/* Appends the JSON members "columns" and "spectra". */
-void history_json(const History *history, Text *json);
+/* A new object with the members "columns" and "spectra". */
+cJSON *history_json(const History *history);
 
 #endif

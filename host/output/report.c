@@ -4,56 +4,58 @@
 #include "store/format.h"
 #include "system/file.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_FRAMES = 500, MOST_EMBEDDED_BYTES = 12 << 20 };
 
-static void add_source(Text *page, const Series *series, long number, size_t *room) {
+static cJSON *source_json(const Series *series, long number, size_t *room) {
     char *path = series_path(series, number), *name = series_name(series, number);
-    Text png = {0};
+    Text png = {0}, address = {0};
     if (*room && file_read(path, *room, &png) && png.length < *room) {
-        text_printf(page, "\"data:image/png;base64,");
-        format_base64(page, png.data, png.length);
-        text_printf(page, "\"");
-    } else {
-        format_json_string(page, name);
+        text_printf(&address, "data:image/png;base64,");
+        format_base64(&address, png.data, png.length);
     }
+    cJSON *source = json_string(address.data ? address.data : name);
     *room -= png.length;
+    text_free(&address);
     text_free(&png);
     free(name);
     free(path);
+    return source;
 }
 
 /* Listed from the last back, so that the latest are the ones that the page holds. */
-static void add_frames(Text *page, const Report *report, const Series *series) {
+static cJSON *frames_json(const Report *report, const Series *series) {
     const size_t count = series_count_until(series, report->last_step);
     const size_t shown = count < MOST_FRAMES ? count : MOST_FRAMES;
     size_t room = report->self_contained ? MOST_EMBEDDED_BYTES / report->picture_kinds : 0;
+    cJSON *frames = json_list();
     for (size_t i = shown; i-- > 0;) {
         const Frame *frame = &series->frames[i ? i * (count - 1) / (shown - 1) : 0];
-        text_printf(page, "\n{\"step\":%" PRId64 ",\"time\":", frame->instant.step);
-        format_json_number(page, frame->instant.time, 9);
+        cJSON *object = json_append(frames, json_object());
+        json_put(object, "step", json_number((double)frame->instant.step));
+        json_put(object, "time", json_rounded(frame->instant.time, 9));
         char *entry = series_entry(series, frame);
-        text_printf(page, ",\"entry\":\"%s\",\"source\":", entry);
+        json_put(object, "entry", json_string(entry));
         free(entry);
-        add_source(page, series, frame->number, &room);
-        text_printf(page, "}%s", i ? "," : "");
+        json_put(object, "source", source_json(series, frame->number, &room));
     }
+    return frames;
 }
 
 static void add_data(Text *page, const Report *report) {
-    text_printf(page, "{\"summary\":%s,\"mixedUnits\":%s,", report->summary,
-                report->mixed_units ? "true" : "false");
-    history_json(report->history, page);
-    text_printf(page, ",\n\"pictures\":{");
-    for (size_t i = 0; i < report->picture_kinds; i++) {
-        text_printf(page, "%s\"%s\":[", i ? ",\n" : "", series_label(&report->pictures[i]));
-        add_frames(page, report, &report->pictures[i]);
-        text_printf(page, "]");
-    }
-    text_printf(page, "}}");
+    cJSON *data = history_json(report->history);
+    json_put(data, "summary", cJSON_CreateRaw(report->summary));
+    json_put(data, "mixedUnits", cJSON_CreateBool(report->mixed_units));
+    cJSON *pictures = json_put(data, "pictures", json_object());
+    for (size_t i = 0; i < report->picture_kinds; i++)
+        json_put(pictures, series_label(&report->pictures[i]),
+                 frames_json(report, &report->pictures[i]));
+    char *text = json_write_for_html(data);
+    cJSON_Delete(data);
+    text_append(page, text, strlen(text));
+    free(text);
 }
 
 static const EmbeddedFile *asset(const char *name) {

@@ -1,37 +1,22 @@
 #include "output/summary.h"
 
-#include "store/format.h"
+#include "json/json.h"
 
-#include <inttypes.h>
+#include <stdlib.h>
 
-static void add_string(Text *json, const char *name, const char *value) {
-    text_printf(json, "  \"%s\": ", name);
-    format_json_string(json, value);
-    text_printf(json, ",\n");
-}
+enum { TIMING_DIGITS = 6 };
 
-static void add_number(Text *json, const char *name, double value, int digits) {
-    text_printf(json, "  \"%s\": ", name);
-    format_json_number(json, value, digits);
-    text_printf(json, ",\n");
-}
-
-static void add_ending(Text *json, const Summary *summary) {
-    add_string(json, "reason", summary->reason);
-    add_number(json, "mlups", summary->mlups, 6);
-    add_number(json, "overall_mlups", summary->overall_mlups, 6);
-    add_number(json, "wall_seconds", summary->wall_seconds, 6);
-    add_string(json, "device", summary->device);
-    add_number(json, "ranks", summary->ranks, 0);
-    add_string(json, "scheme", summary->scheme);
-    text_printf(json, "  \"lattice\": {");
-    for (size_t i = 0; i < summary->lattice_count; i++) {
-        text_printf(json, "%s\n    ", i ? "," : "");
-        format_json_string(json, summary->lattice[i].name);
-        text_printf(json, ": ");
-        format_json_number(json, summary->lattice[i].value, 0);
-    }
-    text_printf(json, "\n  },\n");
+static void add_ending(cJSON *root, const Summary *summary) {
+    json_put(root, "reason", json_string(summary->reason));
+    json_put(root, "mlups", json_rounded(summary->mlups, TIMING_DIGITS));
+    json_put(root, "overall_mlups", json_rounded(summary->overall_mlups, TIMING_DIGITS));
+    json_put(root, "wall_seconds", json_rounded(summary->wall_seconds, TIMING_DIGITS));
+    json_put(root, "device", json_string(summary->device));
+    json_put(root, "ranks", json_number(summary->ranks));
+    json_put(root, "scheme", json_string(summary->scheme));
+    cJSON *lattice = json_put(root, "lattice", json_object());
+    for (size_t i = 0; i < summary->lattice_count; i++)
+        json_put(lattice, summary->lattice[i].name, json_number(summary->lattice[i].value));
 }
 
 void summary_json(const ResultsOptions *options, const Summary *summary, Instant instant,
@@ -39,26 +24,25 @@ void summary_json(const ResultsOptions *options, const Summary *summary, Instant
     static const char *const outcomes[] = {[OUTCOME_FINISHED] = "finished",
                                            [OUTCOME_INTERRUPTED] = "interrupted",
                                            [OUTCOME_DIVERGED] = "diverged"};
-    text_printf(json, "{\n");
-    add_number(json, "format_version", FORMAT_VERSION, 0);
-    add_string(json, "program", "alfven");
-    add_string(json, "version", ALFVEN_VERSION);
-    add_string(json, "title", options->title);
-    add_string(json, "status", summary ? outcomes[summary->outcome] : "running");
-    text_printf(json, "  \"steps\": %" PRId64 ",\n", instant.step);
-    add_number(json, "time", instant.time, 0);
+    cJSON *root = json_object();
+    json_put(root, "format_version", json_number(FORMAT_VERSION));
+    json_put(root, "program", json_string("alfven"));
+    json_put(root, "version", json_string(ALFVEN_VERSION));
+    json_put(root, "title", json_string(options->title));
+    json_put(root, "status", json_string(summary ? outcomes[summary->outcome] : "running"));
+    json_put(root, "steps", json_rounded((double)instant.step, 17)); /* never with an exponent */
+    json_put(root, "time", json_number(instant.time));
     if (summary)
-        add_ending(json, summary);
-    add_string(json, "precision", precision_name(options->precision));
-    text_printf(json, "  \"grid\": [");
-    for (int axis = 0; axis < options->grid->dimensions; axis++)
-        text_printf(json, "%s%d", axis ? ", " : "", options->grid->n[axis]);
-    text_printf(json, "],\n  \"warnings\": [");
+        add_ending(root, summary);
+    json_put(root, "precision", json_string(precision_name(options->precision)));
+    json_put(root, "grid", cJSON_CreateIntArray(options->grid->n, options->grid->dimensions));
+    cJSON *warnings = json_put(root, "warnings", json_list());
     const char *warning = NULL;
     for (size_t i = 0;
-         options->warning && (warning = options->warning(options->warning_context, i)); i++) {
-        text_printf(json, "%s\n    ", i ? "," : "");
-        format_json_string(json, warning);
-    }
-    text_printf(json, "]\n}\n");
+         options->warning && (warning = options->warning(options->warning_context, i)); i++)
+        json_append(warnings, json_string(warning));
+    char *text = json_write(root);
+    text_printf(json, "%s", text);
+    free(text);
+    cJSON_Delete(root);
 }

@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "store/hdf_layout.h"
 #include "store/hdf_read.h"
+#include "json/json.h"
 
-#include <cJSON.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,7 +44,7 @@ static char *lasting_part(const char *case_text) {
     cJSON *tree = case_text ? cJSON_Parse(case_text) : NULL;
     for (size_t i = 0; i < COUNT_OF(passing); i++)
         cJSON_DeleteItemFromObjectCaseSensitive(tree, passing[i]);
-    char *text = cJSON_Print(tree);
+    char *text = tree ? json_write(tree) : NULL;
     cJSON_Delete(tree);
     return text;
 }

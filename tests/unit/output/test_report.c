@@ -60,9 +60,10 @@ static void a_million_rows_keep_their_peaks_in_a_small_page(void **state) {
         for (int k = 0; k < 3000; k++)
             history_add_shell(history, time, k, 1, NAN);
     Text json = {0};
-    text_printf(&json, "{");
-    history_json(history, &json);
-    text_printf(&json, "}");
+    cJSON *tree = history_json(history);
+    json.data = json_write_for_html(tree);
+    json.length = strlen(json.data);
+    cJSON_Delete(tree);
     assert_true(json.length < 100000);
     assert_contains(json.data, "[[0,0],");
     assert_contains(json.data, "[654321,7]");
