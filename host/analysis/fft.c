@@ -1,6 +1,7 @@
 #include "analysis/fft.h"
 
-#include "analysis/fft_back_ends.h"
+#include "analysis/fft_device.h"
+#include "analysis/fft_host.h"
 #include "base/log.h"
 #include "base/memory.h"
 

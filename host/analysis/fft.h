@@ -2,21 +2,13 @@
 #ifndef ALFVEN_ANALYSIS_FFT_H
 #define ALFVEN_ANALYSIS_FFT_H
 
+#include "analysis/fft_layout.h"
 #include "device/device.h"
 
 typedef struct Fft Fft;
 
-typedef enum { FFT_AUTOMATIC, FFT_HOST, FFT_DEVICE } FftBackEnd;
-
 /* Reads ALFVEN_FFT: "host" or "device". */
 Status fft_back_end_from_environment(FftBackEnd *back_end);
-
-typedef struct {
-    int n[3];
-    bool is_double; /* the arithmetic; the arrays hold doubles either way */
-    FftBackEnd back_end;
-    double transforms; /* how many are expected, for FFT_AUTOMATIC */
-} FftOptions;
 
 /* FFT_HOST or FFT_DEVICE. The choice follows from the arguments alone, never from a timing, so
  * that a run repeats to the bit. `device` may be NULL. */
@@ -29,16 +21,6 @@ Fft *fft_create(const FftOptions *options, Device *device);
 void fft_free(Fft *fft);
 /* The back end in use: the host takes over from a device plan that fails its check. */
 FftBackEnd fft_back_end(const Fft *fft);
-
-/* An array is n[2]·n[1] rows of fft_row_length doubles. A row starts with its n[0] values, or
- * holds the n[0]/2 + 1 complex coefficients with kx >= 0. */
-static inline size_t fft_row_length(const int n[3]) {
-    return 2 * ((size_t)n[0] / 2 + 1);
-}
-
-static inline size_t fft_row_count(const int n[3]) {
-    return (size_t)n[1] * (size_t)n[2];
-}
 
 /* In place. The forward transform divides by the number of nodes, so that the coefficients are
  * the amplitudes of exp(i k·x). */

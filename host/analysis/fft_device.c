@@ -1,4 +1,4 @@
-#include "analysis/fft_back_ends.h"
+#include "analysis/fft_device.h"
 
 #include "analysis/line.h"
 #include "base/memory.h"

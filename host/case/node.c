@@ -3,7 +3,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "json/slips.h"
+#include "expression/slips.h"
 
 #include <math.h>
 #include <stdarg.h>

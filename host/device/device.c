@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
-#include "device/programs.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -176,11 +175,12 @@ void device_close(Device *device) {
         clFinish(device->queue);
         clReleaseCommandQueue(device->queue);
     }
-    programs_free(device);
+    programs_free(device->programs);
     if (device->context)
         clReleaseContext(device->context);
     device->queue = NULL;
     device->context = NULL;
+    device->programs = NULL;
 }
 
 Status device_check(cl_int code, const char *action) {

@@ -3,6 +3,7 @@
 #define ALFVEN_DEVICE_DEVICE_H
 
 #include "base/status.h"
+#include "device/programs.h"
 
 #include <CL/cl.h>
 #include <stdbool.h>
@@ -22,8 +23,6 @@ typedef struct {
     size_t memory, cache;
     size_t max_allocation; /* ALFVEN_MAX_ALLOCATION, in bytes, lowers it */
 } DeviceInfo;
-
-typedef struct Programs Programs;
 
 typedef struct {
     DeviceInfo info;

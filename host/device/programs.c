@@ -1,10 +1,7 @@
 #include "device/programs.h"
 
-#include "base/log.h"
 #include "base/memory.h"
-#include "base/text.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,75 +13,37 @@ struct Programs {
     int oldest;
 };
 
-static void dump_source(const char *name, const char *source) {
-    const char *folder = getenv("ALFVEN_DUMP_SOURCE");
-    if (!folder)
-        return;
-    char *path = text_format("%s/%s.cl", folder, name);
-    FILE *file = fopen(path, "w");
-    const bool written = file && fputs(source, file) >= 0;
-    if (!file || fclose(file) != 0 || !written)
-        log_warning("cannot write %s. ALFVEN_DUMP_SOURCE must name a folder that exists.", path);
-    free(path);
-}
-
-static Status explain_build(const Device *device, cl_program program) {
-    size_t size = 0;
-    clGetProgramBuildInfo(program, device->info.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
-    char *log = memory_new(size + 1, 1);
-    clGetProgramBuildInfo(program, device->info.id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
-    error_set(
-        "the OpenCL compiler of %s failed. Check that its cache folder can be written, update "
-        "the driver, or choose another device with --device. It says:\n%s",
-        device->info.name, log);
-    free(log);
-    return STATUS_DEVICE;
-}
-
-static Status compile(const Device *device, const char *source, cl_program *program) {
-    cl_int code = CL_SUCCESS;
-    *program = clCreateProgramWithSource(device->context, 1, &source, NULL, &code);
-    /* No fast mathematics: results must not depend on how a compiler regroups sums, and NaNs must
-     * stay visible. Without -w, PoCL prints its count of warnings to standard error. */
-    const char *options = "-cl-std=CL1.2 -cl-denorms-are-zero -cl-no-signed-zeros -w";
-    if (code == CL_SUCCESS)
-        code = clBuildProgram(*program, 1, &device->info.id, options, NULL, NULL);
-    if (code == CL_BUILD_PROGRAM_FAILURE)
-        return explain_build(device, *program);
-    return device_check(code, "compiling kernels");
-}
-
 static void forget(Programs *programs, int index) {
     if (programs->built[index])
         clReleaseProgram(programs->built[index]);
     free(programs->sources[index]);
 }
 
-Status programs_find(Device *device, const char *name, const char *source, cl_program *program) {
-    dump_source(name, source);
-    if (!device->programs)
-        device->programs = memory_new(1, sizeof(Programs));
-    Programs *programs = device->programs;
-    int index = 0;
-    while (index < KEPT_PROGRAMS &&
-           !(programs->sources[index] && strcmp(programs->sources[index], source) == 0))
-        index++;
-    if (index == KEPT_PROGRAMS) {
-        TRY(compile(device, source, program));
-        index = programs->oldest;
-        programs->oldest = (index + 1) % KEPT_PROGRAMS;
-        forget(programs, index);
-        programs->sources[index] = text_format("%s", source);
-        programs->built[index] = *program;
-    }
-    *program = programs->built[index];
-    clRetainProgram(*program);
-    return STATUS_OK;
+Programs *programs_create(void) {
+    return memory_new(1, sizeof(Programs));
 }
 
-void programs_free(Device *device) {
-    for (int i = 0; device->programs && i < KEPT_PROGRAMS; i++)
-        forget(device->programs, i);
-    free(device->programs);
-    device->programs = NULL;
+void programs_free(Programs *programs) {
+    for (int i = 0; programs && i < KEPT_PROGRAMS; i++)
+        forget(programs, i);
+    free(programs);
+}
+
+cl_program programs_find(const Programs *programs, const char *source) {
+    for (int i = 0; i < KEPT_PROGRAMS && programs->sources[i]; i++) {
+        if (strcmp(programs->sources[i], source) == 0) {
+            clRetainProgram(programs->built[i]);
+            return programs->built[i];
+        }
+    }
+    return NULL;
+}
+
+void programs_keep(Programs *programs, const char *source, cl_program program) {
+    const int index = programs->oldest;
+    programs->oldest = (index + 1) % KEPT_PROGRAMS;
+    forget(programs, index);
+    programs->sources[index] = memory_copy_string(source);
+    programs->built[index] = program;
+    clRetainProgram(program);
 }

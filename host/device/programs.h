@@ -1,12 +1,18 @@
-/* Compiles programs, and keeps a device's latest ones. Even with its own cache on disk, a driver
- * can take longer to load a program than a small run takes. */
+/* A device's latest programs. Even with its own cache on disk, a driver can take longer to load a
+ * program than a small run takes. */
 #ifndef ALFVEN_DEVICE_PROGRAMS_H
 #define ALFVEN_DEVICE_PROGRAMS_H
 
-#include "device/device.h"
+#include <CL/cl.h>
 
-/* The program of this source, for clReleaseProgram. */
-Status programs_find(Device *device, const char *name, const char *source, cl_program *program);
-void programs_free(Device *device);
+typedef struct Programs Programs;
+
+Programs *programs_create(void);
+void programs_free(Programs *programs);
+
+/* The program of this source, for clReleaseProgram; or NULL. */
+cl_program programs_find(const Programs *programs, const char *source);
+/* Takes a reference of its own, and may forget the oldest program. */
+void programs_keep(Programs *programs, const char *source, cl_program program);
 
 #endif

@@ -1,6 +1,6 @@
 #include "device/work.h"
 
-#include "device/programs.h"
+#include "device/compile.h"
 
 #include <stdint.h>
 #include <sys/mman.h>
@@ -114,7 +114,7 @@ void work_follow(Work *later, Work *earlier) {
 cl_program program_build(Work *work, const char *name, const char *source) {
     cl_program program = NULL;
     if (!failed(work))
-        work->status = programs_find(work->device, name, source, &program);
+        work->status = compile_program(work->device, name, source, &program);
     return program;
 }
 

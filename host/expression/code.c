@@ -76,6 +76,56 @@ int code_operands(const Instruction *instruction) {
     return instruction->op >= OP_ADD ? 2 : instruction->op >= OP_NEGATE ? 1 : 0;
 }
 
+static double whole_power(double base, int exponent) {
+    double product = base;
+    for (int i = abs(exponent); i > 1; i--)
+        product *= base;
+    return exponent < 0 ? 1 / product : product;
+}
+
+#define EACH(op, formula)                                                                          \
+    case op:                                                                                       \
+        for (int i = 0; i < count; i++)                                                            \
+            result[i] = (formula);                                                                 \
+        break
+
+/* The analyzer cannot see that an instruction has as many operands as its formula reads. */
+// NOLINTBEGIN(clang-analyzer-core.NullDereference)
+void code_apply(const Instruction *instruction, const double *const operands[3], int count,
+                double *result) {
+    const double *a = operands[0], *b = operands[1], *c = operands[2];
+    const Function *f = instruction->function;
+    switch (instruction->op) {
+        EACH(OP_NEGATE, -a[i]);
+        EACH(OP_WHOLE_POWER, whole_power(a[i], instruction->exponent));
+        EACH(OP_CALL, f->unary ? f->unary(a[i]) : f->binary(a[i], b[i]));
+        EACH(OP_ADD, a[i] + b[i]);
+        EACH(OP_SUBTRACT, a[i] - b[i]);
+        EACH(OP_MULTIPLY, a[i] * b[i]);
+        EACH(OP_DIVIDE, a[i] / b[i]);
+        EACH(OP_LESS, a[i] < b[i]);
+        EACH(OP_LESS_EQUAL, a[i] <= b[i]);
+        EACH(OP_GREATER, a[i] > b[i]);
+        EACH(OP_GREATER_EQUAL, a[i] >= b[i]);
+        EACH(OP_EQUAL, a[i] == b[i]);
+        EACH(OP_UNEQUAL, a[i] != b[i]);
+        EACH(OP_IF, a[i] != 0 ? b[i] : c[i]);
+    default:
+        break;
+    }
+}
+// NOLINTEND(clang-analyzer-core.NullDereference)
+
+const char *code_variable_name(Variable variable) {
+    static const char *const names[VARIABLE_COUNT] = {"x", "y", "z", "t", "j", "k", "s", "dx", "noise"};
+    return names[variable];
+}
+
+const char *code_symbol(Op op) {
+    static const char *const symbols[] = {"+", "-", "*", "/", "<", "<=", ">", ">=", "==", "!="};
+    return op >= OP_ADD && op <= OP_UNEQUAL ? symbols[op - OP_ADD] : NULL;
+}
+
 const Instruction *code_top(const Expression *expression, int depth) {
     const Instruction *top = &expression->code[expression->count - 1];
     for (; depth > 0; depth--)

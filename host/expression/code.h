@@ -58,6 +58,10 @@ struct Expression {
 /* The parser refuses an expression that needs a deeper stack, less a margin for scaling it. */
 enum { CODE_MAX_STACK = 4 * EXPRESSION_MAX_DEPTH };
 
+/* As formulas and OpenCL both spell them. Only an operator between two operands has a symbol. */
+const char *code_variable_name(Variable variable);
+const char *code_symbol(Op op);
+
 int code_operands(const Instruction *instruction);
 /* The instruction that ends the value `depth` places below the top of the stack. */
 const Instruction *code_top(const Expression *expression, int depth);

@@ -19,46 +19,6 @@ double expression_noise(uint32_t seed, uint64_t node) {
     return (mix(low ^ (uint32_t)(node >> 32)) >> 8) * 0x1p-23 - 1;
 }
 
-static double whole_power(double base, int exponent) {
-    double product = base;
-    for (int i = abs(exponent); i > 1; i--)
-        product *= base;
-    return exponent < 0 ? 1 / product : product;
-}
-
-#define EACH(op, formula)                                                                          \
-    case op:                                                                                       \
-        for (int i = 0; i < count; i++)                                                            \
-            result[i] = (formula);                                                                 \
-        break
-
-/* The analyzer cannot see that an instruction has as many operands as its formula reads. */
-// NOLINTBEGIN(clang-analyzer-core.NullDereference)
-void code_apply(const Instruction *instruction, const double *const operands[3], int count,
-                double *result) {
-    const double *a = operands[0], *b = operands[1], *c = operands[2];
-    const Function *f = instruction->function;
-    switch (instruction->op) {
-        EACH(OP_NEGATE, -a[i]);
-        EACH(OP_WHOLE_POWER, whole_power(a[i], instruction->exponent));
-        EACH(OP_CALL, f->unary ? f->unary(a[i]) : f->binary(a[i], b[i]));
-        EACH(OP_ADD, a[i] + b[i]);
-        EACH(OP_SUBTRACT, a[i] - b[i]);
-        EACH(OP_MULTIPLY, a[i] * b[i]);
-        EACH(OP_DIVIDE, a[i] / b[i]);
-        EACH(OP_LESS, a[i] < b[i]);
-        EACH(OP_LESS_EQUAL, a[i] <= b[i]);
-        EACH(OP_GREATER, a[i] > b[i]);
-        EACH(OP_GREATER_EQUAL, a[i] >= b[i]);
-        EACH(OP_EQUAL, a[i] == b[i]);
-        EACH(OP_UNEQUAL, a[i] != b[i]);
-        EACH(OP_IF, a[i] != 0 ? b[i] : c[i]);
-    default:
-        break;
-    }
-}
-// NOLINTEND(clang-analyzer-core.NullDereference)
-
 static double leaf_value(const Instruction *leaf, const Arguments *at) {
     if (leaf->op == OP_CONSTANT)
         return leaf->value;

@@ -58,13 +58,11 @@ static Piece write_arithmetic(Op op, Piece *left, Piece *right) {
     bracket(right, binding + 1);
     Piece piece = {left->text, binding};
     left->text = (Text){0};
-    text_printf(&piece.text, " %c %s", "+-*/"[op - OP_ADD], right -> text.data);
+    text_printf(&piece.text, " %s %s", code_symbol(op), right->text.data);
     return piece;
 }
 
 static Piece write_instruction(const Instruction *instruction, Piece *operands) {
-    static const char *const variables[] = {"x", "y", "z", "t", "j", "k", "s", "dx"};
-    static const char *const comparisons[] = {"<", "<=", ">", ">=", "==", "!="};
     Piece piece = {.binding = BINDS_AS_ATOM};
     Text *text = &piece.text;
     switch (instruction->op) {
@@ -72,7 +70,7 @@ static Piece write_instruction(const Instruction *instruction, Piece *operands) 
         write_number(text, instruction->value);
         break;
     case OP_VARIABLE:
-        text_printf(text, "%s", variables[instruction->variable]);
+        text_printf(text, "%s", code_variable_name(instruction->variable));
         break;
     case OP_TERM:
         text_printf(text, "term[%d]", instruction->term);
@@ -104,7 +102,7 @@ static Piece write_instruction(const Instruction *instruction, Piece *operands) 
         break;
     default:
         text_printf(text, "(%s %s %s ? REAL(1e0) : REAL(0e0))", operands[0].text.data,
-                    comparisons[instruction->op - OP_LESS], operands[1].text.data);
+                    code_symbol(instruction->op), operands[1].text.data);
     }
     return piece;
 }

@@ -21,9 +21,6 @@ typedef struct {
     Expression *out;
 } Parser;
 
-static const char *const variable_names[VARIABLE_COUNT] = {"x", "y", "z",  "t",    "j",
-                                                           "k", "s", "dx", "noise"};
-
 static void advance(Parser *p) {
     p->previous = p->token;
     p->token = token_read(p->token.start + p->token.length);
@@ -100,9 +97,9 @@ static Status check_variables(const Parser *p, const Token *name, unsigned used)
     Text allowed = {0};
     for (int variable = 0; variable < VARIABLE_COUNT; variable++)
         if (p->scope->variables & VARIABLE_BIT(variable))
-            text_printf(&allowed, ", %s", variable_names[variable]);
+            text_printf(&allowed, ", %s", code_variable_name(variable));
     report(p, name, "this value cannot depend on %s. It may use numbers, parameters%s.",
-           variable_names[__builtin_ctz(missing)], allowed.data ? allowed.data : "");
+           code_variable_name((Variable)__builtin_ctz(missing)), allowed.data ? allowed.data : "");
     text_free(&allowed);
     return STATUS_USAGE;
 }
@@ -133,7 +130,7 @@ static Status refuse_name(const Parser *p, const Token *name) {
         guess_consider(&guess, p->scope->parameters[i].name);
     for (int variable = 0; variable < VARIABLE_NODE; variable++)
         if (p->scope->variables & VARIABLE_BIT(variable))
-            guess_consider(&guess, variable_names[variable]);
+            guess_consider(&guess, code_variable_name(variable));
     return REFUSE(p, name, "unknown name \"%s\".%s Names are defined under \"parameters\".",
                   word.text, guess_hint(&guess).text);
 }
@@ -141,7 +138,7 @@ static Status refuse_name(const Parser *p, const Token *name) {
 /* The scope's variables hide parameters, which hide the constants. */
 static Status push_name(Parser *p, const Token *name) {
     int variable = 0;
-    while (variable < VARIABLE_NODE && !is_named(name, variable_names[variable]))
+    while (variable < VARIABLE_NODE && !is_named(name, code_variable_name(variable)))
         variable++;
     if (variable < VARIABLE_NODE && (p->scope->variables & VARIABLE_BIT(variable))) {
         code_push(p->out, (Instruction){.op = OP_VARIABLE, .variable = (Variable)variable});
@@ -397,7 +394,7 @@ bool expression_name_is_free(const char *name) {
     /* k and s are everyday names, and are variables in one key each. */
     for (int variable = 0; variable < VARIABLE_NODE; variable++)
         if (variable != VARIABLE_K && variable != VARIABLE_S &&
-            is_named(&token, variable_names[variable]))
+            is_named(&token, code_variable_name(variable)))
             return false;
     return true;
 }

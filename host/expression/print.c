@@ -7,11 +7,6 @@
 
 #include <math.h>
 
-static const char *symbol_of(Op op) {
-    static const char *const symbols[] = {"+", "-", "*", "/", "<", "<=", ">", ">=", "==", "!="};
-    return op >= OP_ADD && op <= OP_UNEQUAL ? symbols[op - OP_ADD] : NULL;
-}
-
 static void print(Text *text, const Instruction *top);
 
 /* The `count` values that end at `last`. */
@@ -24,11 +19,10 @@ static void print_operands(Text *text, const Instruction *last, int count, const
 }
 
 static void print(Text *text, const Instruction *top) {
-    static const char *const variables[] = {"x", "y", "z", "t", "j", "k", "s", "dx"};
     if (top->op == OP_CONSTANT) {
         text_printf(text, signbit(top->value) ? "(%s)" : "%s", number_text(top->value).text);
     } else if (top->op == OP_VARIABLE) {
-        text_printf(text, "%s", variables[top->variable]);
+        text_printf(text, "%s", code_variable_name(top->variable));
     } else if (top->op == OP_NOISE) {
         text_printf(text, "noise(%lu)", (unsigned long)top->seed);
     } else {
@@ -37,7 +31,7 @@ static void print(Text *text, const Instruction *top) {
         const char *name = !call ? "" : call->reciprocal ? call->opencl : call->name;
         text_printf(text, "%s(%s", top->op == OP_IF ? "if" : name, top->op == OP_NEGATE ? "-" : "");
         print_operands(text, top - 1, code_operands(top),
-                       symbol_of(top->op) ? symbol_of(top->op) : ", ");
+                       code_symbol(top->op) ? code_symbol(top->op) : ", ");
         if (top->op == OP_WHOLE_POWER)
             text_printf(text, "^(%d)", top->exponent);
         text_printf(text, ")");

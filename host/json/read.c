@@ -1,5 +1,6 @@
 #include "json/json.h"
 
+#include "base/commas.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -259,7 +260,7 @@ static Status read_item(Scanner *s, int depth, cJSON *container) {
 
 static Status read_container(Scanner *s, int depth, cJSON **container) {
     if (depth > JSON_MAX_DEPTH)
-        return REFUSE(s, "brackets are nested deeper than the limit of %d. A case needs four.",
+        return REFUSE(s, "brackets are nested deeper than the limit of %d. Remove some.",
                       JSON_MAX_DEPTH);
     const char closer = *s->at++ == '{' ? '}' : ']';
     const int first_line = s->line;

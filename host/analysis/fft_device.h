@@ -1,14 +1,9 @@
-/* The two back ends behind fft.h, with its array layout and scaling. */
-#ifndef ALFVEN_ANALYSIS_FFT_BACK_ENDS_H
-#define ALFVEN_ANALYSIS_FFT_BACK_ENDS_H
+/* The back end of fft.h that runs clFFT on the device. */
+#ifndef ALFVEN_ANALYSIS_FFT_DEVICE_H
+#define ALFVEN_ANALYSIS_FFT_DEVICE_H
 
-#include "analysis/fft.h"
-
-typedef struct HostFft HostFft;
-
-HostFft *host_fft_create(const FftOptions *options);
-void host_fft_free(HostFft *fft);
-void host_fft_transform(const HostFft *fft, bool inverse, double *array);
+#include "analysis/fft_layout.h"
+#include "device/device.h"
 
 typedef struct DeviceFft DeviceFft;
 

@@ -1,0 +1,58 @@
+#include "device/compile.h"
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void dump_source(const char *name, const char *source) {
+    const char *folder = getenv("ALFVEN_DUMP_SOURCE");
+    if (!folder)
+        return;
+    char *path = text_format("%s/%s.cl", folder, name);
+    FILE *file = fopen(path, "w");
+    const bool written = file && fputs(source, file) >= 0;
+    if (!file || fclose(file) != 0 || !written)
+        log_warning("cannot write %s. ALFVEN_DUMP_SOURCE must name a folder that exists.", path);
+    free(path);
+}
+
+static Status explain_build(const Device *device, cl_program program) {
+    size_t size = 0;
+    clGetProgramBuildInfo(program, device->info.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
+    char *log = memory_new(size + 1, 1);
+    clGetProgramBuildInfo(program, device->info.id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+    error_set(
+        "the OpenCL compiler of %s failed. Check that its cache folder can be written, update "
+        "the driver, or choose another device with --device. It says:\n%s",
+        device->info.name, log);
+    free(log);
+    return STATUS_DEVICE;
+}
+
+static Status compile(const Device *device, const char *source, cl_program *program) {
+    cl_int code = CL_SUCCESS;
+    *program = clCreateProgramWithSource(device->context, 1, &source, NULL, &code);
+    /* No fast mathematics: results must not depend on how a compiler regroups sums, and NaNs must
+     * stay visible. Without -w, PoCL prints its count of warnings to standard error. */
+    const char *options = "-cl-std=CL1.2 -cl-denorms-are-zero -cl-no-signed-zeros -w";
+    if (code == CL_SUCCESS)
+        code = clBuildProgram(*program, 1, &device->info.id, options, NULL, NULL);
+    if (code == CL_BUILD_PROGRAM_FAILURE)
+        return explain_build(device, *program);
+    return device_check(code, "compiling kernels");
+}
+
+Status compile_program(Device *device, const char *name, const char *source, cl_program *program) {
+    dump_source(name, source);
+    if (!device->programs)
+        device->programs = programs_create();
+    *program = programs_find(device->programs, source);
+    if (*program)
+        return STATUS_OK;
+    TRY(compile(device, source, program));
+    programs_keep(device->programs, source, *program);
+    return STATUS_OK;
+}
