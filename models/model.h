@@ -1,27 +1,8 @@
-/* What a model's folder provides, and the helpers that it builds its description with. */
+/* The helpers that a model builds its description with. */
 #ifndef ALFVEN_MODELS_MODEL_H
 #define ALFVEN_MODELS_MODEL_H
 
-#include "models/scheme.h"
-
-typedef struct {
-    int dimensions;
-    const char *lattice, *magnetic_lattice;
-    const char *const *collisions; /* up to a NULL */
-} Combination;
-
-struct Model {
-    const char *name;
-    /* Up to one without a lattice. Whatever comes first is the default. */
-    const Combination *combinations;
-    /* Given a combination that exists, checks the rest of scheme->choice, fills in its defaults,
-     * and describes the scheme. */
-    Status (*describe)(Scheme *scheme);
-    /* As scheme_fixed_step; NULL if the model takes any step. */
-    Status (*fixed_step)(const Scheme *scheme, const Units *units, double *dt);
-    /* As scheme_set_units. */
-    Status (*set_units)(Scheme *scheme, const Units *units);
-};
+#include "models/descriptor.h"
 
 /* The optional parts of a SchemeChoice. */
 enum {

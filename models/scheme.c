@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "models/model.h"
+#include "models/descriptor.h"
 
 #include <math.h>
 #include <string.h>

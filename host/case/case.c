@@ -126,10 +126,6 @@ void case_free(Case *c) {
     free(c);
 }
 
-double case_duration(const Case *c) {
-    return c->time.end - c->initial.time;
-}
-
 double case_parameter(const Case *c, const char *name) {
     for (int i = 0; i < c->parameter_count; i++)
         if (!strcmp(c->parameters[i].name, name) && expression_is_constant(c->parameters[i].value))

@@ -173,7 +173,9 @@ Status case_set_precision(Case *c, Precision precision);
 void case_free(Case *c);
 
 /* From initial.time to time.end; NAN when either is not known. */
-double case_duration(const Case *c);
+static inline double case_duration(const Case *c) {
+    return c->time.end - c->initial.time;
+}
 
 /* NAN when the case has no such parameter, or it is not a constant. */
 double case_parameter(const Case *c, const char *name);

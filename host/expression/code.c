@@ -117,7 +117,8 @@ void code_apply(const Instruction *instruction, const double *const operands[3],
 // NOLINTEND(clang-analyzer-core.NullDereference)
 
 const char *code_variable_name(Variable variable) {
-    static const char *const names[VARIABLE_COUNT] = {"x", "y", "z", "t", "j", "k", "s", "dx", "noise"};
+    static const char *const names[VARIABLE_COUNT] = {"x", "y", "z",  "t",    "j",
+                                                      "k", "s", "dx", "noise"};
     return names[variable];
 }
 

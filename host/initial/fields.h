@@ -5,6 +5,7 @@
 #include "analysis/random_field.h"
 #include "initial/file.h"
 #include "initial/initial.h"
+#include "initial/spread.h"
 
 #include <math.h>
 
@@ -42,14 +43,8 @@ struct Initial {
     int next_row;
 };
 
-/* The sample-th of a sequence that spreads evenly over 0 .. count, whatever its length, and falls
- * into step with no pattern in the field. Each axis has a sequence of its own. */
-static inline size_t initial_spread(size_t sample, int axis, size_t count) {
-    const double strides[] = {0.6180339887498949, 0.4142135623730950, 0.7320508075688772};
-    return (size_t)(fmod((double)sample * strides[axis], 1) * (double)count);
-}
-
-/* The node of that sample. With `axis` from 0 to 2, it is moved to the place `index` along it. */
+/* The node of a sample of initial_spread. With `axis` from 0 to 2, it is moved to the place `index`
+ * along it. */
 size_t initial_sample_node(const Grid *grid, size_t sample, int axis, int index);
 
 /* Opens initial.file, if there is one and it is not open yet. The second is for the first look at

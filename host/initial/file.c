@@ -2,7 +2,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "initial/fields.h"
+#include "initial/spread.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef ALFVEN_OUTPUT_SAMPLES_H
 #define ALFVEN_OUTPUT_SAMPLES_H
 
-#include "output/results.h"
+#include "output/description.h"
 #include "store/table.h"
 
 typedef struct {

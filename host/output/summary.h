@@ -2,7 +2,7 @@
 #define ALFVEN_OUTPUT_SUMMARY_H
 
 #include "base/text.h"
-#include "output/results.h"
+#include "output/description.h"
 
 /* Appends the text of summary.json, which the report shows too. Without a summary, the run is still
  * going, and has reached `instant`. */

@@ -143,6 +143,7 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
         size_min(blueprint->staging_nodes, device->max_allocation / node_bytes / 2);
     blueprint->staging_bytes = blueprint->staging_nodes * node_bytes + MARGIN * layout->scalar_size;
     blueprint->axis_stride = int_max(int_max(layout->n[0], layout->n[1]), layout->n[2]) + MARGIN;
+    blueprint->axis_values = (size_t)blueprint->axis_stride * 3 * AXIS_COLUMNS;
 }
 
 static Status draw(const SolverOptions *options, const DeviceInfo *device, Blueprint *blueprint) {
@@ -193,7 +194,7 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *bluepr
         const int planes = blueprint_cut(layout, blueprint->planes, blueprint->slab_count, i + 1) -
                            blueprint_cut(layout, blueprint->planes, blueprint->slab_count, i);
         bytes += layout_bytes(layout, planes);
-        scalars += blueprint_axis_values(blueprint) + terms_size(&options->force, layout, planes);
+        scalars += blueprint->axis_values + terms_size(&options->force, layout, planes);
         for (int face = 0; face < FACE_COUNT; face++)
             scalars += WALL_VALUES * blueprint_face_nodes(layout, face, planes);
     }

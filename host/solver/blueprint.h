@@ -24,6 +24,7 @@ typedef struct {
     size_t staging_nodes; /* the most that one transfer moves */
     size_t staging_bytes;
     int axis_stride;
+    size_t axis_values; /* in the axis table */
 } Blueprint;
 
 Status blueprint_create(const SolverOptions *options, const DeviceInfo *device,
@@ -31,11 +32,6 @@ Status blueprint_create(const SolverOptions *options, const DeviceInfo *device,
 
 /* Where part `index` of `parts` starts, when `planes` planes are shared out. */
 int blueprint_cut(const Layout *layout, int planes, int parts, int index);
-
-/* Values in the axis table. */
-static inline size_t blueprint_axis_values(const Blueprint *blueprint) {
-    return (size_t)blueprint->axis_stride * 3 * AXIS_COLUMNS;
-}
 
 /* Nodes on a memory face of a slab. */
 size_t blueprint_face_nodes(const Layout *layout, int face, int planes);

@@ -8,7 +8,7 @@
 static void create_axes(Solver *solver) {
     const Layout *layout = &solver->blueprint.layout;
     const size_t stride = (size_t)solver->blueprint.axis_stride,
-                 count = blueprint_axis_values(&solver->blueprint);
+                 count = solver->blueprint.axis_values;
     void *table = memory_new(count, layout->scalar_size);
     for (int axis = 0; axis < 3; axis++) {
         for (int i = 0; i < layout->grid->n[axis]; i++) {

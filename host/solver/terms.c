@@ -85,7 +85,7 @@ static void write_tables(Solver *solver, bool steady_too) {
     const Layout *layout = &solver->blueprint.layout;
     for (const Slab *slab = solver->slabs; slab < solver->slabs + solver->blueprint.slab_count;
          slab++) {
-        size_t start = blueprint_axis_values(&solver->blueprint);
+        size_t start = solver->blueprint.axis_values;
         for (int term = 0; term < force->term_count; term++) {
             const unsigned span = terms_span(force, term, layout);
             if (steady_too || (span & TERM_IN_TIME))

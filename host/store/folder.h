@@ -3,19 +3,9 @@
 #define ALFVEN_STORE_FOLDER_H
 
 #include "base/status.h"
+#include "store/names.h"
 
 #include <stdbool.h>
-
-#define CASE_FILE "case.json"
-#define CHECKPOINT_FILE "checkpoint.h5"
-#define DIAGNOSTICS_FILE "diagnostics.csv"
-#define FOURIER_FILE "fourier.csv"
-#define PROBES_FILE "probes.csv"
-#define PROFILES_FILE "profiles.csv"
-#define REPORT_FILE "report.html"
-#define SPECTRA_FILE "spectra.csv"
-#define SUMMARY_FILE "summary.json"
-#define XDMF_FILE "fields.xdmf"
 
 typedef struct Folder Folder;
 

@@ -1,7 +1,7 @@
 #include "store/series.h"
 
 #include "base/memory.h"
-#include "store/folder.h"
+#include "store/names.h"
 #include "system/file.h"
 
 #include <dirent.h>

@@ -1,0 +1,16 @@
+/* The files of a results folder that are not numbered. */
+#ifndef ALFVEN_STORE_NAMES_H
+#define ALFVEN_STORE_NAMES_H
+
+#define CASE_FILE "case.json"
+#define CHECKPOINT_FILE "checkpoint.h5"
+#define DIAGNOSTICS_FILE "diagnostics.csv"
+#define FOURIER_FILE "fourier.csv"
+#define PROBES_FILE "probes.csv"
+#define PROFILES_FILE "profiles.csv"
+#define REPORT_FILE "report.html"
+#define SPECTRA_FILE "spectra.csv"
+#define SUMMARY_FILE "summary.json"
+#define XDMF_FILE "fields.xdmf"
+
+#endif
