@@ -26,11 +26,6 @@ Case *load(const char *text, const char *const *set) {
     abort();
 }
 
-void assert_message(const char *expected) {
-    if (!strstr(error_message(), expected))
-        fail_msg("`%s` is not in: %s", expected, error_message());
-}
-
 void assert_refused(const char *text, const char *const *set, const char *expected) {
     Case *c = NULL;
     if (try_load(text, set, &c) != STATUS_USAGE)
@@ -38,11 +33,6 @@ void assert_refused(const char *text, const char *const *set, const char *expect
     assert_null(c);
     assert_message("test.json");
     assert_message(expected);
-}
-
-void assert_near(double value, double expected, double tolerance) {
-    if (!(fabs(value - expected) <= tolerance))
-        fail_msg("%.17g is not within %g of %.17g", value, tolerance, expected);
 }
 
 char *replaced(const char *text, const char *old, const char *replacement) {
@@ -60,9 +50,4 @@ char *source_file(const char *path) {
     assert_true(fread(text, 1, CASE_MAX_BYTES, file) > 0);
     fclose(file);
     return text;
-}
-
-unsigned draw(uint64_t *state, unsigned limit) {
-    *state = *state * 6364136223846793005U + 1442695040888963407U;
-    return (unsigned)(*state >> 33) % limit;
 }

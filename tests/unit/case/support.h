@@ -1,17 +1,8 @@
 #ifndef ALFVEN_TESTS_CASE_SUPPORT_H
 #define ALFVEN_TESTS_CASE_SUPPORT_H
 
-#include "base/memory.h"
-#include "base/text.h"
 #include "case/case.h"
-
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <cmocka.h>
+#include "tests/unit/common.h"
 
 /* A whole case, one section to a line: the title is on line 2, and time on line 6. */
 extern const char plain_case[];
@@ -23,15 +14,10 @@ extern const char plain_case[];
 Case *load(const char *text, const char *const *set);
 /* Asserts that the text is refused, with a message that names the file and holds `expected`. */
 void assert_refused(const char *text, const char *const *set, const char *expected);
-void assert_message(const char *expected);
-void assert_near(double value, double expected, double tolerance);
 
 /* The text with the first `old` replaced, for free(). */
 char *replaced(const char *text, const char *old, const char *replacement);
 /* The contents of a file in the source tree, for free(). */
 char *source_file(const char *path);
-
-/* A seeded stream of numbers below `limit`. */
-unsigned draw(uint64_t *state, unsigned limit);
 
 #endif

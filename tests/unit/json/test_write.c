@@ -1,16 +1,7 @@
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
-#include "base/memory.h"
+#include "tests/unit/common.h"
 #include "json/json.h"
 
 #include <float.h>
-#include <math.h>
-#include <stdlib.h>
 
 static void assert_written(char *(*write)(const cJSON *), cJSON *root, const char *expected) {
     char *text = write(root);

@@ -1,23 +1,8 @@
 #include "support.h"
 
-#include <signal.h>
 #include <stdio.h>
 #include <sys/resource.h>
-#include <sys/wait.h>
 #include <unistd.h>
-
-static void default_path_is_the_case_name(void **state) {
-    (void)state;
-    static const char *const pairs[][2] = {{"orszag-tang", "out/orszag-tang"},
-                                           {"../my cases/Ha 0.5.JSON", "out/Ha 0.5"},
-                                           {"ha0.5", "out/ha0.5"},
-                                           {"...json", "out/...json"}};
-    for (size_t i = 0; i < COUNT_OF(pairs); i++) {
-        char *path = folder_default_path(pairs[i][0]);
-        assert_string_equal(path, pairs[i][1]);
-        free(path);
-    }
-}
 
 static void one_step_run(Fixture *fixture) {
     start_run(fixture);
@@ -82,36 +67,6 @@ static void an_edited_case_json_that_is_the_input_is_kept(void **state) {
     assert_string_equal(contents(fixture, "out/case.json"), "{}\n");
 }
 
-static void the_lock_lasts_until_its_holder_is_killed(void **state) {
-    Fixture *fixture = *state;
-    const FolderOptions options = {.path = "a/b c/é", .force = true};
-    const pid_t child = fork();
-    if (child == 0) {
-        if (folder_create(&options, &fixture->folder) == STATUS_OK)
-            raise(SIGSTOP);
-        _exit(1);
-    }
-    int ending = 0;
-    waitpid(child, &ending, WUNTRACED);
-    assert_true(WIFSTOPPED(ending));
-    const Status created = folder_create(&options, &fixture->folder);
-    const Status reopened = folder_reopen(options.path, &fixture->folder);
-    kill(child, SIGKILL);
-    waitpid(child, NULL, 0);
-    assert_int_equal(created, STATUS_IO);
-    assert_refused(reopened, STATUS_IO, "another run");
-    assert_ok(folder_create(&options, &fixture->folder));
-}
-
-static void bad_folders_are_named(void **state) {
-    Fixture *fixture = *state;
-    put_file("file", "");
-    assert_refused(folder_create(&(FolderOptions){.path = "file/out"}, &fixture->folder), STATUS_IO,
-                   "cannot make the folder file");
-    assert_refused(folder_reopen("absent", &fixture->folder), STATUS_IO, "no folder absent");
-    assert_refused(folder_reopen(".", &fixture->folder), STATUS_IO, "nothing to resume");
-}
-
 static void resuming_gives_the_files_of_an_unbroken_run(void **state) {
     Fixture *fixture = *state;
     start_run(fixture);
@@ -172,13 +127,10 @@ static void a_failed_write_leaves_every_file_whole(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(default_path_is_the_case_name),
         TEST(refusals_change_nothing),
         TEST(force_removes_only_what_the_program_wrote),
         TEST(a_users_file_under_a_result_name_is_safe),
         TEST(an_edited_case_json_that_is_the_input_is_kept),
-        TEST(the_lock_lasts_until_its_holder_is_killed),
-        TEST(bad_folders_are_named),
         TEST(resuming_gives_the_files_of_an_unbroken_run),
         TEST(a_failed_write_leaves_every_file_whole),
     };

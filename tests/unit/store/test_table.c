@@ -1,42 +1,27 @@
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
-#include "base/memory.h"
 #include "store/table.h"
+#include "support.h"
 #include "system/file.h"
-
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 #define HEADER "step,name,value"
 #define ROWS "0,a,1.5\n10,\"b,c\",2.5\n"
 
 typedef struct {
-    char root[64];
     Folder *folder;
     Table table;
 } Fixture;
 
 static int fixture_create(void **state) {
     Fixture *fixture = *state = memory_new(1, sizeof *fixture);
-    *fixture = (Fixture){.root = "/tmp/alfven-table-XXXXXX"};
-    return !mkdtemp(fixture->root) ||
-           folder_create(&(FolderOptions){.path = fixture->root}, &fixture->folder) != STATUS_OK;
+    return folder_create(&(FolderOptions){.path = "out"}, &fixture->folder) != STATUS_OK;
 }
 
 static int fixture_free(void **state) {
     Fixture *fixture = *state;
-    unlink(fixture->table.path);
+    const Status status = file_remove(fixture->table.path);
     table_free(&fixture->table);
     folder_free(fixture->folder);
-    const int failed = rmdir(fixture->root);
     free(fixture);
-    return failed;
+    return status != STATUS_OK;
 }
 
 static void add_value(void *sum, const double *cells) {
@@ -112,5 +97,5 @@ int main(void) {
         TEST(a_row_is_cut_off_wherever_a_kill_ended_it),
         TEST(another_table_is_refused_and_left_alone),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
 }

@@ -1,4 +1,5 @@
-#include "support.h"
+#include "expression/expression.h"
+#include "tests/unit/common.h"
 
 static const Scope everything = {.variables = VARIABLE_BIT(VARIABLE_COUNT) - 1};
 

@@ -1,5 +1,5 @@
 #include "expression/split.h"
-#include "support.h"
+#include "tests/unit/common.h"
 
 static const Scope everything = {.variables = VARIABLE_BIT(VARIABLE_COUNT) - 1};
 
