@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/words.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -162,11 +163,11 @@ static Status load_wanted(const CheckpointHeader *header, const Folder *folder, 
  * a whole number of steps, running case.json still gives the result of this run. */
 static Status write_step_out(Case **c, double dt) {
     const double end = (*c)->time.end;
-    char step_text[64], end_text[64] = "";
-    snprintf(step_text, sizeof step_text, "time.step=%.17g", dt);
+    char step_text[128], end_text[128] = "";
+    snprintf(step_text, sizeof step_text, "time.step=%s", number_text(dt).text);
     const double reached = isnan(end) ? NAN : timeline_with_step((*c)->initial.time, end, dt).end;
     if (reached > end) {
-        snprintf(end_text, sizeof end_text, "time.end=%.17g", reached);
+        snprintf(end_text, sizeof end_text, "time.end=%s", number_text(reached).text);
         log_note("The time step stays %.6g, so the run ends at t = %.9g.", dt, reached);
     }
     const Overrides overrides = {(const char *const[]){step_text, end_text}, *end_text ? 2 : 1};

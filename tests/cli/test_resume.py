@@ -35,6 +35,16 @@ def test_resuming_gives_the_same_bits(alfven, scheme):
     assert table(out)[-1] == table(whole)[-1]
 
 
+def test_a_table_saved_by_a_spreadsheet_keeps_every_row(alfven):
+    out = alfven.run(GENTLE, set={"time.steps": 7})
+    path = out / "diagnostics.csv"
+    written = path.read_bytes()
+    path.write_bytes(b"\xef\xbb\xbf" + written.rstrip().replace(b"\n", b"\r\n"))
+    alfven("resume", out, set={"time.steps": 18})
+    assert path.read_bytes().startswith(written)
+    assert table(out)[-1]["step"] == 18
+
+
 def test_cleaning_keeps_its_schedule(alfven):
     cleaning = {"clean_divergence_every": 0.5, "initial.magnetic": ["0.01*sin(x)", 0]}
     out = alfven.run(GENTLE, set={**cleaning, "time.steps": 10})
