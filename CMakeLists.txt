@@ -48,7 +48,7 @@ include(cmake/layers.cmake)
 include(cmake/embed.cmake)
 
 alfven_layer(base LINK m Threads::Threads)
-alfven_embed(alfven_base kernels/*.cl kernels/*.h models/*.cl models/rates.h cases/*.json host/output/assets/*)
+alfven_embed(alfven_base kernels/*.cl kernels/*.h models/*.cl cases/*.json host/output/assets/*)
 if(MPI_C_FOUND)
   target_link_libraries(alfven_base PRIVATE MPI::MPI_C)
   target_compile_definitions(alfven_base PRIVATE ALFVEN_HAS_MPI)

@@ -61,7 +61,7 @@ INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, Where 
     EACH(axis, DIMENSIONS) {
         if (bits & (WALL_HOLDS_VELOCITY << axis))
             wall.u[axis] = wall_value(boundary, frame, at, face, WALL_U + axis);
-        slopes[axis] = wall_value(boundary, frame, at, face, WALL_B + axis);
+        slopes[axis] = HAS_FIELD ? wall_value(boundary, frame, at, face, WALL_B + axis) : ZERO;
         if (bits & (WALL_HOLDS_FIELD << axis))
             wall.b[axis] = slopes[axis];
     }

@@ -52,7 +52,7 @@ enum { TERM_STEPS = 1 << 13 };
 
 /* The run-time constants: the scheme's rates, then these. */
 enum {
-    CONSTANT_RATES = 8,
+    CONSTANT_RATES = 12,
     CONSTANT_DT = CONSTANT_RATES,
     CONSTANT_FORCE_SCALE,       /* from the case's units to the lattice's */
     CONSTANT_DIFFUSIVITY_SCALE, /* likewise */
@@ -103,47 +103,16 @@ typedef struct {
     int walls[3];
 } Band;
 
-/* What reduce_band writes for each work-group. The sums are of departures from the reference. */
+/* What reduce_band writes for each work-group: the model's means, then its maxima, then these. */
 enum {
-    SUM_KINETIC,
-    SUM_MAGNETIC,
-    SUM_CROSS,
-    SUM_VORTICITY,
-    SUM_CURRENT,
-    SUM_OHMIC,
-    SUM_POWER,
-    SUM_WALL_WORK,
-    SUM_WALL_DOUBT,
-    SUM_EXCESS,
-    SUM_EXCESS_SQUARED,
-    SUM_MOMENTUM,
-    SUM_VELOCITY = SUM_MOMENTUM + 3,
-    SUM_FIELD = SUM_VELOCITY + 3,
-    SUM_FORCE = SUM_FIELD + 3,
-    SUM_COUNT = SUM_FORCE + 3,
-    PEAK_VORTICITY = SUM_COUNT, /* squared */
-    PEAK_CURRENT,               /* squared */
-    PEAK_DEPARTURE,             /* squared */
-    PEAK_ROUGHNESS,
-    PEAK_DIVERGENCE,
-    PEAK_TRACE,
-    PEAK_SPEED, /* squared; SPEED_DIVERGED where the state is not physical */
-    PEAK_X,     /* where the speed peaks */
-    PEAK_ROW,   /* counted from the group's first row */
-    TALLY_COUNT
+    FASTEST_SPEED, /* squared; SPEED_DIVERGED where the state is not physical */
+    FASTEST_X,
+    FASTEST_ROW, /* counted from the group's first row */
+    FASTEST_COUNT
 };
 enum { SPEED_DIVERGED = 2 };
 
-/* The order of the fields that sample_band writes and impose_fields reads, as departures from the
- * reference. */
-enum {
-    SAMPLE_DENSITY = 0,
-    SAMPLE_VELOCITY = 1,
-    SAMPLE_MAGNETIC = 4,
-    SAMPLE_VORTICITY = 7,
-    SAMPLE_CURRENT = 10,
-    SAMPLE_GAMMA = 13,
-    SAMPLE_COUNT = 14
-};
+/* The order of the fields that impose_fields reads, as departures from the reference. */
+enum { IMPOSED_DENSITY = 0, IMPOSED_VELOCITY = 1, IMPOSED_MAGNETIC = 4, IMPOSED_COUNT = 7 };
 
 #endif

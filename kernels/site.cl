@@ -7,12 +7,7 @@
  *   void update(int stage, const real f[CHANNELS], const Site *site);
  *       which emits what the stage writes
  *   FORCE_SHIFT
- *       the velocity is that of the moments plus this share of the acceleration
- *
- * and, if its scheme has them,
- *
- *   real gamma_of(const real f[CHANNELS], const Site *site);
- *   real divergence_of(const real f[CHANNELS], const Site *site); */
+ *       the velocity is that of the moments plus this share of the acceleration */
 
 /* A small change is lost in the last digit of a large value. So f holds the departure from the
  * equilibrium of a uniform reference state, and Moments the departure from that state. The
@@ -70,11 +65,12 @@ INLINE Moments whole_moments(const Moments *m, const Site *site) {
 
 /* The departures of ρu from that of u, of u from that of ρu, of share·ρ ua ub, and of
  * share·(ua Bb − Ba ub). */
+INLINE real momentum_along(const Moments *m, int a, const Site *site) {
+    return add_reference_u(m->u[a] + whole_excess(m->excess, site) * m->u[a], a, m->excess, site);
+}
+
 INLINE void momentum_of(const Moments *m, real j[3], const Site *site) {
-    EACH(a, 3) {
-        j[a] =
-            add_reference_u(m->u[a] + whole_excess(m->excess, site) * m->u[a], a, m->excess, site);
-    }
+    EACH(a, 3) j[a] = momentum_along(m, a, site);
 }
 
 INLINE real velocity_of(real excess, real j, int axis, const Site *site) {

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-enum { MAX_CHANNELS = 64, MAX_TAPS = 6, MAX_SOURCES = 8, MAX_RATES = 8 };
+enum { MAX_CHANNELS = 64, MAX_TAPS = 6, MAX_SOURCES = 12, MAX_RATES = 12 };
 
 /* Streaming takes `weight` of the value at the node `offset` away. On the hexagonal lattice the
  * offset along x is in half cells. */
@@ -44,6 +44,8 @@ typedef struct {
     const char *sources[MAX_SOURCES]; /* embedded files, in order, up to the first NULL */
     char definitions[8192];           /* generated source that precedes them */
     double rates[MAX_RATES];          /* handed to the physics at run time */
+    const char *rate_names[MAX_RATES];
+    int rate_count;
 } Kinetics;
 
 #endif

@@ -12,10 +12,11 @@ typedef struct {
 
 struct Model {
     const char *name;
+    bool has_field;                          /* a magnetic one */
+    const ModelParameter *const *parameters; /* up to a NULL; may be NULL */
     /* Up to one without a lattice. Whatever comes first is the default. */
     const Combination *combinations;
-    /* Given a combination that exists, checks the rest of scheme->choice, fills in its defaults,
-     * and describes the scheme. */
+    /* Describes a combination that exists, whose parameters are settled. */
     Status (*describe)(Scheme *scheme);
     /* As scheme_fixed_step; NULL if the model takes any step. */
     Status (*fixed_step)(const Scheme *scheme, const Units *units, double *dt);

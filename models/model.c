@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 Status model_refuse_others(const Scheme *scheme, unsigned takes) {
@@ -16,40 +15,17 @@ Status model_refuse_others(const Scheme *scheme, unsigned takes) {
         bool given;
         const char *what, *where;
     } parts[] = {
-        {TAKES_RATES, !isnan(c->rates[0]) || !isnan(c->rates[1]) || !isnan(c->rates[2]),
-         "model.rates", "the mrt collision"},
-        {TAKES_GHOST_TIME, !isnan(c->ghost_time), "model.magnetic_ghost_time",
-         "the vector model on a square or cubic lattice"},
-        {TAKES_BLEND, !isnan(c->blend), "model.blend", "the blended collision"},
-        {TAKES_ALPHA, !isnan(c->alpha), "model.alpha", "the vector model on the octagonal lattice"},
-        {TAKES_SOUND_SPEED, !isnan(c->sound_speed), "model.sound_speed",
-         "the octagonal lattice or the bidirectional model"},
         {TAKES_STRETCH, c->stretched, "domain.stretch",
-         "the vector model on a square or cubic lattice"},
+         "the vector model or the flow model, on a square or cubic lattice"},
         {TAKES_VARIABLE_RESISTIVITY, c->variable_resistivity, "a fluid.resistivity that uses j",
          "the vector model on a square or cubic lattice"},
         {TAKES_HALF, c->precision == PRECISION_HALF, "model.precision \"half\"",
-         "the vector model"},
+         "the vector model or the flow model"},
     };
-    for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        if (!parts[i].given || (takes & parts[i].part))
-            continue;
-        char *name = scheme_name(scheme);
-        error_set("%s does not apply to the scheme \"%s\". Remove it, or choose %s.", parts[i].what,
-                  name, parts[i].where);
-        free(name);
-        return STATUS_USAGE;
-    }
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        if (parts[i].given && !(takes & parts[i].part))
+            return scheme_refuse(scheme, parts[i].what, parts[i].where);
     return STATUS_OK;
-}
-
-Status model_parameter(double *value, const char *key, double fallback, double low, double high) {
-    if (isnan(*value))
-        *value = fallback;
-    if (*value > low && *value < high)
-        return STATUS_OK;
-    return FAIL(STATUS_USAGE, "%s is %g, but must be above %g and below %g. The default is %g.",
-                key, *value, low, high, fallback);
 }
 
 double model_diffusivity(const Units *units, double diffusivity) {
@@ -82,6 +58,19 @@ void model_define_table(Scheme *scheme, const char *name, const double *values, 
                      closes ? "}" : "");
     }
     model_define(scheme, "};\n");
+}
+
+void model_set_rate(Scheme *scheme, const char *name, double value) {
+    Kinetics *kinetics = &scheme->kinetics;
+    int i = 0;
+    while (i < kinetics->rate_count && strcmp(kinetics->rate_names[i], name) != 0)
+        i++;
+    if (i == kinetics->rate_count) {
+        assert(i < MAX_RATES);
+        kinetics->rate_names[kinetics->rate_count++] = name;
+        model_define(scheme, "#define %s %d\n", name, i);
+    }
+    kinetics->rates[i] = value;
 }
 
 void model_add_source(Scheme *scheme, const char *path) {
@@ -121,7 +110,7 @@ void model_add_taps(const Scheme *scheme, Channel *channel, const double c[3], d
     add_tap(channel, step, 1, downstream);
 }
 
-void model_add_sides(Scheme *scheme, ChannelKind kind, int stage, bool in_state) {
+int model_add_sides(Scheme *scheme, ChannelKind kind, int stage, bool in_state) {
     Kinetics *kinetics = &scheme->kinetics;
     for (int component = 0; component < scheme->choice.dimensions; component++) {
         const int k = kinetics->channel_count++;
@@ -135,4 +124,5 @@ void model_add_sides(Scheme *scheme, ChannelKind kind, int stage, bool in_state)
     }
     if (in_state)
         kinetics->state_channels = kinetics->channel_count;
+    return kinetics->channel_count - scheme->choice.dimensions;
 }

@@ -3,23 +3,17 @@
 #define ALFVEN_MODELS_MODEL_H
 
 #include "models/descriptor.h"
+#include "models/observe.h"
 
 /* The optional parts of a SchemeChoice. */
 enum {
-    TAKES_RATES = 1 << 0,
-    TAKES_GHOST_TIME = 1 << 1,
-    TAKES_BLEND = 1 << 2,
-    TAKES_ALPHA = 1 << 3,
-    TAKES_SOUND_SPEED = 1 << 4,
-    TAKES_STRETCH = 1 << 5,
-    TAKES_VARIABLE_RESISTIVITY = 1 << 6,
-    TAKES_HALF = 1 << 7,
+    TAKES_STRETCH = 1 << 0,
+    TAKES_VARIABLE_RESISTIVITY = 1 << 1,
+    TAKES_HALF = 1 << 2,
 };
 
 /* Refuses whatever the choice has beyond `takes`. */
 Status model_refuse_others(const Scheme *scheme, unsigned takes);
-/* Gives a parameter its default, or checks that it lies strictly between the bounds. */
-Status model_parameter(double *value, const char *key, double fallback, double low, double high);
 
 double model_diffusivity(const Units *units, double diffusivity);
 
@@ -29,12 +23,15 @@ void model_define_scalar(Scheme *scheme, const char *name, double value);
 /* `constant scalar name[rows]`, or `[rows][columns]` if columns > 1. */
 void model_define_table(Scheme *scheme, const char *name, const double *values, int rows,
                         int columns);
+/* Sets site->constants[name], a number that changes without compiling again. */
+void model_set_rate(Scheme *scheme, const char *name, double value);
 void model_add_source(Scheme *scheme, const char *path);
 
 /* Adds the taps that move `share` of a population along c. A diagonal that falls short of the next
  * node is interpolated. On the hexagonal lattice c is in true geometry. */
 void model_add_taps(const Scheme *scheme, Channel *channel, const double c[3], double share);
-/* Adds a vector of side values that `stage` writes. Those of the state come first. */
-void model_add_sides(Scheme *scheme, ChannelKind kind, int stage, bool in_state);
+/* Adds a vector of side values that `stage` writes. Those of the state come first. Returns the
+ * first channel. */
+int model_add_sides(Scheme *scheme, ChannelKind kind, int stage, bool in_state);
 
 #endif

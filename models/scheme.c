@@ -6,19 +6,66 @@
 #include "models/descriptor.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-extern const Model vector_model, hybrid_model, bidirectional_model;
+/* Each is NAME_model, in models/NAME. */
+#define MODELS(X) X(vector) X(hybrid) X(bidirectional) X(flow)
 
-static const Model *const models[] = {&vector_model, &hybrid_model, &bidirectional_model};
+#define DECLARE(name) extern const Model name##_model;
+#define LIST(name) &name##_model,
+MODELS(DECLARE)
+static const Model *const models[] = {MODELS(LIST)};
 
-SchemeChoice scheme_choice(int dimensions) {
-    return (SchemeChoice){.dimensions = dimensions,
-                          .rates = {NAN, NAN, NAN},
-                          .ghost_time = NAN,
-                          .blend = NAN,
-                          .alpha = NAN,
-                          .sound_speed = NAN};
+static const Model *model_named(const char *name) {
+    for (size_t m = 0; m < COUNT_OF(models); m++)
+        if (strcmp(models[m]->name, name) == 0)
+            return models[m];
+    return NULL;
+}
+
+bool scheme_model_has_field(const char *model) {
+    return !model_named(model) || model_named(model)->has_field;
+}
+
+static const ModelParameter *parameter_of(const Model *model, const char *name) {
+    for (int i = 0; model->parameters && model->parameters[i]; i++)
+        if (strcmp(model->parameters[i]->name, name) == 0)
+            return model->parameters[i];
+    return NULL;
+}
+
+const ModelParameter *scheme_parameter_at(int index) {
+    for (size_t m = 0; m < COUNT_OF(models); m++) {
+        for (int i = 0; models[m]->parameters && models[m]->parameters[i]; i++) {
+            size_t first = 0;
+            while (!parameter_of(models[first], models[m]->parameters[i]->name))
+                first++;
+            if (first == m && index-- == 0)
+                return models[m]->parameters[i];
+        }
+    }
+    return NULL;
+}
+
+void scheme_default_names(SchemeChoice *choice) {
+    const Model *model = model_named(choice->model);
+    const Combination *best = NULL;
+    int best_score = -1;
+    for (const Combination *c = (model ? model : models[0])->combinations; c->lattice; c++) {
+        const int score = (c->dimensions == choice->dimensions) +
+                          2 * (choice->lattice && strcmp(c->lattice, choice->lattice) == 0);
+        if (score > best_score) {
+            best = c;
+            best_score = score;
+        }
+    }
+    if (!best)
+        return;
+    choice->lattice = choice->lattice ? choice->lattice : best->lattice;
+    if (!choice->magnetic_lattice)
+        choice->magnetic_lattice = best->magnetic_lattice;
+    choice->collision = choice->collision ? choice->collision : best->collisions[0];
 }
 
 /* The model of combination number `index`, or NULL. */
@@ -28,7 +75,7 @@ static const Model *combination_at(int index, SchemeChoice *choice) {
             for (const char *const *collision = c->collisions; *collision; collision++) {
                 if (index-- != 0)
                     continue;
-                *choice = scheme_choice(c->dimensions);
+                *choice = (SchemeChoice){.dimensions = c->dimensions};
                 choice->model = models[m]->name;
                 choice->lattice = c->lattice;
                 choice->magnetic_lattice = c->magnetic_lattice;
@@ -72,6 +119,43 @@ static Status refuse_combination(const SchemeChoice *choice) {
     return STATUS_USAGE;
 }
 
+static bool takes(const Scheme *scheme, const ModelParameter *parameter) {
+    return parameter && (!parameter->applies || parameter->applies(scheme));
+}
+
+static Status refuse_parameter(const Scheme *scheme, const char *name) {
+    Text where = {0};
+    for (size_t m = 0; m < COUNT_OF(models); m++) {
+        const ModelParameter *parameter = parameter_of(models[m], name);
+        char *own = text_format("the %s model", models[m]->name);
+        const char *place = parameter && parameter->where ? parameter->where : own;
+        if (parameter && !(where.data && strstr(where.data, place)))
+            text_printf(&where, "%s%s", where.length ? " or " : "", place);
+        free(own);
+    }
+    char *key = text_format("model.%s", name);
+    const Status status = scheme_refuse(scheme, key, where.data ? where.data : "another key");
+    free(key);
+    text_free(&where);
+    return status;
+}
+
+static Status settle_parameters(Scheme *scheme) {
+    ParameterValues *values = &scheme->choice.parameters;
+    for (int i = 0; i < values->count; i++)
+        if (!takes(scheme, parameter_of(scheme->model, values->items[i].name)))
+            return refuse_parameter(scheme, values->items[i].name);
+    for (int i = 0; scheme->model->parameters && scheme->model->parameters[i]; i++) {
+        ModelParameter parameter = *scheme->model->parameters[i];
+        if (!takes(scheme, &parameter))
+            continue;
+        if (parameter.adapt)
+            parameter.adapt(scheme, &parameter);
+        TRY(parameter_settle(&parameter, values));
+    }
+    return STATUS_OK;
+}
+
 Status scheme_select(const SchemeChoice *choice, Scheme *scheme) {
     *scheme = (Scheme){.choice = *choice, .tau_magnetic = NAN, .kinetics.stages = 1};
     SchemeChoice *chosen = &scheme->choice, offer;
@@ -87,6 +171,8 @@ Status scheme_select(const SchemeChoice *choice, Scheme *scheme) {
         chosen->lattice = offer.lattice;
         chosen->magnetic_lattice = offer.magnetic_lattice;
         chosen->collision = offer.collision;
+        scheme->has_field = scheme->model->has_field;
+        TRY(settle_parameters(scheme));
         TRY(scheme->model->describe(scheme));
         /* Unless the model says less, the limit is a flow that crosses a cell in a step. */
         if (scheme->max_mach == 0)
@@ -113,4 +199,12 @@ char *scheme_name(const Scheme *scheme) {
     const SchemeChoice *c = &scheme->choice;
     return text_format("%s %s%s%s %s", c->model, c->lattice, c->magnetic_lattice ? "+" : "",
                        c->magnetic_lattice ? c->magnetic_lattice : "", c->collision);
+}
+
+Status scheme_refuse(const Scheme *scheme, const char *what, const char *where) {
+    char *name = scheme_name(scheme);
+    error_set("%s does not apply to the scheme \"%s\". Remove it, or choose %s.", what, name,
+              where);
+    free(name);
+    return STATUS_USAGE;
 }

@@ -3,41 +3,43 @@
 #ifndef ALFVEN_MODELS_SCHEME_H
 #define ALFVEN_MODELS_SCHEME_H
 
-#include "base/fields.h"
 #include "models/channel.h"
+#include "models/observables.h"
+#include "models/parameters.h"
 
-/* What a case asks for. Names are in lower case; NULL, or NAN for a number, takes the default. */
+/* What a case asks for. Names are in lower case; what is NULL or unset takes its default. */
 typedef struct {
     int dimensions;
     const char *model, *lattice, *magnetic_lattice, *collision;
     Precision precision;
     bool stretched, variable_resistivity;
-    double rates[3];   /* mrt: bulk, third-order and higher moments */
-    double ghost_time; /* the magnetic ghost moments relax at 1/(ghost_time + ½) */
-    double blend, alpha;
-    double sound_speed; /* cs, not its square */
+    ParameterValues parameters;
 } SchemeChoice;
 
-/* Every name and number at its default. */
-SchemeChoice scheme_choice(int dimensions);
+/* Fills in the names that the choice leaves out, as far as its model, if it exists, has them. */
+void scheme_default_names(SchemeChoice *choice);
+/* Whether the model of this name has a magnetic field. True if there is no such model. */
+bool scheme_model_has_field(const char *model);
+/* The parameters of all models, each name once, by index from 0; NULL past the last. */
+const ModelParameter *scheme_parameter_at(int index);
 
 typedef struct Model Model;
 
-typedef struct {
+struct Scheme {
     const Model *model;
-    /* With the defaults filled in, from static strings. What the scheme has no use for is NULL
-     * (magnetic_lattice) or NAN. */
+    /* With the defaults filled in, from static strings. A scheme may have no magnetic_lattice. */
     SchemeChoice choice;
     double sound_speed;
     double max_mach; /* a case that starts above this is refused */
-    bool has_gamma;  /* FIELD_GAMMA means something */
-    bool has_trace;  /* so does Diagnostics.max_trace_lambda */
+    bool has_field;
+    FieldTable fields;
+    Observables observables;
     /* The scheme conserves the second-order central divergence of B, and reports that one. */
     bool central_divergence;
     /* Known after scheme_set_units. tau_magnetic is NAN where the field has no collision. */
     double tau, tau_magnetic;
     Kinetics kinetics;
-} Scheme;
+};
 
 /* Refuses a combination that does not exist, with a list of those that do, and a parameter that
  * is out of range or that the scheme does not take. */
@@ -63,5 +65,7 @@ double scheme_rounded(const Scheme *scheme, double value);
 bool scheme_enumerate(int index, SchemeChoice *choice);
 /* Such as "vector d2q9+d2q5 entropic", for free(). */
 char *scheme_name(const Scheme *scheme);
+/* Fails, saying that `what` does not apply to the scheme, and that it does to `where`. */
+Status scheme_refuse(const Scheme *scheme, const char *what, const char *where);
 
 #endif

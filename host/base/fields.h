@@ -5,6 +5,8 @@
 #include "base/grid.h"
 #include "base/status.h"
 
+#include <string.h>
+
 /* PRECISION_HALF is storage only: its arithmetic is single. */
 typedef enum { PRECISION_SINGLE, PRECISION_DOUBLE, PRECISION_HALF } Precision;
 
@@ -18,17 +20,66 @@ enum { FACE_COUNT = 6 };
 typedef enum { WALL_NO_SLIP, WALL_FREE_SLIP, WALL_MOVING } VelocityWall;
 typedef enum { WALL_FIXED, WALL_CONDUCTING, WALL_PSEUDO_VACUUM } MagneticWall;
 
-/* One number per node. A vector takes three entries: FIELD_VELOCITY + axis. In 2D the curls have
- * only a z component, and the components that do not exist read as zero. */
+/* A place for one number per node. A vector takes three: FIELD_VELOCITY + axis. In 2D the curls
+ * have only a z component. What does not exist, in 2D or in the model, reads as zero. */
 typedef enum {
     FIELD_DENSITY = 0,
     FIELD_VELOCITY = 1,
     FIELD_MAGNETIC = 4,
     FIELD_VORTICITY = 7,
     FIELD_CURRENT = 10,
-    FIELD_GAMMA = 13, /* the entropic collision's γ* */
-    FIELD_COUNT = 14,
+    FIELD_PRESSURE = 13,
+    FIELD_OWN = 14, /* from here on, the fields that only their model knows */
+    FIELD_GAMMA = FIELD_OWN,
+    FIELD_COUNT = 24,
 } Field;
+
+/* Powers of the units of length and time, and of the three that an SI case also converts. */
+typedef struct {
+    int length, time;
+    int density, field, current;
+} Dimension;
+
+typedef enum { SHAPE_SCALAR, SHAPE_VECTOR, SHAPE_CURL } FieldShape;
+
+/* A vector is drawn as its magnitude, and so is a curl in 3D. */
+typedef struct {
+    const char *name;  /* of the picture; the field's unless given */
+    const char *label; /* in its heading; the name unless given */
+    bool by_default;
+    double centre;    /* the colours diverge from this value */
+    bool heavy_tails; /* the colours span the bulk of the values, and not their extremes */
+    bool field_lines;
+} Drawing;
+
+/* All that is known of a field outside its model. */
+typedef struct {
+    const char *name; /* of its dataset and its columns */
+    FieldShape shape;
+    Dimension dimension;
+    int first;    /* its Field */
+    bool sampled; /* probes and profiles have it */
+    Drawing drawing;
+} FieldDeclaration;
+
+enum { MAX_FIELDS = 12 };
+
+typedef struct {
+    FieldDeclaration fields[MAX_FIELDS];
+    int count;
+} FieldTable;
+
+static inline int field_places(const FieldDeclaration *field) {
+    return field->shape == SHAPE_SCALAR ? 1 : 3;
+}
+
+/* NULL if the table has no such field. */
+static inline const FieldDeclaration *field_named(const FieldTable *table, const char *name) {
+    for (int i = 0; i < table->count; i++)
+        if (strcmp(table->fields[i].name, name) == 0)
+            return &table->fields[i];
+    return NULL;
+}
 
 /* Fields that are read piece by piece, so that nobody has to hold them whole. */
 typedef struct {

@@ -40,6 +40,7 @@ static Status read_sections(Reader *reader, const Node *root, Case *c) {
     TRY(read_initial(root, c));
     TRY(read_force(root, c));
     TRY(read_time(root, c));
+    TRY(check_field_is_carried(root, c));
     TRY(read_start_time(root, c));
     return read_output(root, c);
 }

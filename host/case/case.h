@@ -3,8 +3,8 @@
 #ifndef ALFVEN_CASE_CASE_H
 #define ALFVEN_CASE_CASE_H
 
-#include "base/fields.h"
 #include "expression/expression.h"
+#include "models/scheme.h"
 
 #include <stdint.h>
 
@@ -26,7 +26,7 @@ typedef struct {
 
 typedef struct {
     double viscosity;
-    double resistivity;           /* a diffusivity; at j = 0 when it varies */
+    double resistivity;           /* a diffusivity; at j = 0 when it varies, and 0 with no field */
     Expression *resistivity_of_j; /* NULL when it is constant */
 } CaseFluid;
 
@@ -36,9 +36,9 @@ typedef struct {
     char *magnetic_lattice; /* NULL where the model has none and the case names none */
     Precision precision;
     bool has_precision; /* the case gives it */
-    /* NAN when absent. */
-    double rates[3]; /* bulk, third-order and higher moments */
-    double magnetic_ghost_time, blend, alpha, sound_speed;
+    bool has_name;      /* the case gives it */
+    bool has_field;     /* the model has a magnetic field */
+    ParameterValues parameters;
 } CaseModel;
 
 typedef struct {

@@ -1,12 +1,16 @@
 #include "case/keys.h"
 
+#include "base/memory.h"
 #include "base/text.h"
 #include "base/words.h"
+#include "models/scheme.h"
 
+#include <pthread.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-const Key case_keys[] = {
+static const Key fixed_keys[] = {
     {"", "title", NULL},
     {"", "description", NULL},
     {"", "parameters", NULL},
@@ -36,14 +40,6 @@ const Key case_keys[] = {
     {"model", "magnetic_lattice", NULL},
     {"model", "collision", NULL},
     {"model", "precision", NULL},
-    {"model", "rates", NULL},
-    {"model", "magnetic_ghost_time", NULL},
-    {"model", "blend", NULL},
-    {"model", "alpha", NULL},
-    {"model", "sound_speed", NULL},
-    {"model.rates", "bulk", NULL},
-    {"model.rates", "third_order", "third"},
-    {"model.rates", "higher", "higher_order"},
     {"initial", "velocity", NULL},
     {"initial", "magnetic", NULL},
     {"initial", "stream_function", NULL},
@@ -89,11 +85,34 @@ const Key case_keys[] = {
     {"profile", "name", NULL},
     {"profile", "axis", "along"},
     {"profile", "at", "through"},
-    {0},
 };
 
+enum { SECTION_SIZE = 64 };
+
+/* Those above, and the models' parameters. */
+static Key all_keys[COUNT_OF(fixed_keys) + (size_t)MAX_PARAMETERS * (1 + MAX_PARAMETER_PARTS) + 1];
+
+static void gather_keys(void) {
+    static char sections[MAX_PARAMETERS][SECTION_SIZE];
+    memcpy(all_keys, fixed_keys, sizeof fixed_keys);
+    Key *next = all_keys + COUNT_OF(fixed_keys);
+    for (int i = 0; i < MAX_PARAMETERS && scheme_parameter_at(i); i++) {
+        const ModelParameter *parameter = scheme_parameter_at(i);
+        *next++ = (Key){"model", parameter->name, NULL};
+        snprintf(sections[i], SECTION_SIZE, "model.%s", parameter->name);
+        for (int part = 0; part < MAX_PARAMETER_PARTS && parameter->parts[part].name; part++)
+            *next++ = (Key){sections[i], parameter->parts[part].name, parameter->parts[part].alias};
+    }
+}
+
+const Key *case_keys(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, gather_keys);
+    return all_keys;
+}
+
 const char *key_name(const char *section, const char *name) {
-    for (const Key *key = case_keys; key->name; key++)
+    for (const Key *key = case_keys(); key->name; key++)
         if (strcmp(key->section, section) == 0 &&
             (strcmp(key->name, name) == 0 || (key->alias && strcmp(key->alias, name) == 0)))
             return key->name;
@@ -117,7 +136,7 @@ void keys_prune(cJSON *object) {
 static const char *home_of(const Node *object, const char *name) {
     if (json_member(json_member(object->json, "parameters"), name))
         return "parameters";
-    for (const Key *key = case_keys; key->name; key++)
+    for (const Key *key = case_keys(); key->name; key++)
         if (strcmp(key->name, name) == 0 && strlen(name) > 1 &&
             (!*key->section || strchr(key->section, '.') || key_name("", key->section)))
             return key->section;
@@ -127,7 +146,7 @@ static const char *home_of(const Node *object, const char *name) {
 static Status refuse_key(const Node *object, const char *section, const char *name) {
     Text known = {0};
     Guess guess = {.word = name};
-    for (const Key *key = case_keys; key->name; key++) {
+    for (const Key *key = case_keys(); key->name; key++) {
         if (strcmp(key->section, section) == 0) {
             text_printf(&known, "%s%s", known.length ? ", " : "", key->name);
             guess_consider(&guess, key->name);

@@ -11,7 +11,7 @@ typedef struct {
 } Key;
 
 /* Ends with a NULL name. */
-extern const Key case_keys[];
+const Key *case_keys(void);
 
 /* A key's own name, for its name or its alias; NULL when the section has no such key. */
 const char *key_name(const char *section, const char *name);

@@ -1,77 +1,16 @@
-/* "model", "units", "fluid", "force" and "time". */
+/* "units", "fluid", "force" and "time". */
 #include "case/sections.h"
 
+#include "base/log.h"
 #include "base/words.h"
 #include "case/keys.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Which names exist is for the models to say. */
-static Status read_name(const Node *model, const char *key, const char *fallback, char **name) {
-    const Node node = fallback ? node_or_text(model, key, fallback) : node_member(model, key);
-    if (!node.json)
-        return STATUS_OK;
-    if (!cJSON_IsString(node.json))
-        return node_refuse_type(&node, "a name in double quotes");
-    *name = word_plain(node.json->valuestring);
-    json_put(model->json, key, json_from(node.origin, cJSON_CreateString(*name)));
-    return STATUS_OK;
-}
-
-Status read_model_names(const Node *root, int dimensions, CaseModel *m) {
-    const Node model = node_section(root, "model");
-    TRY(keys_check(&model, "model"));
-    TRY(read_name(&model, "name", "vector", &m->name));
-    const char *cubic = dimensions == 2 ? "d2q9" : "d3q19";
-    TRY(read_name(&model, "lattice", strcmp(m->name, "bidirectional") ? cubic : "hexagonal",
-                  &m->lattice));
-    const bool two_lattices = !strcmp(m->name, "vector") && strcmp(m->lattice, "octagonal") != 0;
-    const char *magnetic = dimensions == 2 ? "d2q5" : "d3q7";
-    TRY(read_name(&model, "magnetic_lattice", two_lattices ? magnetic : NULL,
-                  &m->magnetic_lattice));
-    TRY(read_name(&model, "collision", two_lattices ? "entropic" : "bgk", &m->collision));
-
-    const char *const precisions[] = {precision_name(PRECISION_SINGLE),
-                                      precision_name(PRECISION_DOUBLE),
-                                      precision_name(PRECISION_HALF), NULL};
-    m->has_precision = node_member(&model, "precision").json != NULL;
-    const Node precision = node_or_text(&model, "precision", precisions[PRECISION_SINGLE]);
-    int choice = PRECISION_SINGLE;
-    TRY(node_choice(&precision, precisions, &choice));
-    m->precision = (Precision)choice;
-    return STATUS_OK;
-}
-
-static Status read_rates(const Node *node, double rates[3]) {
-    static const char *const names[] = {"bulk", "third_order", "higher"};
-    const bool named = cJSON_IsObject(node->json), listed = cJSON_IsArray(node->json);
-    if (named)
-        TRY(keys_check(node, "model.rates"));
-    if (listed && cJSON_GetArraySize(node->json) != 3)
-        return NODE_FAIL(node, "needs three rates: [bulk, third_order, higher].");
-    for (int i = 0; i < 3; i++) {
-        const Node rate = named ? node_member(node, names[i]) : listed ? node_item(node, i) : *node;
-        rates[i] = NAN;
-        TRY(node_number(&rate, ANY_NUMBER, &rates[i]));
-    }
-    return STATUS_OK;
-}
-
 static Status read_member(const Node *object, const char *name, Range range, double *value) {
     const Node node = node_member(object, name);
     return node_number(&node, range, value);
-}
-
-Status read_model_numbers(const Node *root, Case *c) {
-    const Node model = node_member(root, "model"), rates = node_member(&model, "rates");
-    CaseModel *m = &c->model;
-    m->magnetic_ghost_time = m->blend = m->alpha = m->sound_speed = NAN;
-    TRY(read_rates(&rates, m->rates));
-    TRY(read_member(&model, "magnetic_ghost_time", ANY_NUMBER, &m->magnetic_ghost_time));
-    TRY(read_member(&model, "blend", ANY_NUMBER, &m->blend));
-    TRY(read_member(&model, "alpha", ANY_NUMBER, &m->alpha));
-    return read_member(&model, "sound_speed", ANY_NUMBER, &m->sound_speed);
 }
 
 static Status read_units(const Node *root, const Node *fluid, CaseUnits *units) {
@@ -134,7 +73,39 @@ Status read_fluid(const Node *root, Case *c) {
     if (!viscosity.json)
         return node_refuse_type(&viscosity, "the kinematic viscosity, such as 0.01");
     TRY(node_number(&viscosity, POSITIVE, &c->fluid.viscosity));
-    return read_resistivity(&fluid, &c->units, &c->fluid);
+    if (c->model.has_field)
+        return read_resistivity(&fluid, &c->units, &c->fluid);
+    const Node unused = node_member(&fluid, c->units.si ? "conductivity" : "resistivity");
+    if (unused.json)
+        log_warning("%s: %s has no effect, since the %s model has no magnetic field.", c->source,
+                    unused.key, c->model.name);
+    return STATUS_OK;
+}
+
+/* The first key that asks for a magnetic field, or NULL. */
+static const char *key_with_field(const Case *c) {
+    const CaseInitial *start = &c->initial;
+    if (start->magnetic[0] || start->magnetic[1] || start->magnetic[2])
+        return "initial.magnetic";
+    if (!expression_is_zero(start->flux_function))
+        return "initial.flux_function";
+    if (start->random.magnetic_energy > 0)
+        return "initial.random.magnetic_energy";
+    return c->clean_divergence_every > 0 ? "clean_divergence_every" : NULL;
+}
+
+Status check_field_is_carried(const Node *root, const Case *c) {
+    const char *key = c->model.has_field ? NULL : key_with_field(c);
+    if (!key)
+        return STATUS_OK;
+    const Node fluid = node_member(root, "fluid"), model = node_member(root, "model");
+    if (!c->model.has_name)
+        return read_resistivity(&fluid, &c->units, &(CaseFluid){0});
+    const Node name = node_member(&model, "name");
+    return NODE_FAIL(&name,
+                     "the %s model has no magnetic field, but the case gives %s. Remove that, "
+                     "or choose the vector model.",
+                     c->model.name, key);
 }
 
 Status read_force(const Node *root, Case *c) {

@@ -25,6 +25,8 @@ Status read_walls(const Node *root, Case *c);
 Status read_model_numbers(const Node *root, Case *c);
 Status read_fluid(const Node *root, Case *c);
 Status read_initial(const Node *root, Case *c);
+/* After the initial state and the time. */
+Status check_field_is_carried(const Node *root, const Case *c);
 Status read_force(const Node *root, Case *c);
 Status read_time(const Node *root, Case *c);
 Status read_start_time(const Node *root, Case *c);

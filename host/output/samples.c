@@ -11,7 +11,7 @@
     "vorticity_x,vorticity_y,vorticity_z,current_x,current_y,current_z"
 
 /* Every field up to γ*, in the order of the columns. */
-enum { VALUES = FIELD_GAMMA, WINDOW = FIELD_PIECE / 4 };
+enum { VALUES = FIELD_PRESSURE, WINDOW = FIELD_PIECE / 4 };
 
 static size_t axis_stride(const Grid *grid, int axis) {
     return axis == 0 ? 1 : (size_t)grid->n[0] * (size_t)(axis == 2 ? grid->n[1] : 1);

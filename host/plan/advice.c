@@ -183,7 +183,8 @@ static bool soften_blend(const Plan *plan, double departure, Text *text) {
     if (!collision_is(plan, "blended"))
         return false;
     const Blend blend = gentlest_blend(plan, departure);
-    if (!(blend.mixing / blend.step < (1 - plan->scheme.choice.blend) / 2))
+    if (!(blend.mixing / blend.step <
+          (1 - parameter_value(&plan->scheme.choice.parameters, "blend", 0)) / 2))
         return false;
     text_printf(text, "The blended collision damps a little in every step, and this run takes "
                       "many for the speed of its eddies. Set ");
@@ -227,7 +228,7 @@ void advice_stabilise(const Plan *plan, Text *text) {
         recommend_blended(plan, text);
         return;
     }
-    const double blend = plan->scheme.choice.blend;
+    const double blend = parameter_value(&plan->scheme.choice.parameters, "blend", 0);
     text_printf(text, "Set ");
     if (blend > 0.8)
         text_printf(text, "model.blend to %g, and ", blend > 0.95 ? 1 - USUAL_MIXING : 0.8);

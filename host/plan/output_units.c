@@ -1,28 +1,28 @@
 #include "plan/output_units.h"
 
+#include <math.h>
+
 OutputUnits output_units(const CaseUnits *units) {
     const double magnetic = 1 / units->alfven_per_tesla;
     return (OutputUnits){
         .density = units->density, .magnetic = magnetic, .current = units->si ? magnetic / MU0 : 1};
 }
 
-static double unit_of(const OutputUnits *units, int field) {
-    if (field >= FIELD_MAGNETIC && field < FIELD_MAGNETIC + 3)
-        return units->magnetic;
-    if (field >= FIELD_CURRENT && field < FIELD_CURRENT + 3)
-        return units->current;
-    return field == FIELD_DENSITY ? units->density : 1;
+double output_unit_of(const OutputUnits *units, Dimension dimension) {
+    return pow(units->density, dimension.density) * pow(units->magnetic, dimension.field) *
+           pow(units->current, dimension.current);
 }
 
 static Status read_converted(void *context, size_t first, size_t count,
                              double *const values[FIELD_COUNT]) {
     const Conversion *conversion = context;
     TRY(conversion->source.read(conversion->source.context, first, count, values));
-    for (int field = 0; field < FIELD_COUNT; field++) {
-        const double unit = unit_of(&conversion->units, field);
-        if (values[field] && unit != 1)
-            for (size_t i = 0; i < count; i++)
-                values[field][i] *= unit;
+    for (int f = 0; f < conversion->table->count; f++) {
+        const FieldDeclaration *field = &conversion->table->fields[f];
+        const double unit = output_unit_of(&conversion->units, field->dimension);
+        for (int place = field->first; place < field->first + field_places(field); place++)
+            for (size_t i = 0; values[place] && unit != 1 && i < count; i++)
+                values[place][i] *= unit;
     }
     return STATUS_OK;
 }

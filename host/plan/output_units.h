@@ -10,10 +10,12 @@ typedef struct {
 } OutputUnits;
 
 OutputUnits output_units(const CaseUnits *units);
+double output_unit_of(const OutputUnits *units, Dimension dimension);
 
 typedef struct {
     FieldSource source;
     OutputUnits units;
+    const FieldTable *table;
 } Conversion;
 
 /* Reads conversion->source in output units. The conversion must outlive the result. */

@@ -16,19 +16,15 @@
 #define IMPOSED_SLACK 0.001
 
 static Status select_scheme(const Case *c, Scheme *scheme) {
-    SchemeChoice choice = scheme_choice(c->grid.dimensions);
-    choice.model = c->model.name;
-    choice.lattice = c->model.lattice;
-    choice.magnetic_lattice = c->model.magnetic_lattice;
-    choice.collision = c->model.collision;
-    choice.precision = c->model.precision;
-    choice.stretched = grid_is_stretched(&c->grid);
-    choice.variable_resistivity = c->fluid.resistivity_of_j != NULL;
-    memcpy(choice.rates, c->model.rates, sizeof choice.rates);
-    choice.ghost_time = c->model.magnetic_ghost_time;
-    choice.blend = c->model.blend;
-    choice.alpha = c->model.alpha;
-    choice.sound_speed = c->model.sound_speed;
+    const SchemeChoice choice = {.dimensions = c->grid.dimensions,
+                                 .model = c->model.name,
+                                 .lattice = c->model.lattice,
+                                 .magnetic_lattice = c->model.magnetic_lattice,
+                                 .collision = c->model.collision,
+                                 .precision = c->model.precision,
+                                 .stretched = grid_is_stretched(&c->grid),
+                                 .variable_resistivity = c->fluid.resistivity_of_j != NULL,
+                                 .parameters = c->model.parameters};
     const Status status = scheme_select(&choice, scheme);
     return status == STATUS_OK ? status : FAIL(status, "model: %s", error_message());
 }

@@ -48,7 +48,7 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
     const ResultsOptions options = {
         .grid = &c->grid,
         .precision = c->model.precision,
-        .has_gamma = plan->scheme.has_gamma,
+        .has_gamma = field_named(&plan->scheme.fields, "gamma") != NULL,
         .title = c->title,
         .case_text = c->json,
         .plan = plan_text,
@@ -172,8 +172,8 @@ static Status write_occasion(void *context) {
     OutputStep *now = context;
     const Recorder *recorder = now->recorder;
     const Plan *plan = recorder->simulation->plan;
-    now->conversion =
-        (Conversion){solver_fields(recorder->simulation->solver), output_units(&plan->c->units)};
+    now->conversion = (Conversion){solver_fields(recorder->simulation->solver),
+                                   output_units(&plan->c->units), &plan->scheme.fields};
     now->fields = output_units_fields(&now->conversion);
     const bool row_due = is_due(now, plan->every.diagnostics);
     const bool fields_due = is_due(now, plan->every.fields);

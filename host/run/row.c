@@ -42,25 +42,16 @@ void row_fill(DiagnosticsRow *row, const Plan *plan, const Diagnostics *diagnost
     const Grid *grid = &plan->c->grid;
     const OutputUnits unit = output_units(&plan->c->units);
     row->count = 0;
-    add(row, "kinetic_energy", d->kinetic_energy);
-    add(row, "magnetic_energy", d->magnetic_energy * unit.magnetic * unit.magnetic);
-    add(row, "cross_helicity", d->cross_helicity * unit.magnetic);
-    add(row, "mean_square_vorticity", d->mean_square_vorticity);
-    add(row, "mean_square_current", d->mean_square_current * unit.current * unit.current);
-    add(row, "dissipation", d->dissipation);
-    add(row, "max_vorticity", d->max_vorticity);
-    add(row, "max_current", d->max_current * unit.current);
-    add(row, "max_div_b", d->max_div_b * unit.magnetic);
-    add(row, "mean_density", d->mean_density * unit.density);
-    add(row, "max_mach", d->max_mach);
-    add(row, "total_energy", d->kinetic_energy + d->magnetic_energy);
-    add(row, "power", d->power);
-    for (int axis = 0; axis < grid->dimensions; axis++)
-        add_component(row, "mean_momentum", axis, d->mean_momentum[axis] * unit.density);
-    for (int axis = 0; axis < grid->dimensions; axis++)
-        add_component(row, "mean_magnetic", axis, d->mean_magnetic[axis] * unit.magnetic);
-    if (plan->scheme.has_trace)
-        add(row, "max_trace_lambda", d->max_trace_lambda * unit.magnetic);
+    for (int i = 0; i < plan->scheme.observables.reduction_count; i++) {
+        const Reduction *reduction = &plan->scheme.observables.reductions[i];
+        const double scale = output_unit_of(&unit, reduction->dimension);
+        if (reduction->hidden)
+            continue;
+        if (!reduction->is_vector)
+            add(row, reduction->name, scale * reduction_value(d, reduction, 0));
+        for (int axis = 0; reduction->is_vector && axis < grid->dimensions; axis++)
+            add_component(row, reduction->name, axis, scale * reduction_value(d, reduction, axis));
+    }
     if (grid_is_stretched(grid))
         add(row, "mass_drift", d->mean_density / first_density - 1);
     if (grid_has_walls(grid)) {

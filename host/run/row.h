@@ -4,7 +4,7 @@
 
 #include "plan/plan.h"
 
-enum { MAX_COLUMNS = 48 };
+enum { MAX_COLUMNS = 64 };
 
 typedef struct {
     size_t count;

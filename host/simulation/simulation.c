@@ -8,12 +8,24 @@
 #include <float.h>
 #include <stdlib.h>
 
+static Status clean(void *context) {
+    const Simulation *simulation = context;
+    return fourier_clean(simulation->fourier, simulation->solver);
+}
+
+static Status clean_divergence(void *simulation) {
+    return solver_visit(((Simulation *)simulation)->solver, clean, simulation);
+}
+
 static Status allocate(Simulation *simulation) {
     SolverOptions options;
     TRY(ranks_agree(plan_solver_options(simulation->plan, &options)));
     TRY(solver_create(&options, simulation->device, &simulation->solver));
     if (fourier_obstacle(options.grid))
         return STATUS_OK;
+    const double every = simulation->plan->c->clean_divergence_every;
+    if (every > 0)
+        schedule_add(&simulation->schedule, (Operator){every, clean_divergence, simulation});
     const FourierOptions fourier = plan_fourier_options(simulation->plan);
     return ranks_agree(fourier_create(&fourier, simulation->device, &simulation->fourier));
 }
@@ -61,23 +73,9 @@ void simulation_free(Simulation *simulation) {
     free(simulation);
 }
 
-static Status clean(void *context) {
-    const Simulation *simulation = context;
-    return fourier_clean(simulation->fourier, simulation->solver);
-}
-
 Status simulation_advance_to(Simulation *simulation, int64_t step) {
-    const Plan *plan = simulation->plan;
-    Solver *solver = simulation->solver;
-    while (solver_step(solver) < step) {
-        const int64_t now = solver_step(solver);
-        const int64_t cleaning =
-            timeline_next(&plan->timeline, plan->c->clean_divergence_every, now);
-        TRY(solver_advance(solver, (cleaning < step ? cleaning : step) - now));
-        if (cleaning <= step)
-            TRY(solver_visit(solver, clean, simulation));
-    }
-    return STATUS_OK;
+    return schedule_advance(&simulation->schedule, &simulation->plan->timeline, simulation->solver,
+                            step);
 }
 
 double simulation_time(const Simulation *simulation) {

@@ -3,11 +3,13 @@
 #define ALFVEN_SIMULATION_SIMULATION_H
 
 #include "plan/plan.h"
+#include "simulation/schedule.h"
 
 typedef struct {
     Plan *plan; /* plan->timeline has the step and the number of steps */
     Device *device;
     Solver *solver;
+    Schedule schedule;
     Fourier *fourier; /* NULL where fourier_obstacle names one */
     /* The last measurement that found the state healthy; its step is -1 before the first. */
     int64_t healthy_step;

@@ -10,12 +10,12 @@ static size_t plane_offset(const Solver *solver, int plane) {
     return MARGIN * layout->scalar_size + (size_t)(plane + 2) * solver->blueprint.band_plane_bytes;
 }
 
-static void set_band(Solver *solver, int begin, int end, bool ghosts, bool gamma) {
+static void set_band(Solver *solver, int begin, int end, bool ghosts, bool for_fields) {
     const bool *walls = solver->blueprint.layout.walls;
     solver->contents = (BandContents){
         {begin, end - begin, solver->blueprint.band_pitch, {walls[0], walls[1], walls[2]}},
         ghosts,
-        gamma};
+        for_fields};
 }
 
 /* Fills the band from grid plane `plane` on, as far as one source goes. Returns the plane after. */
@@ -43,7 +43,7 @@ static int fill_from(Solver *solver, int plane, int end) {
     LAUNCH(&solver->work, solver->kernels[KERNEL_FILL_BAND],
            (size_t)count * (size_t)slab->frame.rows * group, group, OBSERVING(solver, slab),
            MEMORY(solver->band), MEMORY(slab->state), INTEGER(source), INTEGER(target),
-           INTEGER(solver->contents.gamma));
+           INTEGER(solver->contents.for_fields));
     return plane + count;
 }
 
@@ -76,13 +76,13 @@ static void fill_with_ghosts(Solver *solver, const Slab *slab, int begin, int en
     extend(solver, slab, ALONG_M, 3, 0, nx * (end - begin));
 }
 
-bool band_holds(const Solver *solver, int begin, int end, bool ghosts, bool gamma) {
+bool band_holds(const Solver *solver, int begin, int end, bool ghosts, bool for_fields) {
     const BandContents *has = &solver->contents;
     return has->band.first_plane <= begin && end <= has->band.first_plane + has->band.planes &&
-           has->ghosts >= ghosts && has->gamma == gamma;
+           has->ghosts >= ghosts && has->for_fields == for_fields;
 }
 
-void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts, bool gamma) {
+void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts, bool for_fields) {
     if (ghosts && solver->blueprint.layout.walls[ALONG_S]) {
         /* The ghosts beyond a wall are made together, from the five planes next to it. */
         const int all = slab->frame.all_planes;
@@ -96,7 +96,7 @@ void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts
             end = all;
         }
     }
-    set_band(solver, begin, end, ghosts, gamma);
+    set_band(solver, begin, end, ghosts, for_fields);
     if (ghosts)
         fill_with_ghosts(solver, slab, begin, end);
     else

@@ -114,7 +114,9 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
     size_t band_nodes = size_max(nodes / 8, 1 << 15);
     if (path == PATH_VECTOR)
         band_nodes = size_min(band_nodes, size_max(1 << 18, 16 * plane_nodes));
-    blueprint->band_values = 2 + 2 * layout->grid->dimensions;
+    blueprint->observed = observed_layout(options->scheme);
+    blueprint->band_values = 1 + (1 + options->scheme->has_field) * layout->grid->dimensions +
+                             blueprint->observed.own_values;
     blueprint->band_pitch = (layout->n[ALONG_X] + 15) / 16 * 16 + 8;
     blueprint->band_plane_bytes = (layout_has(layout, ALONG_M) ? rows + 4 : 1) *
                                   (size_t)blueprint->band_values * (size_t)blueprint->band_pitch *
@@ -137,7 +139,8 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
         grid_has_walls(layout->grid) ? 4 * (size_t)blueprint->planes + 2 * rows : 0;
 
     const size_t node_bytes =
-        (size_t)int_max(layout->kinetics->state_channels, SAMPLE_COUNT) * layout->scalar_size;
+        (size_t)int_max(layout->kinetics->state_channels, blueprint->observed.field_values) *
+        layout->scalar_size;
     blueprint->staging_nodes = size_min(size_max(nodes / 32, 2048), FIELD_PIECE);
     blueprint->staging_nodes =
         size_min(blueprint->staging_nodes, device->max_allocation / node_bytes / 2);
@@ -184,7 +187,8 @@ Status blueprint_create(const SolverOptions *options, const DeviceInfo *device,
 
 static size_t device_bytes(const SolverOptions *options, const Blueprint *blueprint) {
     const Layout *layout = &blueprint->layout;
-    size_t scalars = blueprint->tally_count * TALLY_COUNT + blueprint->slope_count * 3;
+    size_t scalars = blueprint->tally_count * (size_t)blueprint->observed.tally_values +
+                     blueprint->slope_count * 3;
     /* The link table is small, and its size known only once it is made. */
     size_t bytes = blueprint->band_bytes + blueprint->staging_bytes + ((size_t)64 << 10);
     const size_t crossings = blueprint->open ? crossings_bound(layout) : 0;

@@ -6,9 +6,11 @@
 #define ALFVEN_SOLVER_BLUEPRINT_H
 
 #include "solver/layout.h"
+#include "solver/observed.h"
 
 typedef struct {
     Layout layout;
+    Observed observed;
     Tuning tuning;
     int parts;               /* of a slab, for the threads */
     int first_plane, planes; /* of this rank */

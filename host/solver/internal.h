@@ -31,7 +31,8 @@ typedef enum {
 /* What the band buffer holds. */
 typedef struct {
     Band band;
-    bool ghosts, gamma;
+    bool ghosts;
+    bool for_fields; /* its own values are those of the fields, and not of the reductions */
 } BandContents;
 
 /* The rank below or above this one. */
@@ -65,6 +66,7 @@ struct Solver {
     bool neighbours_observed; /* their band_planes belong to the present state */
     bool written;             /* the host has changed the state, during this visit */
     void *host_staging;
+    Diagnostics measured; /* the last */
 };
 
 static inline double scalar_at(const Layout *layout, const void *scalars, size_t index) {
@@ -113,10 +115,10 @@ void advance_relink_sides(Solver *solver);
 /* band.c */
 /* Collective; must precede band_load with ghosts. */
 void band_observe_neighbours(Solver *solver);
-bool band_holds(const Solver *solver, int begin, int end, bool ghosts, bool gamma);
+bool band_holds(const Solver *solver, int begin, int end, bool ghosts, bool for_fields);
 /* Makes the band hold at least the slab's planes [begin, end), counted in the whole grid; there may
  * be up to blueprint.band_planes of them. */
-void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts, bool gamma);
+void band_load(Solver *solver, const Slab *slab, int begin, int end, bool ghosts, bool for_fields);
 
 /* The arguments that every observing kernel starts with. */
 #define OBSERVING(solver, slab)                                                                    \

@@ -7,9 +7,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { MAX_TALLIES = 3 * MAX_REDUCTIONS + FASTEST_COUNT };
+
 /* The tallies of this rank, and then of all. In lattice units. */
 typedef struct {
-    double tally[TALLY_COUNT];
+    double tally[MAX_TALLIES];
     double slopes[FACE_COUNT][3]; /* by memory face */
     double worst_node;
 } Totals;
@@ -60,23 +62,26 @@ static void reduce_planes(Solver *solver, const Slab *slab, int begin, int end, 
 
 static void collect(Solver *solver, const Ledger *ledger, Totals *totals) {
     const Layout *layout = &solver->blueprint.layout;
-    void *tallies = memory_new(ledger->tallies * TALLY_COUNT, layout->scalar_size);
+    const Observed *observed = &solver->blueprint.observed;
+    const size_t count = (size_t)observed->tally_values;
+    const int fastest = observed->sums + observed->peaks;
+    void *tallies = memory_new(ledger->tallies * count, layout->scalar_size);
     void *slopes = memory_new(ledger->lines * 3, layout->scalar_size);
-    buffer_read(&solver->work, &solver->tallies, 0,
-                ledger->tallies * TALLY_COUNT * layout->scalar_size, tallies);
+    buffer_read(&solver->work, &solver->tallies, 0, ledger->tallies * count * layout->scalar_size,
+                tallies);
     buffer_read(&solver->work, &solver->slopes, 0, ledger->lines * 3 * layout->scalar_size, slopes);
     work_finish(&solver->work);
     for (size_t t = 0; t < ledger->tallies; t++) {
-        double tally[TALLY_COUNT];
-        for (size_t i = 0; i < TALLY_COUNT; i++)
-            tally[i] = scalar_at(layout, tallies, t * TALLY_COUNT + i);
-        if (t == 0 || tally[PEAK_SPEED] > totals->tally[PEAK_SPEED])
+        double tally[MAX_TALLIES] = {0};
+        for (size_t i = 0; i < count; i++)
+            tally[i] = scalar_at(layout, tallies, t * count + i);
+        if (t == 0 || tally[fastest] > totals->tally[fastest])
             totals->worst_node =
-                ((double)ledger->first_row[t] + tally[PEAK_ROW]) * layout->n[ALONG_X] +
-                tally[PEAK_X];
-        for (int i = 0; i < PEAK_X; i++)
+                ((double)ledger->first_row[t] + tally[fastest + FASTEST_ROW]) * layout->n[ALONG_X] +
+                tally[fastest + FASTEST_X];
+        for (int i = 0; i <= fastest; i++)
             totals->tally[i] =
-                i < SUM_COUNT ? totals->tally[i] + tally[i] : fmax(totals->tally[i], tally[i]);
+                i < observed->sums ? totals->tally[i] + tally[i] : fmax(totals->tally[i], tally[i]);
     }
     for (size_t i = 0; i < 3 * ledger->lines; i++)
         totals->slopes[ledger->face[i / 3]][i % 3] += scalar_at(layout, slopes, i);
@@ -84,14 +89,14 @@ static void collect(Solver *solver, const Ledger *ledger, Totals *totals) {
     free(slopes);
 }
 
-static void add_ranks(Totals *totals) {
-    const double own_peak = totals->tally[PEAK_SPEED];
-    ranks_sum(totals->tally, SUM_COUNT);
+static void add_ranks(const Observed *observed, Totals *totals) {
+    const double *peak = totals->tally + observed->sums + observed->peaks, own_peak = *peak;
+    ranks_sum(totals->tally, observed->sums);
     for (int face = 0; face < FACE_COUNT; face++)
         ranks_sum(totals->slopes[face], 3);
-    ranks_max(totals->tally + SUM_COUNT, PEAK_X - SUM_COUNT);
+    ranks_max(totals->tally + observed->sums, observed->peaks + 1);
     /* The lowest node among the ranks that have the peak. */
-    double negated = own_peak < totals->tally[PEAK_SPEED] ? -INFINITY : -totals->worst_node;
+    double negated = own_peak < *peak ? -INFINITY : -totals->worst_node;
     ranks_max(&negated, 1);
     totals->worst_node = -negated;
 }
@@ -112,7 +117,7 @@ static Status total(Solver *solver, Totals *totals) {
     free(ledger.first_row);
     free(ledger.face);
     TRY(ranks_agree(solver->work.status));
-    add_ranks(totals);
+    add_ranks(&blueprint->observed, totals);
     return STATUS_OK;
 }
 
@@ -131,83 +136,41 @@ static void set_wall_shear(const Solver *solver, const Totals *totals, Diagnosti
     }
 }
 
-/* `d` holds the means of the departures from the reference. Without walls the budget is the same
- * about any uniform state, and the mean is taken. */
-static void set_departure(const Solver *solver, const double mean_force[3], Diagnostics *d) {
-    const double density = d->mean_density + solver->options.reference.excess;
-    const double viscous = solver->options.units.viscosity * d->mean_square_vorticity;
-    Departure *departure = &d->departure;
-    double kinetic = d->kinetic_energy, magnetic = d->magnetic_energy;
-    departure->force_work = d->power;
-    for (int axis = 0; axis < 3 && !grid_has_walls(solver->options.grid); axis++) {
-        kinetic -= d->mean_velocity[axis] * d->mean_velocity[axis] / 2;
-        magnetic -= d->mean_magnetic[axis] * d->mean_magnetic[axis] / 2;
-        departure->force_work -= d->mean_velocity[axis] * mean_force[axis];
-    }
-    departure->energy = fmax(kinetic + magnetic / density, 0);
-    departure->dissipation = viscous + (d->dissipation - viscous) / density;
-}
-
-/* From the means of the departures to those of the fields. */
-static void add_reference(const ReferenceState *reference, const double mean_force[3],
-                          Diagnostics *d) {
-    d->mean_density += reference->excess;
-    for (int axis = 0; axis < 3; axis++) {
-        const double u = reference->velocity[axis], b = reference->magnetic[axis];
-        d->kinetic_energy += u * (d->mean_velocity[axis] + u / 2);
-        d->magnetic_energy += b * (d->mean_magnetic[axis] + b / 2);
-        d->cross_helicity += u * (d->mean_magnetic[axis] + b) + b * d->mean_velocity[axis];
-        d->power += u * mean_force[axis];
-        d->mean_momentum[axis] += (1 + reference->excess) * u;
-        d->mean_velocity[axis] += u;
-        d->mean_magnetic[axis] += b;
+static void set_reductions(const Solver *solver, const Totals *totals, Diagnostics *d) {
+    const Scheme *scheme = solver->options.scheme;
+    const double nodes = (double)grid_nodes(solver->options.grid);
+    for (int i = 0; i < scheme->observables.reduction_count; i++) {
+        const Reduction *reduction = &scheme->observables.reductions[i];
+        const int first = solver->blueprint.observed.first_tally[i];
+        const double scale = observed_scale(&solver->options.units, reduction->dimension);
+        for (int axis = 0; first >= 0 && axis < observed_components(scheme, reduction); axis++) {
+            const double tally = totals->tally[first + axis];
+            reduction_in(d, reduction)[axis] =
+                scale * (reduction->kind == REDUCE_MEAN   ? tally / nodes
+                         : reduction->kind == REDUCE_ROOT ? sqrt(tally)
+                                                          : tally);
+        }
     }
 }
 
 Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
     Totals totals;
     TRY(total(solver, &totals));
-    const Units *units = &solver->options.units;
-    const double *t = totals.tally, nodes = (double)grid_nodes(solver->options.grid);
-    const double speed = units->dx / units->dt, rate = 1 / units->dt;
-    const double energy = speed * speed / nodes, squared_rate = rate * rate / nodes;
-    Diagnostics *d = diagnostics;
-    *d = (Diagnostics){
-        .kinetic_energy = t[SUM_KINETIC] * energy / 2,
-        .magnetic_energy = t[SUM_MAGNETIC] * energy / 2,
-        .cross_helicity = t[SUM_CROSS] * energy,
-        .mean_square_vorticity = t[SUM_VORTICITY] * squared_rate,
-        .mean_square_current = t[SUM_CURRENT] * squared_rate,
-        .power = t[SUM_POWER] * energy * rate,
-        .max_vorticity = sqrt(t[PEAK_VORTICITY]) * rate,
-        .max_current = sqrt(t[PEAK_CURRENT]) * rate,
-        .roughness = t[PEAK_ROUGHNESS] * speed,
-        .max_div_b = t[PEAK_DIVERGENCE] * rate,
-        .max_mach = sqrt(t[PEAK_SPEED]) / solver->options.scheme->sound_speed,
-        .max_trace_lambda = t[PEAK_TRACE] * rate,
-        .mean_density = 1 + t[SUM_EXCESS] / nodes,
-        .departure = {.peak = sqrt(t[PEAK_DEPARTURE]) * speed,
-                      .wall_work = t[SUM_WALL_WORK] * energy * rate,
-                      .wall_doubt = t[SUM_WALL_DOUBT] * energy * rate},
-        .diverged = t[PEAK_SPEED] >= SPEED_DIVERGED,
-        .worst_node = (size_t)totals.worst_node,
-    };
-    d->dissipation = units->viscosity * d->mean_square_vorticity +
-                     (solver->options.resistivity ? t[SUM_OHMIC] * energy * rate
-                                                  : units->resistivity * d->mean_square_current);
-    double mean_force[3];
-    for (int axis = 0; axis < 3; axis++) {
-        mean_force[axis] = t[SUM_FORCE + axis] * speed * rate / nodes;
-        d->mean_momentum[axis] = t[SUM_MOMENTUM + axis] * speed / nodes;
-        d->mean_velocity[axis] = t[SUM_VELOCITY + axis] * speed / nodes;
-        d->mean_magnetic[axis] = t[SUM_FIELD + axis] * speed / nodes;
-    }
-    set_departure(solver, mean_force, d);
-    add_reference(&solver->options.reference, mean_force, d);
-    const double excess = t[SUM_EXCESS] / nodes;
-    const double stiffness = solver->options.scheme->sound_speed * speed / d->mean_density;
-    d->sound_energy =
-        stiffness * stiffness * fmax(t[SUM_EXCESS_SQUARED] / nodes - excess * excess, 0) / 2;
-    set_wall_shear(solver, &totals, d);
+    const SolverOptions *options = &solver->options;
+    const Observed *observed = &solver->blueprint.observed;
+    const double fastest = totals.tally[observed->sums + observed->peaks];
+    *diagnostics = (Diagnostics){.max_mach = sqrt(fastest) / options->scheme->sound_speed,
+                                 .diverged = fastest >= SPEED_DIVERGED,
+                                 .worst_node = (size_t)totals.worst_node};
+    set_reductions(solver, &totals, diagnostics);
+    set_wall_shear(solver, &totals, diagnostics);
+    const Conditions conditions = {.reference = &options->reference,
+                                   .viscosity = options->units.viscosity,
+                                   .resistivity = options->units.resistivity,
+                                   .sound_speed = options->scheme->sound_speed * options->units.dx /
+                                                  options->units.dt,
+                                   .walls = grid_has_walls(options->grid)};
+    observe_finish(options->scheme, &conditions, diagnostics);
+    solver->measured = *diagnostics;
     return STATUS_OK;
 }

@@ -61,7 +61,8 @@ static Status set_up(Solver *solver) {
     exchange_create(solver);
     const size_t scalar = blueprint->layout.scalar_size;
     solver->band = buffer_create(work, blueprint->band_bytes, NULL);
-    solver->tallies = buffer_create(work, blueprint->tally_count * TALLY_COUNT * scalar, NULL);
+    solver->tallies = buffer_create(
+        work, blueprint->tally_count * (size_t)blueprint->observed.tally_values * scalar, NULL);
     solver->slopes = buffer_create(work, blueprint->slope_count * 3 * scalar, NULL);
     solver->staging = buffer_create(work, blueprint->staging_bytes, NULL);
     /* Rank 0 stages the nodes of the others too, whatever their devices allow. */

@@ -45,14 +45,6 @@ static inline bool wall_holds_field(Wall wall, bool normal) {
     return wall.magnetic == WALL_FIXED || normal == (wall.magnetic == WALL_CONDUCTING);
 }
 
-/* A uniform state. The solver keeps the departure from it, so that a small signal on a large
- * background keeps its digits. Any choice gives the same results but for rounding. */
-typedef struct {
-    double excess;      /* ρ − 1 */
-    double velocity[3]; /* along periodic axes only */
-    double magnetic[3];
-} ReferenceState;
-
 /* The acceleration. The solver tabulates its terms, each a function of position or of time. */
 enum { TERM_IN_TIME = 1 << 3 };
 typedef struct {
@@ -107,36 +99,6 @@ int64_t solver_step(const Solver *solver);
 /* For resuming: every rank calls it before the state is written. */
 void solver_set_step(Solver *solver, int64_t step);
 
-/* The budget of the departure of u and B from a uniform state, which no guide field or mean flow
- * swamps. Per unit mass: d energy/dt = force_work + wall_work − dissipation. */
-typedef struct {
-    double energy, force_work, dissipation;
-    double wall_work;  /* of the walls' shear, and the Poynting flux through them */
-    double wall_doubt; /* how far thin layers may have put that off */
-    double peak;       /* the greatest departure from the reference */
-} Departure;
-
-/* Means are over the volume; maxima are of magnitudes; curls are of fourth order. */
-typedef struct {
-    double kinetic_energy, magnetic_energy, cross_helicity;
-    double mean_square_vorticity, mean_square_current;
-    double dissipation;  /* <ν ω² + η J²> */
-    double power;        /* <u·force> */
-    double sound_energy; /* that of compression, ½ cs² <δρ²>/ρ² */
-    Departure departure;
-    double max_vorticity, max_current, max_div_b, max_mach;
-    double max_trace_lambda; /* |tr Λ|/(θ τb): the scheme's own estimate of |∇·B| */
-    double roughness; /* without walls: the greatest third difference of u and B between nodes */
-    double mean_density;
-    double mean_momentum[3], mean_velocity[3], mean_magnetic[3];
-    /* ρν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
-    double wall_shear[FACE_COUNT][3];
-    /* Somewhere a value is not finite, the density is not positive, or the flow crosses a cell per
-     * step. The other numbers then mean nothing. */
-    bool diverged;
-    size_t worst_node; /* a node where that is so; otherwise the node of the fastest flow */
-} Diagnostics;
-
 /* Collective. Reduces on the device; costs about as much as five to ten steps. */
 Status solver_measure(Solver *solver, Diagnostics *diagnostics);
 
@@ -145,7 +107,8 @@ Status solver_measure(Solver *solver, Diagnostics *diagnostics);
  * that writes must not then read curls. */
 Status solver_visit(Solver *solver, Status (*task)(void *context), void *context);
 
-/* Reads any Field. */
+/* Reads any Field. One that is declared less a reduction takes that from the last solver_measure.
+ */
 FieldSource solver_fields(Solver *solver);
 /* Puts the nodes at the equilibrium of the density, velocity and field in `values`. A NULL entry
  * stands for density 1, or a component 0. */

@@ -90,6 +90,7 @@ static Text common_source(const SolverOptions *options, const Blueprint *bluepri
     add_numbers(&text, scheme->choice.precision, options->grid->dimensions, width);
     add_layout(&text, &blueprint->layout);
     define(&text, "WALLS", grid_has_walls(options->grid));
+    define(&text, "HAS_FIELD", scheme->has_field);
     const ReferenceState *reference = &options->reference;
     define(&text, "REFERENCE_FLOW", reference->excess != 0 || !is_zero(reference->velocity));
     define(&text, "REFERENCE_FIELD", !is_zero(reference->magnetic));
@@ -138,8 +139,7 @@ char *source_for_observing(const SolverOptions *options, const Blueprint *bluepr
     Text text = common_source(options, blueprint, blueprint->observe_width);
     define(&text, "GROUP", blueprint->observe_group);
     define(&text, "HEXAGONAL", options->grid->hexagonal);
-    define(&text, "HAS_GAMMA", options->scheme->has_gamma);
-    define(&text, "HAS_TRACE", options->scheme->has_trace);
+    observed_define(&text, options->scheme);
     define(&text, "CENTRAL_DIVERGENCE", options->scheme->central_divergence);
     add_file(&text, "kernels/address.cl");
     add_file(&text, "kernels/terms.cl");

@@ -3,8 +3,6 @@
 #include "base/ranks.h"
 #include "solver/internal.h"
 
-enum { IMPOSED_FIELDS = SAMPLE_VORTICITY };
-
 size_t transfer_reach(const Solver *solver, size_t first, size_t count, int *rank) {
     const Layout *layout = &solver->blueprint.layout;
     size_t end = 0;
@@ -20,7 +18,7 @@ static size_t values_per_node(const Solver *solver, const Request *request) {
     if (request->move == READ_STATE || request->move == WRITE_STATE)
         return (size_t)solver->blueprint.layout.kinetics->state_channels;
     return request->move == READ_FIELDS ? (size_t)__builtin_popcount(request->wanted)
-                                        : IMPOSED_FIELDS;
+                                        : IMPOSED_COUNT;
 }
 
 size_t transfer_bytes(const Solver *solver, const Request *request) {
@@ -56,13 +54,13 @@ static size_t move_piece(Solver *solver, const Request *request, size_t done, ch
     int end = slab->frame.first_plane + slab->frame.planes;
     const Move move = request->move;
     if (move == READ_FIELDS) {
-        const unsigned curls = (1U << FIELD_GAMMA) - (1U << FIELD_VORTICITY);
         const int last = (int)((request->first + request->count - 1) / plane_nodes);
-        const bool ghosts = request->wanted & curls, gamma = request->wanted >> FIELD_GAMMA & 1;
-        if (!band_holds(solver, begin, begin + 1, ghosts, gamma))
+        const bool ghosts = request->wanted & blueprint->observed.derived_fields;
+        const bool for_fields = request->wanted & blueprint->observed.own_fields;
+        if (!band_holds(solver, begin, begin + 1, ghosts, for_fields))
             band_load(solver, slab, begin,
                       int_min(int_min(end, last + 1), begin + blueprint->band_planes), ghosts,
-                      gamma);
+                      for_fields);
         end = int_min(end, solver->contents.band.first_plane + solver->contents.band.planes);
     }
     const size_t count = size_min(size_min(request->count - done, blueprint->staging_nodes),

@@ -4,8 +4,7 @@
 
 #include <stdlib.h>
 
-_Static_assert((int)FIELD_VELOCITY == SAMPLE_VELOCITY && (int)FIELD_MAGNETIC == SAMPLE_MAGNETIC &&
-                   (int)FIELD_VORTICITY == SAMPLE_VORTICITY && (int)FIELD_GAMMA == SAMPLE_GAMMA,
+_Static_assert((int)FIELD_VELOCITY == IMPOSED_VELOCITY && (int)FIELD_MAGNETIC == IMPOSED_MAGNETIC,
                "the kernels number the fields as the host does");
 
 static bool reads(const Request *request) {
@@ -68,21 +67,36 @@ Status solver_visit(Solver *solver, Status (*task)(void *context), void *context
     return ranks_agree(status);
 }
 
-/* A field in the case's units is offset + scale · its value on the lattice. */
-static double scale_of(const Solver *solver, int field) {
-    const Units *units = &solver->options.units;
-    if (field == FIELD_DENSITY || field == FIELD_GAMMA)
-        return 1;
-    return (field < FIELD_VORTICITY ? units->dx : 1) / units->dt;
+/* NULL for a place that the model leaves empty. */
+static const ObservedField *field_at(const Solver *solver, int place) {
+    const Scheme *scheme = solver->options.scheme;
+    for (int i = 0; i < scheme->fields.count; i++) {
+        const FieldDeclaration *field = &scheme->fields.fields[i];
+        if (place >= field->first && place < field->first + field_places(field))
+            return &scheme->observables.fields[i];
+    }
+    return NULL;
 }
 
-static double offset_of(const Solver *solver, int field) {
+/* A field in the case's units is offset + scale · its value on the lattice. */
+static double scale_of(const Solver *solver, int place) {
+    const ObservedField *field = field_at(solver, place);
+    return field ? observed_scale(&solver->options.units, field->declaration.dimension) : 1;
+}
+
+static double offset_of(const Solver *solver, int place) {
     const ReferenceState *reference = &solver->options.reference;
-    if (field == FIELD_DENSITY)
+    if (place == FIELD_DENSITY)
         return 1 + reference->excess;
-    if (field < FIELD_MAGNETIC)
-        return reference->velocity[field - FIELD_VELOCITY];
-    return field < FIELD_VORTICITY ? reference->magnetic[field - FIELD_MAGNETIC] : 0;
+    if (place < FIELD_MAGNETIC)
+        return reference->velocity[place - FIELD_VELOCITY];
+    if (place < FIELD_VORTICITY)
+        return reference->magnetic[place - FIELD_MAGNETIC];
+    const ObservedField *field = field_at(solver, place);
+    if (!field || !field->less)
+        return 0;
+    return -reduction_value(&solver->measured, reduction_named(solver->options.scheme, field->less),
+                            place - field->declaration.first);
 }
 
 static Status read_fields(void *context, size_t first, size_t count,
@@ -90,8 +104,12 @@ static Status read_fields(void *context, size_t first, size_t count,
     Solver *solver = context;
     const Layout *layout = &solver->blueprint.layout;
     Request request = {.move = READ_FIELDS};
-    for (int field = 0; field < FIELD_COUNT; field++)
-        request.wanted |= values[field] ? 1U << field : 0;
+    for (int field = 0; field < FIELD_COUNT; field++) {
+        if (values[field] && field_at(solver, field))
+            request.wanted |= 1U << field;
+        else if (values[field])
+            memset(values[field], 0, count * sizeof(double));
+    }
     for (size_t done = 0; done < count && request.wanted; done += request.count) {
         int rank = 0;
         request.first = first + done;
@@ -100,7 +118,7 @@ static Status read_fields(void *context, size_t first, size_t count,
         size_t staged = 0;
         for (int field = 0; field < FIELD_COUNT; field++) {
             const double scale = scale_of(solver, field), offset = offset_of(solver, field);
-            for (size_t i = 0; values[field] && i < request.count; i++)
+            for (size_t i = 0; request.wanted >> field & 1 && i < request.count; i++)
                 values[field][done + i] =
                     offset + scale * scalar_at(layout, solver->host_staging, staged++);
         }
@@ -120,7 +138,7 @@ static Status impose(Solver *solver, Move move, size_t first, size_t count,
         int rank = 0;
         request.first = first + done;
         request.count = transfer_reach(solver, request.first, count - done, &rank);
-        for (int field = 0; field < FIELD_VORTICITY; field++) {
+        for (int field = 0; field < IMPOSED_COUNT; field++) {
             const double scale = 1 / scale_of(solver, field);
             const double offset = move == SET_FIELDS ? offset_of(solver, field) : 0;
             const double absent = move == SET_FIELDS && field == FIELD_DENSITY;

@@ -7,8 +7,8 @@ enum {
     BAND_EXCESS,
     BAND_U,
     BAND_B = BAND_U + DIMENSIONS,
-    BAND_EXTRA = BAND_B + DIMENSIONS, /* γ*, or the scheme's estimate of ∇·B */
-    BAND_VALUES
+    BAND_OWN = BAND_B + HAS_FIELD * DIMENSIONS, /* what the model makes of the populations */
+    BAND_VALUES = BAND_OWN + OWN_VALUES
 };
 
 INLINE long band_stride(const Frame *frame, const Band *band, int along) {
@@ -41,13 +41,21 @@ INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame
         const long step
 #define OBSERVE_ARGUMENTS constants, axes, frame, band, step
 
-/* Copies planes of a buffer, from `source_plane` on, into the band, from `target_plane` on. A
- * work-group per row. */
+/* The host lists the model's declarations as X(index, component, expression). */
+#define WRITE_OWN(index, component, expression)                                                    \
+    {                                                                                              \
+        const int axis = component;                                                                \
+        WRITE(expression, row + x + (BAND_OWN + index) * band.pitch);                              \
+    }
+
+/* Copies planes of a buffer, from `source_plane` on, into the band, from `target_plane` on. The
+ * model's own values are those that its fields need, or else its reductions. A work-group per row.
+ */
 kernel void fill_band(OBSERVE_PARAMETERS, global scalar *restrict values,
                       const global stored *restrict state, int source_plane, int target_plane,
-                      int wants_gamma) {
-    Site site;
-    site_set_constants(&site, constants);
+                      int for_fields) {
+    Site node, *site = &node;
+    site_set_constants(site, constants);
     Where at = where_in(&frame, 0, get_group_id(0));
     global scalar *row = values + band_offset(&frame, &band, 0, at.m, target_plane + at.s);
     at.s += source_plane;
@@ -55,23 +63,20 @@ kernel void fill_band(OBSERVE_PARAMETERS, global scalar *restrict values,
         at.x = x;
         real f[CHANNELS];
         load_state(f, state, &frame, at, step);
-        site_set_force(&site, &frame, axes, at, step);
-        const Moments m = moments_of(f, &site);
-        real extra = ZERO;
-#if HAS_TRACE
-        extra = divergence_of(f, &site);
-#endif
-#if HAS_GAMMA
-        if (wants_gamma)
-            extra = gamma_of(f, &site);
-#endif
+        site_set_force(site, &frame, axes, at, step);
+        const Moments m = moments_of(f, site);
         WRITE(m.excess, row + x + BAND_EXCESS * band.pitch);
         EACH(axis, DIMENSIONS) {
-            WRITE(m.u[axis] + FORCE_SHIFT * site.force[axis],
+            WRITE(m.u[axis] + FORCE_SHIFT * site->force[axis],
                   row + x + (BAND_U + axis) * band.pitch);
-            WRITE(m.b[axis], row + x + (BAND_B + axis) * band.pitch);
+            if (HAS_FIELD)
+                WRITE(m.b[axis], row + x + (BAND_B + axis) * band.pitch);
         }
-        WRITE(extra, row + x + BAND_EXTRA * band.pitch);
+        if (for_fields) {
+            FIELD_OWN_VALUES(WRITE_OWN)
+        } else {
+            REDUCTION_OWN_VALUES(WRITE_OWN)
+        }
     }
 }
 
@@ -129,7 +134,7 @@ kernel void extend_band(OBSERVE_PARAMETERS, global scalar *values, int along, in
                            ? band_offset(&frame, &band, fast, 0, first_plane + slow)
                            : band_offset(&frame, &band, fast, slow, -band.first_plane);
     for (int side = 0; side < 2; side++) {
-        for (int value = BAND_EXCESS; value < BAND_EXTRA && (sides >> side & 1); value++) {
+        for (int value = BAND_EXCESS; value < BAND_OWN && (sides >> side & 1); value++) {
             global scalar *edge = values + (start + side * (n - 1) * stride + value * band.pitch);
             const long inward = side ? -stride : stride;
             if (STAGGERED && along == ALONG_S)

@@ -24,11 +24,18 @@ INLINE real slope(const global scalar *at, const Frame *frame, const Band *band,
     return per_node;
 }
 
+/* What a model's declarations see of a node. */
 typedef struct {
     Moments m;
-    real extra;
+    real own[OWN_VALUES + 1];
     real vorticity[3], current[3], divergence;
+    /* For reductions only. The wall's work is per unit mass, at the nodes beside it. */
+    real resistivity, roughness, wall_work, wall_doubt;
 } Local;
+
+INLINE real square_of_curl(const real curl[3]) {
+    return DIMENSIONS == 2 ? curl[2] * curl[2] : dot_product(curl, curl);
+}
 
 INLINE void curl_of(real curl[3], const global scalar *at, const Frame *frame, const Band *band,
                     const global scalar *axes, Where where) {
@@ -48,16 +55,19 @@ INLINE Local local_at(const global scalar *values, const Frame *frame, const Ban
     const global scalar *at = values + band_offset(frame, band, where.x, where.m, plane);
     Local here;
     here.m.excess = READ(at + BAND_EXCESS * band->pitch);
-    here.extra = READ(at + BAND_EXTRA * band->pitch);
-    here.divergence = ZERO;
+    EACH(i, OWN_VALUES) here.own[i] = READ(at + (BAND_OWN + i) * band->pitch);
+    here.divergence = here.wall_work = here.wall_doubt = ZERO;
     EACH(axis, 3) {
         here.m.u[axis] = axis < DIMENSIONS ? READ(at + (BAND_U + axis) * band->pitch) : ZERO;
-        here.m.b[axis] = axis < DIMENSIONS ? READ(at + (BAND_B + axis) * band->pitch) : ZERO;
+        here.m.b[axis] =
+            HAS_FIELD && axis < DIMENSIONS ? READ(at + (BAND_B + axis) * band->pitch) : ZERO;
         here.vorticity[axis] = here.current[axis] = ZERO;
     }
     if (!derivatives)
         return here;
     curl_of(here.vorticity, at + BAND_U * band->pitch, frame, band, axes, where);
+    if (!HAS_FIELD)
+        return here;
     curl_of(here.current, at + BAND_B * band->pitch, frame, band, axes, where);
     EACH(axis, DIMENSIONS) {
         const global scalar *b = at + (BAND_B + axis) * band->pitch;

@@ -11,9 +11,12 @@ enum { BLOCK_TERMS = 16 };
         (sum) = next;                                                                              \
     } while (0)
 
-INLINE real square_of_curl(const real curl[3]) {
-    return DIMENSIONS == 2 ? curl[2] * curl[2] : dot_product(curl, curl);
-}
+enum {
+    PEAK_SPEED = SUM_COUNT + PEAK_COUNT + FASTEST_SPEED,
+    PEAK_X = SUM_COUNT + PEAK_COUNT + FASTEST_X,
+    PEAK_ROW = SUM_COUNT + PEAK_COUNT + FASTEST_ROW,
+    TALLY_COUNT = SUM_COUNT + PEAK_COUNT + FASTEST_COUNT
+};
 
 /* The greatest third difference of u and B about a node. */
 INLINE real roughness_at(const global scalar *values, const Frame *frame, const Band *band,
@@ -26,7 +29,7 @@ INLINE real roughness_at(const global scalar *values, const Frame *frame, const 
         if (along < 0)
             continue;
         const long s = band_stride(frame, band, along);
-        EACH(i, 2 * DIMENSIONS) {
+        EACH(i, (1 + HAS_FIELD) * DIMENSIONS) {
             const global scalar *f =
                 node + ((i < DIMENSIONS ? BAND_U : BAND_B) + i % DIMENSIONS) * band->pitch;
             const real outer = READ(f + 2 * s) - READ(f - 2 * s);
@@ -41,32 +44,16 @@ INLINE real roughness_at(const global scalar *values, const Frame *frame, const 
     return roughness;
 }
 
-/* One node's terms, but for the walls', the roughness and the place of the peak. */
+#define TERM(index, component, expression)                                                         \
+    {                                                                                              \
+        const int axis = component;                                                                \
+        terms[index] = expression;                                                                 \
+    }
+
+/* One node's terms, but for the place of the peak. */
 INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *site) {
     const Moments *m = &here->m, whole = whole_moments(m, site);
-    terms[SUM_KINETIC] = dot_product(m->u, m->u);
-    terms[SUM_MAGNETIC] = dot_product(m->b, m->b);
-    terms[SUM_CROSS] = dot_product(m->u, m->b);
-    terms[SUM_VORTICITY] = terms[PEAK_VORTICITY] = square_of_curl(here->vorticity);
-    terms[SUM_CURRENT] = terms[PEAK_CURRENT] = square_of_curl(here->current);
-#if VARIABLE_RESISTIVITY
-    terms[SUM_OHMIC] = terms[SUM_CURRENT] * resistivity_at(sqrt(terms[SUM_CURRENT]), site);
-#else
-    terms[SUM_OHMIC] = ZERO;
-#endif
-    terms[SUM_POWER] = FORCED ? dot_product(m->u, site->force) : ZERO;
-    terms[SUM_WALL_WORK] = terms[SUM_WALL_DOUBT] = ZERO;
-    terms[SUM_EXCESS] = m->excess;
-    terms[SUM_EXCESS_SQUARED] = m->excess * m->excess;
-    momentum_of(m, terms + SUM_MOMENTUM, site);
-    EACH(axis, 3) {
-        terms[SUM_VELOCITY + axis] = m->u[axis];
-        terms[SUM_FIELD + axis] = m->b[axis];
-        terms[SUM_FORCE + axis] = FORCED && axis < DIMENSIONS ? site->force[axis] : ZERO;
-    }
-    terms[PEAK_DEPARTURE] = terms[SUM_KINETIC] + terms[SUM_MAGNETIC];
-    terms[PEAK_DIVERGENCE] = fabs(here->divergence);
-    terms[PEAK_TRACE] = fabs(here->extra);
+    REDUCTIONS(TERM)
     /* A NaN fails every comparison; these programs are never built with fast mathematics. */
     const real u2 = dot_product(whole.u, whole.u), b2 = dot_product(whole.b, whole.b);
     terms[PEAK_SPEED] = ((u2 < 1) & (b2 < 4) & (whole.excess > -1) & (whole.excess < 1000))
@@ -89,9 +76,9 @@ INLINE AtWall at_wall(const global scalar *node, long inward) {
 
 /* Adds the energy that the wall at one end of `axis` gives to the nodes beside it, per unit mass:
  * the work of its shear, and the Poynting flux of the departures. */
-INLINE void add_wall_work(real terms[TALLY_COUNT], const global scalar *values, const Frame *frame,
+INLINE void add_wall_work(Local *here, const global scalar *values, const Frame *frame,
                           const Band *band, const global scalar *axes, Where at, const Site *site,
-                          scalar viscosity, real resistivity, int axis, int side) {
+                          scalar viscosity, int axis, int side) {
     const int along = memory_axis(axis), plane = frame->first_plane + at.s;
     const int n = along == ALONG_X ? frame->nx : along == ALONG_M ? frame->rows : frame->all_planes;
     const int edge = side * (n - 1), outward = 2 * side - 1;
@@ -109,23 +96,28 @@ INLINE void add_wall_work(real terms[TALLY_COUNT], const global scalar *values, 
     const global scalar *node =
         values + band_offset(frame, band, at.x, at.m, plane - band->first_plane);
     const global scalar *normal = node + (BAND_B + axis) * band->pitch;
-    const real crossing = site->constants[CONSTANT_B + axis] + at_wall(normal, inward).value;
     const scalar per_mass = 1 / (1 + site->constants[CONSTANT_EXCESS]);
     real work = ZERO, doubt = ZERO;
     EACH(tangent, DIMENSIONS) {
         if (tangent == axis)
             continue;
         const AtWall u = at_wall(node + (BAND_U + tangent) * band->pitch, inward);
+        const real drag = viscosity * u.value;
+        work -= per_spacing * drag * u.slope;
+        doubt += per_spacing * fabs(drag * u.bend);
+        if (!HAS_FIELD)
+            continue;
         const AtWall b = at_wall(node + (BAND_B + tangent) * band->pitch, inward);
-        const real drag = viscosity * u.value, diffusion = per_mass * resistivity * b.value;
+        const real crossing = site->constants[CONSTANT_B + axis] + at_wall(normal, inward).value;
+        const real diffusion = per_mass * here->resistivity * b.value;
         const real turning = slope(normal, frame, band, axes, at, tangent);
         work += (scalar)outward * (per_mass * crossing * u.value * b.value - diffusion * turning) -
-                per_spacing * (drag * u.slope + diffusion * b.slope);
-        doubt += per_spacing * (fabs(drag * u.bend) + fabs(diffusion * b.bend));
+                per_spacing * diffusion * b.slope;
+        doubt += per_spacing * fabs(diffusion * b.bend);
     }
     const real beside = along == ALONG_X ? lane_numbers() - (scalar)lane : ZERO;
-    terms[SUM_WALL_WORK] += beside == ZERO ? per_cell * work : ZERO;
-    terms[SUM_WALL_DOUBT] += beside == ZERO ? per_cell * doubt : ZERO;
+    here->wall_work += beside == ZERO ? per_cell * work : ZERO;
+    here->wall_doubt += beside == ZERO ? per_cell * doubt : ZERO;
 }
 
 #define MERGE_TALLY(into, from)                                                                    \
@@ -153,25 +145,23 @@ OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *values, int fi
         Where at = where_in(&frame, 0, row);
         FOR_X(x, frame) {
             at.x = x;
-            const Local here = local_at(values, &frame, &band, axes, at, true);
+            Local here = local_at(values, &frame, &band, axes, at, true);
             site_set_force(&site, &frame, axes, at, step);
-            real terms[TALLY_COUNT];
-            terms_of(terms, &here, &site);
-            terms[PEAK_ROUGHNESS] = WALLS ? ZERO : roughness_at(values, &frame, &band, at);
-#if WALLS
 #if VARIABLE_RESISTIVITY
-            const real eta = resistivity_at(sqrt(terms[SUM_CURRENT]), &site);
+            here.resistivity = resistivity_at(sqrt(square_of_curl(here.current)), &site);
 #else
-            const real eta = (real)resistivity;
+            here.resistivity = (real)resistivity;
 #endif
-            EACH(axis, DIMENSIONS) {
+            EACH(axis, WALLS ? DIMENSIONS : 0) {
                 const bool walled = memory_axis(axis) >= 0 && band.walls[memory_axis(axis)];
 #pragma unroll 1
                 for (int side = 0; side < 2 * walled; side++)
-                    add_wall_work(terms, values, &frame, &band, axes, at, &site, viscosity, eta,
-                                  axis, side);
+                    add_wall_work(&here, values, &frame, &band, axes, at, &site, viscosity, axis,
+                                  side);
             }
-#endif
+            here.roughness = WALLS ? ZERO : roughness_at(values, &frame, &band, at);
+            real terms[TALLY_COUNT];
+            terms_of(terms, &here, &site);
             const real column = lane_numbers() + (scalar)x;
             if (x + WIDTH > frame.nx)
                 EACH(i, PEAK_X) terms[i] = column < (scalar)frame.nx ? terms[i] : ZERO;

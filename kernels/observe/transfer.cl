@@ -19,26 +19,29 @@ INLINE Span span_of(const Frame *frame, long first, int count, int group) {
 
 #define FOR_SPAN(x, span) for (int x = (span).begin + FIRST_X; x < (span).end; x += GROUP * WIDTH)
 
+#define SAMPLE(place, component, expression)                                                       \
+    {                                                                                              \
+        const int axis = component;                                                                \
+        fields[place].all = expression;                                                            \
+    }
+
 /* Writes the fields in the bit set `wanted`, as [field][count], leaving out the others. */
 kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
                         const global scalar *restrict values, int wanted) {
     Span span = span_of(&frame, first, count, get_group_id(0));
-    const bool derivatives = wanted & ((1 << SAMPLE_GAMMA) - (1 << SAMPLE_VORTICITY));
+    Site node, *site = &node;
+    site_set_constants(site, constants);
     FOR_SPAN(x, span) {
         span.at.x = x;
-        const Local here = local_at(values, &frame, &band, axes, span.at, derivatives);
-        Lanes fields[SAMPLE_COUNT];
-        fields[SAMPLE_DENSITY].all = here.m.excess;
-        fields[SAMPLE_GAMMA].all = here.extra;
-        EACH(axis, 3) {
-            fields[SAMPLE_VELOCITY + axis].all = here.m.u[axis];
-            fields[SAMPLE_MAGNETIC + axis].all = here.m.b[axis];
-            fields[SAMPLE_VORTICITY + axis].all = here.vorticity[axis];
-            fields[SAMPLE_CURRENT + axis].all = here.current[axis];
-        }
+        const Local seen = local_at(values, &frame, &band, axes, span.at, wanted & DERIVED_FIELDS);
+        const Local *here = &seen;
+        const Moments *m = &seen.m;
+        site_set_force(site, &frame, axes, span.at, step);
+        Lanes fields[FIELD_PLACES];
+        FIELDS(SAMPLE)
         global scalar *target = staging + (span.staged + x);
 #pragma unroll 1
-        for (int field = 0; field < SAMPLE_COUNT; field++) {
+        for (int field = 0; field < FIELD_PLACES; field++) {
             if (!(wanted >> field & 1))
                 continue;
             if (x + WIDTH <= span.end)
@@ -70,12 +73,13 @@ OUTLINED void impose_span(OBSERVE_PARAMETERS, const global scalar *staging, long
         equilibrium_of(&m, before, &site);
         site_set_force(&site, &frame, axes, span.at, step);
         if (!adds)
-            m.excess = READ(given + SAMPLE_DENSITY * count);
+            m.excess = READ(given + IMPOSED_DENSITY * count);
         EACH(axis, DIMENSIONS) {
             if (!adds)
-                m.u[axis] =
-                    READ(given + (SAMPLE_VELOCITY + axis) * count) - FORCE_SHIFT * site.force[axis];
-            m.b[axis] += READ(given + (SAMPLE_MAGNETIC + axis) * count);
+                m.u[axis] = READ(given + (IMPOSED_VELOCITY + axis) * count) -
+                            FORCE_SHIFT * site.force[axis];
+            if (HAS_FIELD)
+                m.b[axis] += READ(given + (IMPOSED_MAGNETIC + axis) * count);
         }
         equilibrium_of(&m, after, &site);
 #pragma unroll 1

@@ -147,12 +147,19 @@ static void define_moment(Scheme *scheme, const PairLattice *lattice, bool field
                        lattice->families, 2);
 }
 
+static void adapt_sound_speed(const Scheme *scheme, ModelParameter *parameter) {
+    parameter->fallback = sqrt(lattice_of(scheme)->sound_squared);
+    parameter->high = sqrt(lattice_of(scheme)->sound_limit);
+}
+
+static const ModelParameter sound_speed = {.name = "sound_speed", .adapt = adapt_sound_speed};
+static const ModelParameter *const parameters[] = {&sound_speed, NULL};
+
 static Status describe(Scheme *scheme) {
     const PairLattice *lattice = lattice_of(scheme);
-    TRY(model_refuse_others(scheme, TAKES_SOUND_SPEED));
-    TRY(model_parameter(&scheme->choice.sound_speed, "model.sound_speed",
-                        sqrt(lattice->sound_squared), 0, sqrt(lattice->sound_limit)));
-    scheme->sound_speed = scheme->choice.sound_speed;
+    TRY(model_refuse_others(scheme, 0));
+    observe_flow(scheme);
+    scheme->sound_speed = parameter_value(&scheme->choice.parameters, "sound_speed", 0);
     scheme->max_mach = 0.3;
     add_channels(scheme, lattice);
     model_define(scheme, "#define FAMILIES %d\n", lattice->families);
@@ -197,11 +204,13 @@ static Status fixed_step(const Scheme *scheme, const Units *units, double *dt) {
 static Status set_units(Scheme *scheme, const Units *units) {
     TRY(relaxation_time(scheme, units, &scheme->tau));
     scheme->tau_magnetic = scheme->tau;
-    scheme->kinetics.rates[0] = scheme_rounded(scheme, 1 / scheme->tau);
+    model_set_rate(scheme, "RATE", scheme_rounded(scheme, 1 / scheme->tau));
     return STATUS_OK;
 }
 
 const Model bidirectional_model = {.name = "bidirectional",
+                                   .has_field = true,
+                                   .parameters = parameters,
                                    .combinations = combinations,
                                    .describe = describe,
                                    .fixed_step = fixed_step,

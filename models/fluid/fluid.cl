@@ -1,4 +1,4 @@
-/* The fluid's populations on a lattice of opposite pairs, shared by the vector and hybrid models.
+/* The fluid's populations on a lattice of opposite pairs.
  *
  * f[0] is at rest; pair p is f[2p + 1], moving along fluid_c[p], and f[2p + 2], moving against it.
  * The first pairs are the axes. What is kept is the departure from the reference, as site.cl says.

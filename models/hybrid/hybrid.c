@@ -1,15 +1,13 @@
 #include "models/fluid/lattice.h"
 #include "models/model.h"
 
-/* As in hybrid.cl. */
-enum { RATE_FLUID, RATE_RESISTIVITY };
-
 static const char *const collisions[] = {"bgk", NULL};
 static const Combination combinations[] = {
     {2, "d2q9", NULL, collisions}, {3, "d3q19", NULL, collisions}, {0}};
 
 static Status describe(Scheme *scheme) {
     TRY(model_refuse_others(scheme, 0));
+    observe_flow(scheme);
     const Lattice lattice = lattice_named(scheme, scheme->choice.lattice, 0);
     lattice_add_fluid(scheme, &lattice);
     model_add_sides(scheme, CARRIES_FIELD, 2, true);
@@ -32,10 +30,13 @@ static Status set_units(Scheme *scheme, const Units *units) {
                     units->dt, 2 * scheme->choice.dimensions, units->dt * limit / eta,
                     0.9 * units->dt * limit / eta);
     const Lattice lattice = lattice_named(scheme, scheme->choice.lattice, 0);
-    scheme->kinetics.rates[RATE_FLUID] = lattice_set_viscosity(scheme, &lattice, units);
-    scheme->kinetics.rates[RATE_RESISTIVITY] = eta;
+    model_set_rate(scheme, "RATE_FLUID", lattice_set_viscosity(scheme, &lattice, units));
+    model_set_rate(scheme, "RATE_RESISTIVITY", eta);
     return STATUS_OK;
 }
 
-const Model hybrid_model = {
-    .name = "hybrid", .combinations = combinations, .describe = describe, .set_units = set_units};
+const Model hybrid_model = {.name = "hybrid",
+                            .has_field = true,
+                            .combinations = combinations,
+                            .describe = describe,
+                            .set_units = set_units};

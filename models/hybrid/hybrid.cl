@@ -1,8 +1,6 @@
 /* The hybrid model: lattice Boltzmann for the flow, finite differences for the induction equation.
  * A step has three stages: the collision, then the two halves of the midpoint rule for B. */
 
-enum { RATE_FLUID, RATE_RESISTIVITY };
-
 #define FORCE_SHIFT SCALAR(0.0)
 
 #define FIELD(a) (POPULATIONS + (a))

@@ -14,7 +14,8 @@ static void defaults_are_filled_in(void **state) {
     assert_string_equal(c->model.lattice, "d2q9");
     assert_string_equal(c->model.magnetic_lattice, "d2q5");
     assert_string_equal(c->model.collision, "entropic");
-    assert_true(isnan(c->model.blend) && isnan(c->model.rates[2]) && isnan(c->time.step));
+    assert_true(isnan(parameter_value(&c->model.parameters, "blend", 0)) &&
+                isnan(parameter_value(&c->model.parameters, "rates", 2)) && isnan(c->time.step));
     assert_int_equal(c->initial.density_kind, DENSITY_BALANCED);
     assert_true(c->time.mach == 0.05 && c->time.steps == -1 && !c->initial.velocity[1]);
     assert_true(c->output.diagnostics_every == 0.04 && c->output.images_every == 0.4 &&
@@ -45,9 +46,12 @@ static void every_key_arrives(void **state) {
     assert_near(expression_value(c->initial.random.shape, &(Arguments){.k = 4}), 1.0 / 64, 0);
     assert_near(c->time.step, M_PI / 16 / 64, 1e-17);
     assert_true(case_parameter(c, "late") == 4 && isnan(case_parameter(c, "r2")));
-    assert_true(c->model.precision == PRECISION_DOUBLE && c->model.rates[1] == 1.2 &&
-                c->model.magnetic_ghost_time == 0.5 && c->model.blend == 0.9 &&
-                c->model.alpha == 0.4 && c->model.sound_speed == 0.3);
+    assert_true(c->model.precision == PRECISION_DOUBLE &&
+                parameter_value(&c->model.parameters, "rates", 1) == 1.2 &&
+                parameter_value(&c->model.parameters, "magnetic_ghost_time", 0) == 0.5 &&
+                parameter_value(&c->model.parameters, "blend", 0) == 0.9 &&
+                parameter_value(&c->model.parameters, "alpha", 0) == 0.4 &&
+                parameter_value(&c->model.parameters, "sound_speed", 0) == 0.3);
     assert_true(c->initial.random.seed == 7 && c->initial.random.band[1] == 4);
     assert_true(c->time.speed == 3 && c->time.steady == 1e-6 && c->clean_divergence_every == 0.5);
     assert_true(c->output.spectra_every == 0.4 && expression_uses(c->force[0], VARIABLE_T));
@@ -128,7 +132,8 @@ static void other_shapes_mean_the_same(void **state) {
         load(plain_case, SET("model.rates=[1,1.5,null]", "output.probes={tip:[1,0.5],b:{x:0}}",
                              "output.profiles={along:Y,through:0.25}",
                              "initial.random={kmin:2,kmax:9,spectrum:-2,kinetic:1}"));
-    assert_true(c->model.rates[1] == 1.5 && isnan(c->model.rates[2]));
+    assert_true(parameter_value(&c->model.parameters, "rates", 1) == 1.5 &&
+                isnan(parameter_value(&c->model.parameters, "rates", 2)));
     assert_string_equal(c->output.probes[0].name, "tip");
     assert_true(c->output.probes[1].point[0] == 0 && c->output.probes[1].point[1] == 0.5);
     assert_true(c->output.profiles[0].axis == 1 && c->output.profiles[0].point[0] == 0.25);
@@ -206,7 +211,7 @@ static void schema_has_exactly_the_loaders_keys(void **state) {
     (void)state;
     char *text = source_file("schema/case.schema.json");
     cJSON *root = cJSON_Parse(text);
-    for (const Key *key = case_keys; key->name; key++) {
+    for (const Key *key = case_keys(); key->name; key++) {
         const cJSON *listed = properties(section_schema(root, key->section)), *item = NULL;
         if (!json_member(listed, key->name) || (key->alias && !json_member(listed, key->alias)))
             fail_msg("the schema lacks %s.%s or its alias", key->section, key->name);

@@ -15,7 +15,7 @@ static void assert_refused(Status status, const char *words) {
 }
 
 static Scheme selected(int dimensions, const char *model, const char *lattice) {
-    SchemeChoice choice = scheme_choice(dimensions);
+    SchemeChoice choice = {.dimensions = dimensions};
     choice.model = model;
     choice.lattice = lattice;
     Scheme scheme;
@@ -50,24 +50,24 @@ static void streaming_conserves_and_reflections_pair_up(void **state) {
             assert_int_equal(mirrored, channels[k].opposite);
         }
     }
-    assert_int_equal(count, 26);
+    assert_int_equal(count, 42);
 }
 
 static void what_does_not_exist_is_refused(void **state) {
     (void)state;
     Scheme scheme;
-    SchemeChoice choice = scheme_choice(2);
+    SchemeChoice choice = {.dimensions = 2};
     choice.model = "hybrid";
     choice.collision = "entropic";
     assert_refused(scheme_select(&choice, &scheme), "bidirectional  hexagonal");
     choice.collision = NULL;
     choice.stretched = true;
     assert_refused(scheme_select(&choice, &scheme), "domain.stretch");
-    choice = scheme_choice(2);
-    choice.blend = 0.9;
+    choice = (SchemeChoice){.dimensions = 2};
+    parameter_set(&choice.parameters, "blend", 0, 0.9);
     assert_refused(scheme_select(&choice, &scheme), "choose the blended collision");
     choice.collision = "blended";
-    choice.blend = 1.5;
+    parameter_set(&choice.parameters, "blend", 0, 1.5);
     assert_refused(scheme_select(&choice, &scheme), "from 0 to 1");
 }
 

@@ -109,6 +109,10 @@ static double guo(const Problem *problem, const Macro *m, int q) {
            (3 * (push - dot(m->u, problem->force)) + 9 * along(c, m->u) * push);
 }
 
+static double parameter(const Problem *problem, const char *name, int part) {
+    return parameter_value(&problem->rig->scheme.choice.parameters, name, part);
+}
+
 static bool collides_by(const Problem *problem, const char *name) {
     return strcmp(problem->rig->scheme.choice.collision, name) == 0;
 }
@@ -140,7 +144,8 @@ static double collide_entropic(const Problem *problem, const Cell *balanced, dou
  * beyond the stress as of higher order. */
 static void collide_mrt(const Problem *problem, double p[3][3], double n[27]) {
     const Velocities *v = &problem->fluid;
-    const double *rates = problem->rig->scheme.choice.rates;
+    const double rates[3] = {parameter(problem, "rates", 0), parameter(problem, "rates", 1),
+                             parameter(problem, "rates", 2)};
     double bulk[3][3] = {{0}}, third[27] = {0};
     for (int a = 0; a < 3; a++)
         bulk[a][a] = (p[0][0] + p[1][1] + p[2][2]) / problem->dimensions;
@@ -179,7 +184,7 @@ static double collide_fluid(const Problem *problem, const Macro *m, const Macro 
                 p[a][b] += n[q] * v->c[q][a] * v->c[q][b];
     }
     if (collides_by(problem, "blended")) {
-        const double sigma = problem->rig->scheme.choice.blend;
+        const double sigma = parameter(problem, "blend", 0);
         for (int a = 0; a < 3; a++) {
             for (int b = 0; b < 3; b++)
                 p[a][b] = sigma * p[a][b] -
@@ -205,10 +210,10 @@ static double collide_fluid(const Problem *problem, const Macro *m, const Macro 
 static void collide_field(const Problem *problem, const Macro *m, const Macro slope[3],
                           Cell *cell) {
     const Velocities *v = &problem->field;
-    const SchemeChoice *choice = &problem->rig->scheme.choice;
+    const double ghost_time = parameter(problem, "magnetic_ghost_time", 0);
     const Cell balanced = equilibrium(problem, m), before = *cell;
-    const double sigma = collides_by(problem, "blended") ? choice->blend : 1;
-    const double tau_even = isnan(choice->ghost_time) ? problem->tau_b : choice->ghost_time + 0.5;
+    const double sigma = collides_by(problem, "blended") ? parameter(problem, "blend", 0) : 1;
+    const double tau_even = isnan(ghost_time) ? problem->tau_b : ghost_time + 0.5;
     for (int q = 0; q < v->count; q++) {
         for (int b = 0; b < 3; b++) {
             const double own = before.g[q][b] - balanced.g[q][b];
@@ -311,7 +316,8 @@ void reference_run(const Rig *rig, const double force[3], int steps,
                        force,
                        rig->grid.dimensions,
                        velocities_named(rig->scheme.choice.lattice),
-                       velocities_named(rig->scheme.choice.magnetic_lattice),
+                       rig->scheme.has_field ? velocities_named(rig->scheme.choice.magnetic_lattice)
+                                             : (Velocities){.theta = 1},
                        0.5 + 3 * rig->setup.viscosity,
                        0};
     problem.tau_b = 0.5 + rig->setup.resistivity / problem.field.theta;
@@ -335,7 +341,7 @@ void reference_run(const Rig *rig, const double force[3], int steps,
             now[node] = moments(&problem, &cells[node]);
             for (int field = 0; field < PRIMARY_FIELDS; field++)
                 fields[field][node] = *field_of(&now[node], field);
-            fields[FIELD_GAMMA][node] = collide_fluid(&problem, &now[node], slope, &cells[node]);
+            fields[FIELD_OWN][node] = collide_fluid(&problem, &now[node], slope, &cells[node]);
             collide_field(&problem, &now[node], slope, &cells[node]);
             stream(&problem, node, &cells[node], next);
         }

@@ -74,15 +74,16 @@ static void create_grid(Rig *rig) {
 
 static void select_scheme(Rig *rig) {
     const Setup *setup = &rig->setup;
-    SchemeChoice choice = scheme_choice(setup->n[2] ? 3 : 2);
+    SchemeChoice choice = {.dimensions = setup->n[2] ? 3 : 2};
     choice.model = setup->model;
     choice.lattice = setup->lattice;
     choice.magnetic_lattice = setup->magnetic_lattice;
     choice.collision = setup->collision;
     choice.precision = setup->precision;
-    choice.ghost_time = setup->ghost_time > 0 ? setup->ghost_time : NAN;
-    if (setup->rates)
-        memcpy(choice.rates, setup->rates, sizeof choice.rates);
+    if (setup->ghost_time > 0)
+        parameter_set(&choice.parameters, "magnetic_ghost_time", 0, setup->ghost_time);
+    for (int i = 0; setup->rates && i < 3; i++)
+        parameter_set(&choice.parameters, "rates", i, setup->rates[i]);
     assert_ok(scheme_select(&choice, &rig->scheme));
 }
 
@@ -98,7 +99,8 @@ static void load_initial_state(Rig *rig) {
         double point[3], values[PRIMARY_FIELDS] = {1};
         grid_point(&rig->grid, node, point);
         rig->setup.initial(&rig->grid, point, values);
-        for (int field = 0; field < PRIMARY_FIELDS; field++)
+        for (int field = 0; field < (rig->scheme.has_field ? PRIMARY_FIELDS : FIELD_MAGNETIC);
+             field++)
             rig->fields[field][node] = values[field];
     }
     assert_ok(solver_visit(rig->solver, write_fields, rig));

@@ -32,8 +32,8 @@ static void matches_reference(void **state) {
     const double tolerances[] = {
         [PRECISION_SINGLE] = 3e-7, [PRECISION_DOUBLE] = 2e-14, [PRECISION_HALF] = 1e-4};
     assert_below(largest_gap(rig->fields, expected, rig->nodes), tolerances[rig->setup.precision]);
-    for (size_t node = 0; node < rig->nodes && rig->scheme.has_gamma; node++)
-        assert_below(fabs(rig->fields[FIELD_GAMMA][node] - expected[FIELD_GAMMA][node]),
+    for (size_t node = 0; node < rig->nodes && field_named(&rig->scheme.fields, "gamma"); node++)
+        assert_below(fabs(rig->fields[FIELD_OWN][node] - expected[FIELD_OWN][node]),
                      rig->setup.precision == PRECISION_DOUBLE ? 1e-8 : 0.02);
     for (int field = 0; field < FIELD_COUNT; field++)
         free(expected[field]);
@@ -66,6 +66,8 @@ int main(void) {
         CASE(FULL, .collision = "mrt", .n = {9, 7, 6}, .lattice = "d3q27", .rates = rates, NODES,
              DOUBLE),
         CASE(.collision = "blended", .n = {9, 7, 6}, NODES, DOUBLE),
+        CASE(.model = "flow", .n = {19, 13}, DOUBLE, STEADY_FORCE, CAVITY),
+        CASE(.model = "flow", .collision = "blended", .n = {9, 7, 6}, NODES, DOUBLE, REFERENCE),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-/* The field's collision, and the model's update. The odd part of g, which is Λ, relaxes at ωb
+/* The field's collision. The odd part of g, which is Λ, relaxes at ωb
  * towards uB − Bu. The even part, which is B and the ghost moment M, relaxes at its own rate. */
 
 #if VARIABLE_RESISTIVITY
@@ -74,7 +74,7 @@ INLINE Flux flux_gain(const real f[CHANNELS], const Moments *m, const Site *site
     return gain;
 }
 
-INLINE void collide_field(const real f[CHANNELS], const Moments *m, const Site *site) {
+INLINE void field_collide(const real f[CHANNELS], const Moments *m, const Site *site) {
     const scalar odd_keep = odd_share(site);
     const scalar even_rate = site->constants[GHOST_TIME ? RATE_GHOST : RATE_FIELD];
     const scalar even_keep = 1 - even_rate;
@@ -96,22 +96,7 @@ INLINE void collide_field(const real f[CHANNELS], const Moments *m, const Site *
             emit(add_field_flux(next_back, -1, p, b, &gain, ideal), G(2 * p + 2, b), site);
         }
     }
-}
-
-INLINE void update(int stage, const real f[CHANNELS], const Site *site) {
-    const Arrival in = arrival_of(f, site);
-    Outcome outcome = collide_fluid(&in, site);
-    if (FORCED) {
-        /* What is kept of f has not had the first half yet. */
-        add_force(&outcome.low, &in.m, site, 1 + outcome.keep);
-        outcome.has_low = true;
-    }
-    fluid_emit(f, &outcome, site);
-    collide_field(f, &in.m, site);
 #if BLENDED
-    EACH(a, DIMENSIONS) {
-        emit(in.m.u[a], LAST_U(a), site);
-        emit(in.m.b[a], LAST_B(a), site);
-    }
+    EACH(a, DIMENSIONS) emit(m->b[a], LAST_B(a), site);
 #endif
 }

@@ -4,7 +4,7 @@
  *     P ← σ P − (1 − σ) (ρτ/3) (∇u + ∇uᵀ),  less the trace.
  *
  * The two agree on smooth flow and differ at the grid scale, where the difference is damped.
- * field.cl does the same for Λ. */
+ * A carried field does the same for its flux. */
 
 INLINE Outcome collide_fluid(const Arrival *in, const Site *site) {
     const scalar omega = site->constants[RATE_FLUID], sigma = site->constants[RATE_BLEND];

@@ -1,0 +1,51 @@
+/* The numbers that sum up a state, in the case's units. */
+#ifndef ALFVEN_MODELS_DIAGNOSTICS_H
+#define ALFVEN_MODELS_DIAGNOSTICS_H
+
+#include "base/fields.h"
+
+/* A uniform state. The solver keeps the departure from it, so that a small signal on a large
+ * background keeps its digits. Any choice gives the same results but for rounding. */
+typedef struct {
+    double excess;      /* ρ − 1 */
+    double velocity[3]; /* along periodic axes only */
+    double magnetic[3];
+} ReferenceState;
+
+/* The budget of the departure of u and B from a uniform state, which no guide field or mean flow
+ * swamps. Per unit mass: d energy/dt = force_work + wall_work − dissipation. */
+typedef struct {
+    double energy, force_work, dissipation;
+    double wall_work;  /* of the walls' shear, and the Poynting flux through them */
+    double wall_doubt; /* how far thin layers may have put that off */
+    double peak;       /* the greatest departure from the reference */
+} Departure;
+
+enum { MAX_OWN_REDUCTIONS = 12 };
+
+/* What the model does not have is zero. Means are over the volume; maxima are of magnitudes; curls
+ * are of fourth order. */
+typedef struct {
+    double kinetic_energy, magnetic_energy, cross_helicity;
+    double mean_square_vorticity, mean_square_current;
+    double total_energy;
+    double dissipation;  /* <ν ω² + η J²> */
+    double ohmic;        /* its second part */
+    double power;        /* <u·force> */
+    double sound_energy; /* that of compression, ½ cs² <δρ²>/ρ² */
+    Departure departure;
+    double max_vorticity, max_current, max_div_b, max_mach;
+    double max_trace_lambda; /* |tr Λ|/(θ τb): the scheme's own estimate of |∇·B| */
+    double roughness; /* without walls: the greatest third difference of u and B between nodes */
+    double mean_density, mean_square_excess, mean_pressure; /* the last two from the reference */
+    double mean_momentum[3], mean_velocity[3], mean_magnetic[3], mean_force[3];
+    double own[MAX_OWN_REDUCTIONS]; /* what only the model knows */
+    /* ρν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
+    double wall_shear[FACE_COUNT][3];
+    /* Somewhere a value is not finite, the density is not positive, or the flow crosses a cell per
+     * step. The other numbers then mean nothing. */
+    bool diverged;
+    size_t worst_node; /* a node where that is so; otherwise the node of the fastest flow */
+} Diagnostics;
+
+#endif
