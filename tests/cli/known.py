@@ -3,6 +3,8 @@
 A solution is a function from points[..., 3] to a dict of the vectors in FIELDS, in Alfvén units.
 """
 
+import json
+
 import h5py
 import numpy as np
 from runs import arrays, snapshots, summary, table
@@ -84,11 +86,21 @@ def exact_columns(exact, force, weights, dimensions):
     return columns
 
 
+def assert_probe_is_placed(folder, points):
+    """At the nearest node of the nearest row."""
+    (asked,) = json.loads((folder / "case.json").read_text(encoding="utf-8"))["output"]["probes"]
+    asked, row = np.array([*asked, 0][:3]), table(folder, "probes.csv")[-1]
+    gaps = abs(points.reshape(-1, 3) - asked)
+    nearest = gaps[np.lexsort(gaps.T)[0]]
+    np.testing.assert_allclose(abs([row[axis] for axis in "xyz"] - asked), nearest, atol=1e-9)
+
+
 def errors(folder, solution, force, weights=None, columns=None):
     """The relative error of each result, by name. `force` is a function like `solution`, with one
     vector for a result; `columns` adds to those of `exact_columns`."""
     data = arrays(snapshots(folder)[-1])
     points = node_points(data)
+    assert_probe_is_placed(folder, points)
     exact, row = solution(points), table(folder)[-1]
     found = {"density": abs(data["density"].mean() / DENSITY - 1)}
     for name, unit in FIELDS.items():

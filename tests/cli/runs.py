@@ -58,6 +58,7 @@ SCHEMES = {
         "domain.size": [None, 10],
         "domain.stretch.y": "1+s*(1-s)",
     },
+    "late": {"initial.time": 2.5},
     "3d-walls": {**BOX, "model.collision": "bgk", "boundaries.z": WALL},
 }
 

@@ -31,7 +31,7 @@ LAYOUTS = {
     "x-stretched": (2, 0, {}, STRETCH),
     "3d-z-stretched": (3, 2, {"collision": "bgk"}, STRETCH),
     "3d-x": (3, 0, {"collision": "bgk"}, None),
-    "blended": (2, 1, {"collision": "blended"}, None),
+    "blended-stretched": (2, 1, {"collision": "blended"}, STRETCH),
     "hybrid": (2, 1, {"name": "hybrid"}, None),
     "hexagonal": (2, 1, {"name": "bidirectional"}, None),
     "square": (2, 0, {"name": "bidirectional", "lattice": "square"}, None),
@@ -107,7 +107,7 @@ def channel(dimensions, across, model, stretch, walls):
             for side, (flow, field), speeds in faces
         },
         "time": {"steps": 1001, "step": 2e-4, "speed": 0.5},
-        "output": known.output(vector(0.8, [0, 0]), axis),
+        "output": known.output(vector(0.79, [0, 0]), axis),
     }
 
 

@@ -206,7 +206,8 @@ THINNED = pytest.mark.xfail(strict=True, reason="the Maxwell stress is divided b
     "model", ["vector", "hybrid", pytest.param("bidirectional", marks=THINNED)]
 )
 def test_a_forced_vortex_in_a_denser_fluid(alfven, model):
-    """The flow is the same if the field grows with the root of the density."""
+    """The flow is the same if the field grows with the root of the density. The start launches
+    sound, which the vorticity does not see."""
     root = 1.2
     lattice = "square" if model == "bidirectional" else "d2q9"
     case = dataclasses.replace(PLANE, step=QUIET_STEP).case({"name": model, "lattice": lattice})
@@ -215,8 +216,12 @@ def test_a_forced_vortex_in_a_denser_fluid(alfven, model):
     out, time = run_in_two_parts(alfven, case)
     data = arrays(snapshots(out)[-1])
     exact = as_solution(reference(PLANE, time))(known.node_points(data))
-    units = {"velocity": 1, "magnetic": root * known.TESLA}
-    found = {name: known.field_error(data[name] / units[name], exact[name]) for name in units}
+    found = {
+        "vorticity": known.field_error(
+            data["vorticity"][..., None] * [0, 0, 1], exact["vorticity"]
+        ),
+        "magnetic": known.field_error(data["magnetic"] / (root * known.TESLA), exact["magnetic"]),
+    }
     known.assert_within(found, PLANE.tolerance)
 
 

@@ -99,6 +99,24 @@ static void means_and_wall_shear_use_true_positions(void **state) {
     rig_free(rig);
 }
 
+static void growing_shear(const Grid *grid, const double p[3], double values[PRIMARY_FIELDS]) {
+    parabola(grid, p, values);
+    values[FIELD_VELOCITY] *= 12 * pow(p[0] / grid->size[0] - 0.5, 2);
+}
+
+static void wall_shear_is_a_mean_over_the_area(void **state) {
+    (void)state;
+    Rig *rig = rig_create(&(Setup){.collision = "bgk",
+                                   .n = {40, 80},
+                                   .walls = {true, true},
+                                   .stretched = {true, true},
+                                   .precision = PRECISION_DOUBLE,
+                                   .initial = growing_shear});
+    const double unit = rig->setup.viscosity * amplitude / rig->grid.size[1];
+    assert_below(fabs(rig_measure(rig).wall_shear[3][0] / unit - 1), 2e-3);
+    rig_free(rig);
+}
+
 typedef struct {
     Rig *rig;
     size_t node;
@@ -159,6 +177,7 @@ int main(void) {
         cmocka_unit_test_prestate(sums_keep_their_digits, &vectors),
         cmocka_unit_test_prestate(sums_keep_their_digits, &nodes),
         cmocka_unit_test(means_and_wall_shear_use_true_positions),
+        cmocka_unit_test(wall_shear_is_a_mean_over_the_area),
         cmocka_unit_test(a_correction_moves_only_the_field),
         cmocka_unit_test_prestate(a_bad_node_is_found, &vectors),
         cmocka_unit_test_prestate(a_bad_node_is_found, &nodes),
