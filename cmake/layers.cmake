@@ -1,11 +1,17 @@
 # alfven_layer(NAME [FOLDER path] LINK libraries...)
-# One static library, alfven_NAME, from every C file under the layer's folder (host/NAME).
+# One static library, alfven_NAME, from every C file under the layer's folder (host/NAME). Of the
+# subfolders posix and win32 it takes the one that suits the system.
 function(alfven_layer name)
   cmake_parse_arguments(LAYER "" "FOLDER" "LINK" ${ARGN})
   if(NOT LAYER_FOLDER)
     set(LAYER_FOLDER host/${name})
   endif()
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${LAYER_FOLDER}/*.c)
+  if(WIN32)
+    list(FILTER sources EXCLUDE REGEX "/posix/[^/]*$")
+  else()
+    list(FILTER sources EXCLUDE REGEX "/win32/[^/]*$")
+  endif()
   add_library(alfven_${name} STATIC ${sources})
   target_include_directories(alfven_${name} PUBLIC ${PROJECT_SOURCE_DIR}/host ${PROJECT_SOURCE_DIR})
   target_link_libraries(alfven_${name} PUBLIC ${LAYER_LINK})
