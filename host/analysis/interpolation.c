@@ -3,18 +3,12 @@
 #include "analysis/interpolation.h"
 
 #include "base/memory.h"
+#include "base/stencil.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { POINTS = 6, CACHED_LINES = 16 };
-
-typedef struct {
-    int count;
-    int index[POINTS];
-    double weight[POINTS];
-} Stencil;
+enum { CACHED_LINES = 16 };
 
 typedef struct {
     size_t key;
@@ -38,47 +32,11 @@ struct Interpolation {
     bool identity;
 };
 
-/* The place of a node as a share of the box. Round a periodic axis, any index has one. */
-static double share(const Grid *grid, int axis, int index, bool shifted) {
-    const int n = grid->n[axis], laps = (int)floor((double)index / n);
-    const double offset = grid->position[axis][index - laps * n] - grid->origin[axis];
-    return (offset + (shifted ? grid->dx / 2 : 0)) / grid->size[axis] + laps;
-}
-
-/* `below` is the last node at or before `place`. */
-static Stencil stencil_at(const Grid *grid, int axis, bool shifted, int below, double place) {
-    const int n = grid->n[axis];
-    const bool wraps = grid->periodic[axis] && n > 1;
-    Stencil stencil = {.count = wraps || n > POINTS ? POINTS : n};
-    int first = below - (POINTS / 2 - 1);
-    if (!wraps)
-        first = (int)fmax(0, fmin(first, n - stencil.count));
-    double nodes[POINTS] = {0};
-    for (int a = 0; a < stencil.count; a++) {
-        nodes[a] = share(grid, axis, first + a, shifted);
-        stencil.index[a] = ((first + a) % n + n) % n;
-    }
-    for (int a = 0; a < stencil.count; a++) {
-        if (fabs(place - nodes[a]) < 1e-14)
-            return (Stencil){.count = 1, .index = {stencil.index[a]}, .weight = {1}};
-        stencil.weight[a] = 1;
-        for (int b = 0; b < stencil.count; b++)
-            stencil.weight[a] *= a == b ? 1 : (place - nodes[b]) / (nodes[a] - nodes[b]);
-    }
-    return stencil;
-}
-
 static Stencil *make_stencils(const Grid *source, const Grid *target, int axis, bool source_shifted,
                               bool target_shifted) {
     Stencil *stencils = memory_new((size_t)target->n[axis], sizeof *stencils);
-    int below = -source->n[axis];
-    for (int i = 0; i < target->n[axis]; i++) {
-        const double place = share(target, axis, i, target_shifted);
-        while (below < 2 * source->n[axis] &&
-               share(source, axis, below + 1, source_shifted) <= place)
-            below++;
-        stencils[i] = stencil_at(source, axis, source_shifted, below, place);
-    }
+    for (int i = 0; i < target->n[axis]; i++)
+        stencils[i] = stencil_at(source, axis, source_shifted, stencil_share(target, axis, i, target_shifted));
     return stencils;
 }
 
@@ -131,7 +89,7 @@ Interpolation *interpolation_create(const FieldSource *source, const Grid *targe
                      keeps_nodes(self->along_x[0][0], grid->n[0], target->n[0]) &&
                      keeps_nodes(self->along_y, grid->n[1], target->n[1]) &&
                      keeps_nodes(self->along_z, grid->n[2], target->n[2]);
-    const size_t wanted = grid->n[2] > 1 ? POINTS * (size_t)grid->n[1] : CACHED_LINES;
+    const size_t wanted = grid->n[2] > 1 ? STENCIL_POINTS * (size_t)grid->n[1] : CACHED_LINES;
     const size_t room = INTERPOLATION_BYTES / sizeof(double) / (size_t)grid->n[0] + 1;
     self->rows = cache_create(wanted < room ? wanted : room, grid->n[0]);
     self->lines = cache_create(CACHED_LINES, target->n[0]);
