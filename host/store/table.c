@@ -40,6 +40,7 @@ typedef struct {
     size_t length, capacity;
     bool ended;   /* the line had a line end */
     bool resaved; /* the lines so far are not stored as this file writes them */
+    size_t lacking; /* columns at the end of the table's header that the file does not have */
 } Lines;
 
 static bool next_line(Lines *lines) {
@@ -83,6 +84,13 @@ static const char *next_cell(const char *cell) {
     return NULL;
 }
 
+static size_t count_cells(const char *cell) {
+    size_t count = 0;
+    for (; cell; cell = next_cell(cell))
+        count++;
+    return count;
+}
+
 /* Returns whether the row reaches its last cell. */
 static bool parse_row(const char *cell, double *cells, size_t count) {
     bool found = false;
@@ -102,13 +110,14 @@ static bool parse_row(const char *cell, double *cells, size_t count) {
  * left unfinished is either later than that, or has lost part of its key and all its other cells.
  */
 static size_t scan_rows(Table *table, Lines *lines, double limit, RowVisitor visit, void *context) {
-    size_t count = 0, kept = 0;
-    for (const char *cell = table->header; cell; cell = next_cell(cell))
-        count++;
+    const size_t count = count_cells(table->header), stored = count - lines->lacking;
     double *cells = memory_new(count, sizeof *cells);
+    for (size_t i = stored; i < count; i++)
+        cells[i] = NAN;
+    size_t kept = 0;
     table->size = strlen(table->header);
     for (; next_line(lines); kept++) {
-        const bool whole = parse_row(lines->line, cells, count) || lines->ended;
+        const bool whole = parse_row(lines->line, cells, stored) || lines->ended;
         if (!whole || cells[0] > limit)
             break;
         lines->resaved |= !lines->ended;
@@ -133,6 +142,8 @@ static Status rewrite(Table *table, Lines *lines, size_t count) {
     read_header(lines);
     for (size_t i = 0; i < count && status == STATUS_OK && next_line(lines); i++) {
         text_append(&text, lines->line, lines->length);
+        for (size_t added = 0; lines->length && added < lines->lacking; added++)
+            text_printf(&text, ",nan");
         text_append(&text, "\n", 1);
         if (text.length >= REWRITE_BLOCK)
             status = draft_drain(&draft, &text);
@@ -145,9 +156,18 @@ static Status rewrite(Table *table, Lines *lines, size_t count) {
     return draft_end(&draft, status, FILE_DURABLE);
 }
 
+/* An earlier release may have written fewer columns. */
+static bool match_header(const Table *table, Lines *lines) {
+    if (!read_header(lines) || strncmp(table->header, lines->line, lines->length) != 0 ||
+        !strchr(",\n", table->header[lines->length]))
+        return false;
+    lines->lacking = count_cells(table->header) - count_cells(lines->line);
+    lines->resaved |= lines->lacking > 0;
+    return true;
+}
+
 static Status take_over(Table *table, Lines *lines, double limit, RowVisitor visit, void *context) {
-    const bool same = read_header(lines) && lines->length + 1 == strlen(table->header) &&
-                      memcmp(lines->line, table->header, lines->length) == 0;
+    const bool same = match_header(table, lines);
     const size_t kept = same ? scan_rows(table, lines, limit, visit, context) : 0;
     if (ferror(lines->file))
         return file_failure("read", table->path);

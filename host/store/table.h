@@ -26,7 +26,8 @@ typedef void (*RowVisitor)(void *context, const double *cells);
 
 /* Takes over the file, if there is one: shows `visit` (or NULL) each row with a key up to `limit`,
  * and cuts off later rows and an unfinished one. A file that was saved with CRLF, a byte-order
- * mark or no final newline is put back in the form that new rows have. */
+ * mark or no final newline is put back in the form that new rows have. One that lacks the last
+ * columns gets them, filled with nan. */
 Status table_resume(Table *table, double limit, RowVisitor visit, void *context);
 /* Appends all of `rows`, whose last key is `key`, or none of them; then empties `rows`. */
 Status table_append(Table *table, double key, Text *rows);
