@@ -37,7 +37,8 @@ const Reduction *reduction_named(const Scheme *scheme, const char *name) {
 
 /* clang-format off */
 static const ObservedField fields[] = {
-    {.declaration = {"density", SHAPE_SCALAR, {.density = 1}, FIELD_DENSITY, .sampled = true},
+    {.declaration = {"density", SHAPE_SCALAR, {.density = 1}, FIELD_DENSITY, .sampled = true,
+                     .drawing = {.uncentred = true}},
      .formula = {.code = "m->excess"}},
     {.declaration = {"velocity", SHAPE_VECTOR, {.length = 1, .time = -1}, FIELD_VELOCITY,
                      .sampled = true, .drawing = {.name = "speed"}},
@@ -49,7 +50,8 @@ static const ObservedField fields[] = {
                      .drawing = {.by_default = true}},
      .formula = {.code = "here->vorticity[axis]", .derivatives = true}},
     {.declaration = {"current", SHAPE_CURL, {.time = -1, .current = 1}, FIELD_CURRENT,
-                     .sampled = true, .drawing = {.by_default = true, .field_lines = true}},
+                     .sampled = true,
+                     .drawing = {.by_default = true, .leads = true, .field_lines = true}},
      .formula = {.code = "here->current[axis]", .derivatives = true}},
     {.declaration = {"pressure", SHAPE_SCALAR, {2, -2, .density = 1}, FIELD_PRESSURE,
                      .sampled = true},

@@ -36,7 +36,8 @@ static Stencil *make_stencils(const Grid *source, const Grid *target, int axis, 
                               bool target_shifted) {
     Stencil *stencils = memory_new((size_t)target->n[axis], sizeof *stencils);
     for (int i = 0; i < target->n[axis]; i++)
-        stencils[i] = stencil_at(source, axis, source_shifted, stencil_share(target, axis, i, target_shifted));
+        stencils[i] = stencil_at(source, axis, source_shifted,
+                                 stencil_share(target, axis, i, target_shifted));
     return stencils;
 }
 

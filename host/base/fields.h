@@ -30,7 +30,6 @@ typedef enum {
     FIELD_CURRENT = 10,
     FIELD_PRESSURE = 13,
     FIELD_OWN = 14, /* from here on, the fields that only their model knows */
-    FIELD_GAMMA = FIELD_OWN,
     FIELD_COUNT = 24,
 } Field;
 
@@ -47,9 +46,11 @@ typedef struct {
     const char *name;  /* of the picture; the field's unless given */
     const char *label; /* in its heading; the name unless given */
     bool by_default;
-    double centre;    /* the colours diverge from this value */
+    bool leads;       /* among the default pictures, it comes first */
+    double centre;    /* the colours diverge from this value, in the results' units */
     bool heavy_tails; /* the colours span the bulk of the values, and not their extremes */
-    bool field_lines;
+    bool uncentred;   /* the colours run from the least value to the greatest */
+    bool field_lines; /* of B, where the plane allows */
 } Drawing;
 
 /* All that is known of a field outside its model. */
@@ -71,6 +72,24 @@ typedef struct {
 
 static inline int field_places(const FieldDeclaration *field) {
     return field->shape == SHAPE_SCALAR ? 1 : 3;
+}
+
+typedef struct {
+    int first, count;
+} FieldRange;
+
+/* The places that a snapshot stores: in 2D, only the z component of a curl. */
+static inline FieldRange field_range(const FieldDeclaration *field, const Grid *grid) {
+    const int skipped = field->shape == SHAPE_CURL && grid->dimensions == 2 ? 2 : 0;
+    return (FieldRange){field->first + skipped, field_places(field) - skipped};
+}
+
+static inline const char *drawing_name(const FieldDeclaration *field) {
+    return field->drawing.name ? field->drawing.name : field->name;
+}
+
+static inline const char *drawing_label(const FieldDeclaration *field) {
+    return field->drawing.label ? field->drawing.label : drawing_name(field);
 }
 
 /* NULL if the table has no such field. */

@@ -109,6 +109,9 @@ void case_free(Case *c) {
         free(c->output.probes[i].name);
     for (int i = 0; i < c->output.profile_count; i++)
         free(c->output.profiles[i].name);
+    for (int i = 0; i < c->output.picture_count; i++)
+        free(c->output.pictures[i]);
+    free(c->output.pictures);
     for (int i = 0; i < c->parameter_count; i++) {
         free((char *)c->parameters[i].name);
         expression_free((Expression *)c->parameters[i].value);

@@ -88,7 +88,7 @@ typedef struct {
 /* Names are unique within their list and hold only ASCII letters, digits, '_' and '-'. */
 typedef struct {
     char *name;      /* "probe1", "probe2", ... unless given */
-    double point[3]; /* inside the box */
+    double point[3]; /* inside the box, along any axis that is not one periodic node */
 } Probe;
 
 typedef struct {
@@ -106,6 +106,10 @@ typedef struct {
     Probe *probes;
     Profile *profiles;
     int probe_count, profile_count;
+    bool interpolate;
+    char **pictures; /* as given; the plan looks them up */
+    int picture_count;
+    bool has_pictures; /* the case gives the list, even an empty one */
 } CaseOutput;
 
 /* Intervals per run, by default. Fields and spectra have one. */

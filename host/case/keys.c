@@ -80,6 +80,8 @@ static const Key fixed_keys[] = {
     {"output", "checkpoint_every", NULL},
     {"output", "probes", NULL},
     {"output", "profiles", NULL},
+    {"output", "interpolate", NULL},
+    {"output", "pictures", NULL},
     {"probe", "name", NULL},
     {"probe", "at", "position"},
     {"profile", "name", NULL},

@@ -165,6 +165,14 @@ Status node_whole(const Node *node, double least, double most, int64_t *value) {
     return STATUS_OK;
 }
 
+Status node_flag(const Node *node, bool *value) {
+    if (cJSON_IsBool(node->json))
+        *value = cJSON_IsTrue(node->json);
+    else if (node->json)
+        return node_refuse_type(node, "true or false");
+    return STATUS_OK;
+}
+
 Status node_text(const Node *node, char **text) {
     if (cJSON_IsString(node->json))
         *text = memory_copy_string(node->json->valuestring);

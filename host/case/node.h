@@ -54,6 +54,7 @@ typedef enum { ANY_NUMBER, NOT_NEGATIVE, POSITIVE } Range;
 
 Status node_number(const Node *node, Range range, double *value);
 Status node_whole(const Node *node, double least, double most, int64_t *value);
+Status node_flag(const Node *node, bool *value);
 /* For free(). A number is read as its digits. */
 Status node_text(const Node *node, char **text);
 /* The index of the matching name, whatever its letter case; `names` ends in NULL. */

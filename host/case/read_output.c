@@ -60,9 +60,10 @@ static Status read_place(const Node *node, const Case *c, int free_axis, double 
         const double asked = axis == 1 ? fmax(size, size / (1 + c->row_mismatch)) : size;
         const double slack = 1e-5 * size;
         /* Along an axis of one periodic node, every coordinate is the same place. */
-        if (axis == free_axis || (grid->n[axis] == 1 && grid->periodic[axis]))
+        const bool anywhere = grid->n[axis] == 1 && grid->periodic[axis];
+        if (axis == free_axis)
             point[axis] = low + size / 2;
-        else if (point[axis] < low - slack || point[axis] > low + asked + slack)
+        else if (!anywhere && (point[axis] < low - slack || point[axis] > low + asked + slack))
             return NODE_FAIL(node, "%s = %g is outside the box. Choose a point from %g to %g.",
                              axis_names[axis], point[axis], low, low + size);
     }
@@ -173,10 +174,38 @@ static Status read_entries(const Node *collection, bool single, Case *c,
     return STATUS_OK;
 }
 
+/* A text may hold several names, as `--set output.pictures=speed,pressure` does. */
+static Status add_pictures(const Node *node, CaseOutput *o) {
+    if (!cJSON_IsString(node->json))
+        return node_refuse_type(node, "names of fields, as in [\"speed\", \"pressure\"]");
+    for (const char *rest = node->json->valuestring; *(rest += strspn(rest, ", "));) {
+        const size_t length = strcspn(rest, ", ");
+        o->pictures = memory_resize(o->pictures, (size_t)o->picture_count + 1, sizeof(char *));
+        o->pictures[o->picture_count++] = text_format("%.*s", (int)length, rest);
+        rest += length;
+    }
+    return STATUS_OK;
+}
+
+static Status read_pictures(const Node *output, CaseOutput *o) {
+    const Node pictures = node_member(output, "pictures");
+    o->has_pictures = pictures.json != NULL;
+    if (pictures.json && !cJSON_IsArray(pictures.json))
+        return add_pictures(&pictures, o);
+    for (int i = 0; i < cJSON_GetArraySize(pictures.json); i++) {
+        const Node name = node_item(&pictures, i);
+        TRY(add_pictures(&name, o));
+    }
+    return STATUS_OK;
+}
+
 Status read_output(const Node *root, Case *c) {
     const Node output = node_section(root, "output");
     TRY(keys_check(&output, "output"));
     TRY(read_intervals(&output, c));
+    TRY(read_pictures(&output, &c->output));
+    const Node interpolate = node_member(&output, "interpolate");
+    TRY(node_flag(&interpolate, &c->output.interpolate));
 
     const Node probes = node_member(&output, "probes"), profiles = node_member(&output, "profiles");
     c->output.probes = memory_new((size_t)cJSON_GetArraySize(probes.json) + 1, sizeof(Probe));

@@ -6,7 +6,7 @@
 #include "store/carried.h"
 #include "store/instant.h"
 
-/* A probe is the node nearest to `point`; a profile is the line of nodes through that node. */
+/* A probe is at `point`, and a profile is a line through it. */
 typedef struct {
     const char *name; /* NULL: its index */
     double point[3];
@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     const Grid *grid;
     Precision precision;
-    bool has_gamma;
+    const FieldTable *fields, *pictures; /* the model's, and those of them to draw */
     const char *title;
     const char *case_text; /* becomes case.json */
     const char *plan;      /* as `alfven check` prints it, for the report */
@@ -34,6 +34,7 @@ typedef struct {
 
     const Sample *probes, *profiles;
     size_t probe_count, profile_count;
+    bool interpolate; /* or else they are moved to the nearest nodes */
 
     /* NULL for a new run, which removes the folder's earlier results. Otherwise the checkpoint's
      * instant: output up to it is kept and continued, and output after it is removed. */

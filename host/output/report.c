@@ -26,10 +26,9 @@ static cJSON *source_json(const Series *series, long number, size_t *room) {
 }
 
 /* Listed from the last back, so that the latest are the ones that the page holds. */
-static cJSON *frames_json(const Report *report, const Series *series) {
+static cJSON *frames_json(const Report *report, const Series *series, size_t room) {
     const size_t count = series_count_until(series, report->last_step);
     const size_t shown = count < MOST_FRAMES ? count : MOST_FRAMES;
-    size_t room = report->self_contained ? MOST_EMBEDDED_BYTES / report->picture_kinds : 0;
     cJSON *frames = json_list();
     for (size_t i = shown; i-- > 0;) {
         const Frame *frame = &series->frames[i ? i * (count - 1) / (shown - 1) : 0];
@@ -44,14 +43,42 @@ static cJSON *frames_json(const Report *report, const Series *series) {
     return frames;
 }
 
+static cJSON *pictures_json(const Report *report) {
+    const SeriesList *files = report->files;
+    size_t kinds = 0;
+    for (size_t i = SERIES_FIRST_PICTURE; i < files->count; i++)
+        kinds += series_count_until(&files->series[i], report->last_step) > 0;
+    const size_t room = report->self_contained && kinds ? MOST_EMBEDDED_BYTES / kinds : 0;
+    cJSON *pictures = json_list();
+    for (size_t i = SERIES_FIRST_PICTURE; i < files->count; i++) {
+        const Series *series = &files->series[i];
+        if (!series_count_until(series, report->last_step))
+            continue;
+        cJSON *kind = json_append(pictures, json_object());
+        json_put(kind, "label", json_string(series->label));
+        json_put(kind, "frames", frames_json(report, series, room));
+    }
+    return pictures;
+}
+
+/* How many there are, and the datasets of the last. */
+static cJSON *snapshots_json(const Report *report) {
+    const Series *series = &report->files->series[SERIES_SNAPSHOTS];
+    const size_t count = series_count_until(series, report->last_step);
+    cJSON *snapshots = json_object(), *names = json_put(snapshots, "datasets", json_list());
+    json_put(snapshots, "count", json_number((double)count));
+    for (int i = 0; count && i < report->contents->count; i++)
+        if (!(series->frames[count - 1].lacking >> i & 1))
+            json_append(names, json_string(report->contents->datasets[i].name));
+    return snapshots;
+}
+
 static void add_data(Text *page, const Report *report) {
     cJSON *data = history_json(report->history);
     json_put(data, "summary", cJSON_CreateRaw(report->summary));
     json_put(data, "mixedUnits", cJSON_CreateBool(report->mixed_units));
-    cJSON *pictures = json_put(data, "pictures", json_object());
-    for (size_t i = 0; i < report->picture_kinds; i++)
-        json_put(pictures, series_label(&report->pictures[i]),
-                 frames_json(report, &report->pictures[i]));
+    json_put(data, "pictures", pictures_json(report));
+    json_put(data, "snapshots", snapshots_json(report));
     char *text = json_write_for_html(data);
     cJSON_Delete(data);
     text_append(page, text, strlen(text));

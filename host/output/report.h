@@ -3,16 +3,16 @@
 #define ALFVEN_OUTPUT_REPORT_H
 
 #include "output/history.h"
-#include "store/series.h"
+#include "store/snapshot.h"
 
 typedef struct {
     const char *title, *plan;
     const char *summary; /* from summary_json */
     bool mixed_units;    /* B is not a speed, so it cannot share an axis with u */
     const History *history;
-    const Series *pictures;
-    size_t picture_kinds;
-    int64_t last_step; /* later pictures are left out */
+    const SeriesList *files;
+    const SnapshotContents *contents;
+    int64_t last_step; /* later files are left out */
     /* The page holds its pictures, as far as its size allows, instead of pointing to them. */
     bool self_contained;
 } Report;

@@ -23,7 +23,8 @@ struct Results {
     ResultsOptions options;
     Table diagnostics, spectra, fourier;
     Samples probes, profiles;
-    Series series[SERIES_COUNT];
+    SeriesList files;
+    Series *snapshots; /* among the files */
     SnapshotContents contents;
     Pieces pieces;
     Painter *painter;
@@ -40,13 +41,13 @@ static double next_due(double due, double start) {
     return fmax(due, start - 2) + 200 * (clock_seconds() - start);
 }
 
-static size_t picture_kinds(const Results *results) {
-    return results->options.has_gamma ? 3 : 2;
+static bool is_magnetic(const Results *results) {
+    return field_named(results->options.fields, "magnetic") != NULL;
 }
 
 static Status write_list(Results *results) {
     const double start = clock_seconds();
-    const Series *series = &results->series[SERIES_FIELDS];
+    const Series *series = results->snapshots;
     results->listed = series_count_until(series, results->latest.step);
     char *path = folder_file(results->folder, XDMF_FILE);
     const Status status = results->listed
@@ -58,8 +59,7 @@ static Status write_list(Results *results) {
 }
 
 static Status complete_list(Results *results) {
-    return results->listed == results->series[SERIES_FIELDS].count ? STATUS_OK
-                                                                   : write_list(results);
+    return results->listed == results->snapshots->count ? STATUS_OK : write_list(results);
 }
 
 static Status write_report(Results *results, const Summary *summary) {
@@ -71,8 +71,8 @@ static Status write_report(Results *results, const Summary *summary) {
                            .summary = json.data,
                            .mixed_units = results->options.mixed_units,
                            .history = results->history,
-                           .pictures = &results->series[SERIES_CURRENT],
-                           .picture_kinds = picture_kinds(results),
+                           .files = &results->files,
+                           .contents = &results->contents,
                            .last_step = results->latest.step,
                            .self_contained = summary != NULL};
     char *path = folder_file(results->folder, REPORT_FILE);
@@ -97,20 +97,29 @@ static void recall_row(void *context, const double *cells) {
 }
 
 static void recall_shell(void *context, const double *cells) {
-    history_add_shell(context, cells[0], cells[1], cells[2], cells[3]);
-}
-
-static SnapshotContents contents_of(const ResultsOptions *options, bool flux) {
-    return snapshot_contents(options->grid, options->precision, options->has_gamma, flux);
+    const Results *results = context;
+    history_add_shell(results->history, cells[0], cells[1], cells[2],
+                      is_magnetic(results) ? cells[3] : NAN);
 }
 
 static Status recall_tables(Results *results, Instant instant) {
     const double step = (double)instant.step;
     TRY(table_resume(&results->diagnostics, step, recall_row, results->history));
-    TRY(table_resume(&results->spectra, instant.time, recall_shell, results->history));
+    TRY(table_resume(&results->spectra, instant.time, recall_shell, results));
     TRY(table_resume(&results->fourier, step, NULL, NULL));
     TRY(table_resume(&results->probes.table, step, NULL, NULL));
     return table_resume(&results->profiles.table, step, NULL, NULL);
+}
+
+static void recall_datasets(Results *results) {
+    unsigned lacking = 0;
+    for (size_t i = 0; i < results->snapshots->count; i++) {
+        Frame *frame = &results->snapshots->frames[i];
+        char *path = series_path(results->snapshots, frame->number);
+        snapshot_find_lacking(path, &results->contents, &lacking);
+        frame->lacking = lacking;
+        free(path);
+    }
 }
 
 /* The list and the report forget the later files before those are removed. */
@@ -118,18 +127,13 @@ static Status rewind_to(Results *results, Instant instant) {
     results->latest = instant;
     TRY(carried_recall(results->folder, results->options.carried, results->options.carried_count));
     TRY(recall_tables(results, instant));
-    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
-        TRY(series_scan(&results->series[kind]));
-    const Series *fields = &results->series[SERIES_FIELDS];
-    if (fields->count) {
-        char *first = series_path(fields, fields->frames[0].number);
-        results->contents = contents_of(&results->options, snapshot_has_flux(first));
-        free(first);
-    }
+    for (size_t i = 0; i < results->files.count; i++)
+        TRY(series_scan(&results->files.series[i]));
+    recall_datasets(results);
     TRY(write_list(results));
     TRY(write_report(results, NULL));
-    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++) {
-        Series *series = &results->series[kind];
+    for (size_t i = 0; i < results->files.count; i++) {
+        Series *series = &results->files.series[i];
         TRY(series_cut(series, series_count_until(series, instant.step)));
     }
     char *summary = folder_file(results->folder, SUMMARY_FILE);
@@ -156,7 +160,9 @@ static void create_tables(Results *results) {
         text_printf(&header, ",%s", results->options.columns[i]);
     table_create(folder, DIAGNOSTICS_FILE, header.data, &results->diagnostics);
     text_free(&header);
-    table_create(folder, SPECTRA_FILE, "time,k,kinetic,magnetic", &results->spectra);
+    table_create(folder, SPECTRA_FILE,
+                 is_magnetic(results) ? "time,k,kinetic,magnetic" : "time,k,kinetic",
+                 &results->spectra);
     table_create(folder, FOURIER_FILE, "step,time,mean_square_flux,longitudinal_ratio",
                  &results->fourier);
     samples_create(folder, &results->options, false, &results->probes);
@@ -168,8 +174,10 @@ Status results_create(const Folder *folder, const ResultsOptions *options, Resul
     results->folder = folder;
     results->options = *options;
     create_tables(results);
-    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
-        results->series[kind] = (Series){.root = folder_path(folder), .kind = kind};
+    results->files = series_list_create(folder_path(folder), options->pictures);
+    results->snapshots = &results->files.series[SERIES_SNAPSHOTS];
+    results->contents = snapshot_contents(options->grid, options->precision, options->fields);
+    results->contents.case_text = options->case_text;
     results->history = history_create(options->columns, options->column_count);
     const Status status = start(results);
     if (status != STATUS_OK)
@@ -186,8 +194,7 @@ void results_free(Results *results) {
     table_free(&results->fourier);
     samples_free(&results->probes);
     samples_free(&results->profiles);
-    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++)
-        series_free(&results->series[kind]);
+    series_list_free(&results->files);
     pieces_free(&results->pieces);
     painter_free(results->painter);
     history_free(results->history);
@@ -231,15 +238,17 @@ Status results_profiles(Results *results, Instant instant, const FieldSource *fi
 Status results_spectra(Results *results, Instant instant, const Shells *shells) {
     if (instant.time <= results->spectra.last_key)
         return STATUS_OK;
+    const bool magnetic = is_magnetic(results);
     for (size_t i = 0; i < shells->count; i++) {
-        const double cells[] = {shells->k[i], shells->kinetic[i], shells->magnetic[i]};
+        const double cells[] = {shells->k[i], shells->kinetic[i],
+                                magnetic ? shells->magnetic[i] : NAN};
         format_exact(&results->rows, instant.time);
-        add_cells(&results->rows, cells, COUNT_OF(cells));
+        add_cells(&results->rows, cells, magnetic ? 3 : 2);
         history_add_shell(results->history, instant.time, cells[0], cells[1], cells[2]);
     }
     TRY(table_append(&results->spectra, instant.time, &results->rows));
     const double totals[] = {shells->mean_square_flux, shells->longitudinal_ratio};
-    if ((double)instant.step > results->fourier.last_key)
+    if (magnetic && (double)instant.step > results->fourier.last_key)
         TRY(append_row(results, &results->fourier, instant, totals, COUNT_OF(totals)));
     return keep_current(results, instant);
 }
@@ -250,42 +259,39 @@ static Status write_snapshot(void *context, const char *path) {
 
 Status results_snapshot(Results *results, Instant instant, const FieldSource *fields,
                         const double *flux) {
-    Series *series = &results->series[SERIES_FIELDS];
+    Series *series = results->snapshots;
     if (series_holds(series, instant.step))
         return STATUS_OK;
-    SnapshotContents contents = contents_of(&results->options, flux != NULL);
-    contents.case_text = results->options.case_text;
-    /* The list names only what all the snapshots hold. */
-    if (!series->count || !flux)
-        results->contents = contents;
-    Snapshot snapshot = {&contents, instant, fields, flux, &results->pieces};
+    Snapshot snapshot = {&results->contents, instant, fields, flux, &results->pieces};
     TRY(series_add(series, instant, write_snapshot, &snapshot));
+    series->frames[series->count - 1].lacking = snapshot_lacking(&snapshot);
     return keep_current(results, instant);
 }
 
 typedef struct {
     Painter *painter;
-    Layer layer;
+    int index;
 } Picture;
 
 static Status write_picture(void *context, const char *path) {
     const Picture *picture = context;
-    return painter_write(picture->painter, picture->layer, path);
+    return painter_write(picture->painter, picture->index, path);
 }
 
 Status results_pictures(Results *results, Instant instant, const FieldSource *fields) {
-    static const Layer layers[SERIES_COUNT] = {[SERIES_CURRENT] = LAYER_CURRENT,
-                                               [SERIES_VORTICITY] = LAYER_VORTICITY,
-                                               [SERIES_GAMMA] = LAYER_GAMMA};
-    if (series_holds(&results->series[SERIES_CURRENT], instant.step))
+    const FieldTable *drawn = results->options.pictures;
+    Series *series = &results->files.series[SERIES_FIRST_PICTURE];
+    bool complete = true;
+    for (int i = 0; i < drawn->count; i++)
+        complete &= series_holds(&series[i], instant.step);
+    if (complete)
         return STATUS_OK;
     if (!results->painter)
-        TRY(painter_create(results->options.grid, results->options.has_gamma, &results->painter));
+        TRY(painter_create(results->options.grid, drawn, &results->painter));
     TRY(painter_draw(results->painter, instant, fields, &results->pieces));
-    for (size_t kind = SERIES_CURRENT; kind < SERIES_CURRENT + picture_kinds(results); kind++) {
-        Picture picture = {results->painter, layers[kind]};
-        TRY(series_add(&results->series[kind], instant, write_picture, &picture));
-    }
+    for (int i = 0; i < drawn->count; i++)
+        if (!series_holds(&series[i], instant.step))
+            TRY(series_add(&series[i], instant, write_picture, &(Picture){results->painter, i}));
     return keep_current(results, instant);
 }
 

@@ -28,6 +28,7 @@ Status results_diagnostics(Results *results, Instant instant, const double *valu
 Status results_probes(Results *results, Instant instant, const FieldSource *fields);
 Status results_profiles(Results *results, Instant instant, const FieldSource *fields);
 
+/* Where the model has no magnetic field, only `k` and `kinetic` are used. */
 typedef struct {
     size_t count;
     const double *k, *kinetic, *magnetic;        /* [count], by shell, with k ascending */

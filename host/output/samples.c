@@ -6,78 +6,58 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define VALUE_COLUMNS                                                                              \
-    "x,y,z,density,velocity_x,velocity_y,velocity_z,magnetic_x,magnetic_y,magnetic_z,"             \
-    "vorticity_x,vorticity_y,vorticity_z,current_x,current_y,current_z"
-
-/* Every field up to γ*, in the order of the columns. */
-enum { VALUES = FIELD_PRESSURE, WINDOW = FIELD_PIECE / 4 };
-
-static size_t axis_stride(const Grid *grid, int axis) {
-    return axis == 0 ? 1 : (size_t)grid->n[0] * (size_t)(axis == 2 ? grid->n[1] : 1);
+static void add_columns(Samples *samples, const FieldDeclaration *field, Text *header) {
+    static const char *const suffixes[] = {"_x", "_y", "_z"};
+    for (int c = 0; c < field_places(field); c++) {
+        text_printf(header, ",%s%s", field->name, field->shape == SHAPE_SCALAR ? "" : suffixes[c]);
+        samples->columns[samples->column_count++] = field->first + c;
+    }
 }
 
 void samples_create(const Folder *folder, const ResultsOptions *options, bool lines,
                     Samples *samples) {
     *samples = (Samples){.samples = lines ? options->profiles : options->probes,
                          .count = lines ? options->profile_count : options->probe_count,
-                         .lines = lines,
                          .digits = options->precision == PRECISION_DOUBLE ? 17 : 9};
-    table_create(folder, lines ? PROFILES_FILE : PROBES_FILE,
-                 lines ? "step,time,profile," VALUE_COLUMNS : "step,time,probe," VALUE_COLUMNS,
-                 &samples->table);
-    samples->nodes = memory_new(samples->count, sizeof(size_t));
+    Text header = {0};
+    text_printf(&header, "step,time,%s,x,y,z", lines ? "profile" : "probe");
+    for (int i = 0; i < options->fields->count; i++)
+        if (options->fields->fields[i].sampled)
+            add_columns(samples, &options->fields->fields[i], &header);
+    table_create(folder, lines ? PROFILES_FILE : PROBES_FILE, header.data, &samples->table);
+    text_free(&header);
+    samples->samplers = memory_new(samples->count, sizeof(Sampler));
     for (size_t i = 0; i < samples->count; i++) {
         const Sample *sample = &samples->samples[i];
-        samples->nodes[i] = grid_nearest(options->grid, sample->point);
-        int index[3];
-        grid_index(options->grid, samples->nodes[i], index);
-        if (lines)
-            samples->nodes[i] -=
-                (size_t)index[sample->axis] * axis_stride(options->grid, sample->axis);
+        sampler_create(options->grid, sample->point, lines ? sample->axis : SAMPLER_POINT,
+                       options->interpolate, &samples->samplers[i]);
     }
 }
 
 void samples_free(Samples *samples) {
     table_free(&samples->table);
-    free(samples->nodes);
+    for (size_t i = 0; i < samples->count; i++)
+        sampler_free(&samples->samplers[i]);
+    free(samples->samplers);
 }
 
-static void add_row(Text *rows, const char *lead, const Grid *grid, size_t node,
-                    double *const values[], size_t at, int digits) {
-    double point[3];
-    grid_point(grid, node, point);
-    text_printf(rows, "%s", lead);
-    for (int axis = 0; axis < 3; axis++) {
-        text_printf(rows, ",");
-        format_exact(rows, point[axis]);
+static Status add_rows(const Samples *samples, const Sampler *sampler, const char *lead,
+                       const FieldSource *fields, Text *rows) {
+    const size_t count = (size_t)samples->column_count;
+    double *values = memory_new(sampler->point_count * count, sizeof *values);
+    const Status status =
+        sampler_read(sampler, fields, samples->columns, samples->column_count, values);
+    for (size_t i = 0; i < sampler->point_count; i++) {
+        text_printf(rows, "%s", lead);
+        for (int axis = 0; axis < 3; axis++) {
+            text_printf(rows, ",");
+            format_exact(rows, sampler->points[i][axis]);
+        }
+        for (size_t c = 0; c < count; c++)
+            text_printf(rows, ",%.*g", samples->digits, values[i * count + c]);
+        text_printf(rows, "\n");
     }
-    for (int field = 0; field < VALUES; field++)
-        text_printf(rows, ",%.*g", digits, values[field][at]);
-    text_printf(rows, "\n");
-}
-
-/* Nodes that lie close together are read in one request, since each costs a kernel launch. */
-static Status add_sample(const Samples *samples, size_t index, const char *lead,
-                         const FieldSource *fields, Text *rows) {
-    const Grid *grid = fields->grid;
-    const int axis = samples->samples[index].axis;
-    const size_t count = samples->lines ? (size_t)grid->n[axis] : 1;
-    const size_t stride = samples->lines ? axis_stride(grid, axis) : 1;
-    const size_t batch = WINDOW / stride + 1 < count ? WINDOW / stride + 1 : count;
-    const size_t span = (batch - 1) * stride + 1;
-    double *store = memory_new(VALUES * span, sizeof *store), *values[FIELD_COUNT] = {0};
-    for (size_t field = 0; field < VALUES; field++)
-        values[field] = store + field * span;
-    Status status = STATUS_OK;
-    for (size_t done = 0; done < count && status == STATUS_OK; done += batch) {
-        const size_t first = samples->nodes[index] + done * stride;
-        const size_t nodes = count - done < batch ? count - done : batch;
-        status = fields->read(fields->context, first, (nodes - 1) * stride + 1, values);
-        for (size_t i = 0; i < nodes; i++)
-            add_row(rows, lead, grid, first + i * stride, values, i * stride, samples->digits);
-    }
-    free(store);
+    free(values);
     return status;
 }
 
@@ -95,7 +75,7 @@ Status samples_write(Samples *samples, Instant instant, const FieldSource *field
             format_csv_cell(&lead, samples->samples[i].name);
         else
             text_printf(&lead, "%zu", i);
-        status = add_sample(samples, i, lead.data, fields, &rows);
+        status = add_rows(samples, &samples->samplers[i], lead.data, fields, &rows);
     }
     if (status == STATUS_OK)
         status = table_append(&samples->table, (double)instant.step, &rows);

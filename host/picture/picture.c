@@ -2,10 +2,10 @@
 
 #include "base/memory.h"
 #include "picture/canvas.h"
-#include "store/series.h"
+#include "picture/scale.h"
+#include "store/stamp.h"
 #include "system/file.h"
 
-#include <float.h>
 #include <math.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -31,7 +31,8 @@ enum { FIELD_LINES = 24 };
 /* One picture. The device waits for them, so each is drawn on a thread of its own. */
 typedef struct {
     const Painter *painter;
-    Layer layer;
+    const FieldDeclaration *field;
+    int layer;
     Canvas canvas;
     float *values; /* a panel's pixels */
     Text png;
@@ -43,8 +44,8 @@ struct Painter {
     Box boxes[3], bar;
     int count;
     unsigned fields;
-    bool magnitudes, lines;
-    Picture pictures[LAYER_GAMMA + 1];
+    Layer layers[MAX_FIELDS];
+    Picture pictures[MAX_FIELDS];
     int picture_count;
     Instant instant;
 };
@@ -78,7 +79,6 @@ static Status arrange(Painter *painter) {
     painter->bar = (Box){right + BAR_GAP, MARGIN_TOP, BAR_WIDTH, height};
     for (int i = 0; i < painter->picture_count; i++) {
         Picture *picture = &painter->pictures[i];
-        *picture = (Picture){.painter = painter, .layer = (Layer)i};
         TRY(canvas_create(most(right + BAR_GAP + BAR_WIDTH + BAR_LABELS, 400),
                           MARGIN_TOP + height + MARGIN_BOTTOM, &picture->canvas));
         picture->values = memory_new((size_t)area, sizeof(float));
@@ -86,24 +86,27 @@ static Status arrange(Painter *painter) {
     return STATUS_OK;
 }
 
-Status painter_create(const Grid *grid, bool gamma, Painter **created) {
+Status painter_create(const Grid *grid, const FieldTable *drawn, Painter **created) {
     Painter *painter = memory_new(1, sizeof *painter);
     int planes[3][2];
     painter->count = choose_planes(grid, planes);
-    painter->picture_count = LAYER_GAMMA + gamma;
-    painter->magnitudes = grid->dimensions == 3;
-    /* Only where nothing varies across the plane is the field within it free of divergence. */
-    painter->lines = painter->count == 1;
-    const unsigned curl = painter->magnitudes ? 7 : 4;
-    painter->fields =
-        curl << FIELD_CURRENT | curl << FIELD_VORTICITY | (unsigned)gamma << FIELD_GAMMA;
-    if (painter->lines)
-        painter->fields |= (1U << planes[0][0] | 1U << planes[0][1]) << FIELD_MAGNETIC;
+    painter->picture_count = drawn->count;
+    bool lines = false;
+    for (int i = 0; i < drawn->count; i++) {
+        const FieldDeclaration *field = &drawn->fields[i];
+        painter->pictures[i] = (Picture){.painter = painter, .field = field, .layer = i};
+        painter->layers[i] = (Layer){field_range(field, grid), field->drawing.centre};
+        lines |= field->drawing.field_lines;
+    }
+    const bool single = painter->count == 1;
     int longest = most(SMALLEST_PLANE, most(grid->n[0], most(grid->n[1], grid->n[2])));
     longest = longest < LARGEST_PLANE ? longest : LARGEST_PLANE;
-    for (int i = 0; i < painter->count; i++)
-        slice_create(grid, planes[i][0], planes[i][1], painter->lines ? longest : longest / 2,
-                     &painter->slices[i]);
+    for (int i = 0; i < painter->count; i++) {
+        Slice *slice = &painter->slices[i];
+        slice_create(grid, planes[i][0], planes[i][1], single ? longest : longest / 2, slice);
+        /* Only where nothing varies across the plane is the field within it free of divergence. */
+        painter->fields |= slice_choose(slice, painter->layers, drawn->count, lines && single);
+    }
     const Status status = arrange(painter);
     if (status != STATUS_OK)
         painter_free(painter);
@@ -124,56 +127,15 @@ void painter_free(Painter *painter) {
     free(painter);
 }
 
-typedef struct {
-    float low, high;
-    double squares, count;
-} Spread;
-
-/* Ignores NAN in the extremes. The lanes let the compiler use vectors. */
-static void spread_add(Spread *spread, const float *values, size_t count) {
-    enum { LANES = 32 };
-    float low[LANES], high[LANES], squares[LANES] = {0};
-    for (int lane = 0; lane < LANES; lane++)
-        low[lane] = spread->low, high[lane] = spread->high;
-    for (size_t first = 0; first < count; first += LANES) {
-        const size_t lanes = count - first < LANES ? count - first : LANES;
-        for (size_t lane = 0; lane < lanes; lane++) {
-            const float value = values[first + lane];
-            low[lane] = value < low[lane] ? value : low[lane];
-            high[lane] = value > high[lane] ? value : high[lane];
-            squares[lane] += value * value;
-        }
-    }
-    for (int lane = 0; lane < LANES; lane++) {
-        spread->low = fminf(spread->low, low[lane]);
-        spread->high = fmaxf(spread->high, high[lane]);
-        spread->squares += squares[lane];
-    }
-    spread->count += (double)count;
-}
-
-/* The colours run from `low` to `high`, which are labelled after adding `offset`. */
-typedef struct {
-    double low, high, offset;
-    bool clipped;
-} Scale;
-
-static Scale choose_scale(const Painter *painter, Layer layer) {
-    Spread spread = {0};
+static Scale choose_scale(const Picture *picture) {
+    const Painter *painter = picture->painter;
+    Spread spread = spread_empty();
     for (int i = 0; i < painter->count; i++) {
         const Slice *slice = &painter->slices[i];
-        spread_add(&spread, slice->layers[layer],
+        spread_add(&spread, slice->samples[picture->layer],
                    (size_t)slice->across.count * (size_t)slice->up.count);
     }
-    const double peak = fminf(fmaxf(spread.high, -spread.low), FLT_MAX);
-    if (layer == LAYER_GAMMA) {
-        /* Single nodes near equilibrium stray far from 2, and would leave the rest blank. */
-        const double typical = fmin(4 * sqrt(spread.squares / spread.count), 2);
-        const double limit = fmax(fmin(peak, typical), 1e-3);
-        return (Scale){-limit, limit, 2, peak > limit};
-    }
-    const double limit = peak > 1e-30 ? peak : 1;
-    return (Scale){painter->magnitudes ? 0 : -limit, limit, 0, false};
+    return scale_choose(&picture->field->drawing, &painter->layers[picture->layer], spread);
 }
 
 static uint8_t *box_row(Canvas *canvas, Box box, int row) {
@@ -196,7 +158,7 @@ static void paint_colours(Canvas *canvas, Box box, const float *values, Scale sc
 
 /* Contours of the flux, a pixel wide: the distance to one is the difference over the slope. */
 static void paint_lines(Canvas *canvas, Box box, const float *flux) {
-    Spread spread = {.low = FLT_MAX, .high = -FLT_MAX};
+    Spread spread = spread_empty();
     spread_add(&spread, flux, (size_t)box.width * (size_t)box.height);
     if (!(spread.high - spread.low > 1e-30F))
         return;
@@ -265,7 +227,7 @@ static void paint_bar(Canvas *canvas, Box bar, Scale scale) {
     }
     paint_frame(canvas, bar);
     const double range = scale.high - scale.low;
-    const int digits = scale.offset != 0 && range < 1 ? 2 - (int)floor(log10(range / 2)) : 3;
+    const int digits = scale_digits(scale);
     for (int tick = 0; tick <= 4; tick++) {
         const int y = bar.top + (bar.height - 1) * (4 - tick) / 4;
         const char *beyond = !scale.clipped || tick % 4 ? "" : tick ? ">" : "<";
@@ -278,12 +240,13 @@ static void paint_bar(Canvas *canvas, Box bar, Scale scale) {
 }
 
 static void paint_heading(Picture *picture) {
-    static const char *const titles[2][3] = {{"current", "vorticity", "γ*"},
-                                             {"|current|", "|vorticity|", "γ*"}};
-    char heading[64];
-    snprintf(heading, sizeof heading, "%s   t = %.6g",
-             titles[picture->painter->magnitudes][picture->layer], picture->painter->instant.time);
+    const Drawing *drawing = &picture->field->drawing;
+    const bool magnitude = picture->painter->layers[picture->layer].range.count > 1;
+    const char *bar = magnitude && !drawing->name && !drawing->label ? "|" : "";
+    char *heading = text_format("%s%s%s    t = %.6g", bar, drawing_label(picture->field), bar,
+                                picture->painter->instant.time);
     canvas_text(&picture->canvas, MARGIN_LEFT, MARGIN_TOP / 2 - 2, ALIGN_LEFT, heading);
+    free(heading);
 }
 
 static void *paint(void *context) {
@@ -291,12 +254,12 @@ static void *paint(void *context) {
     const Painter *painter = picture->painter;
     Canvas *canvas = &picture->canvas;
     memset(canvas->pixels, 0, (size_t)canvas->width * (size_t)canvas->height);
-    const Scale scale = choose_scale(painter, picture->layer);
+    const Scale scale = choose_scale(picture);
     for (int i = 0; i < painter->count; i++) {
         const Slice *slice = &painter->slices[i];
         slice_resample(slice, picture->layer, picture->values);
         paint_colours(canvas, painter->boxes[i], picture->values, scale);
-        if (painter->lines && picture->layer == LAYER_CURRENT) {
+        if (picture->field->drawing.field_lines && slice->samples[LAYER_FLUX]) {
             slice_resample(slice, LAYER_FLUX, picture->values);
             paint_lines(canvas, painter->boxes[i], picture->values);
         }
@@ -304,17 +267,22 @@ static void *paint(void *context) {
     }
     paint_bar(canvas, painter->bar, scale);
     paint_heading(picture);
-    const ColourMap curls = painter->magnitudes ? MAP_HEAT : MAP_BLUE_RED;
     char *stamp = series_stamp(painter->instant);
     picture->png.length = 0;
-    picture->encoded = canvas_encode(
-        canvas, picture->layer == LAYER_GAMMA ? MAP_GREEN_PURPLE : curls, stamp, &picture->png);
+    picture->encoded = canvas_encode(canvas, scale.map, stamp, &picture->png);
     free(stamp);
     return NULL;
 }
 
 static Status gather(void *context, const Piece *piece) {
     Painter *painter = context;
+    /* Samples are floats, so a field that is far from 0 is held as the difference from a node's. */
+    for (int i = 0; piece->first == 0 && i < painter->picture_count; i++) {
+        Layer *layer = &painter->layers[i];
+        const double value = piece->values[layer->range.first][0];
+        if (painter->pictures[i].field->drawing.uncentred)
+            layer->offset = isfinite(value) ? value : 0;
+    }
     for (int i = 0; i < painter->count; i++)
         slice_gather(&painter->slices[i], piece);
     return STATUS_OK;
@@ -323,7 +291,7 @@ static Status gather(void *context, const Piece *piece) {
 Status painter_draw(Painter *painter, Instant instant, const FieldSource *fields, Pieces *pieces) {
     TRY(pieces_visit(pieces, fields, painter->fields, gather, painter));
     for (int i = 0; i < painter->count; i++)
-        slice_finish(&painter->slices[i], painter->lines);
+        slice_finish(&painter->slices[i]);
     painter->instant = instant;
     pthread_t threads[COUNT_OF(painter->pictures)];
     int started = 0;
@@ -338,8 +306,8 @@ Status painter_draw(Painter *painter, Instant instant, const FieldSource *fields
     return STATUS_OK;
 }
 
-Status painter_write(const Painter *painter, Layer layer, const char *path) {
-    const Picture *picture = &painter->pictures[layer];
+Status painter_write(const Painter *painter, int index, const char *path) {
+    const Picture *picture = &painter->pictures[index];
     return picture->encoded ? file_replace(path, picture->png.data, picture->png.length, FILE_QUICK)
                             : FAIL(STATUS_IO, "libpng could not encode %s", path);
 }

@@ -49,14 +49,25 @@ void slice_create(const Grid *grid, int across, int up, int longest, Slice *slic
     *slice = (Slice){.grid = grid, .normal = 3 - across - up};
     plan_axis(grid, across, longest, &slice->across);
     plan_axis(grid, up, longest, &slice->up);
+}
+
+unsigned slice_choose(Slice *slice, const Layer *layers, int count, bool flux) {
+    slice->layers = layers;
+    slice->layer_count = count;
     for (int layer = 0; layer < LAYER_COUNT; layer++)
-        slice->layers[layer] =
-            memory_new((size_t)slice->across.count * (size_t)slice->up.count, sizeof(float));
+        if (layer < count || (flux && layer >= LAYER_FLUX))
+            slice->samples[layer] =
+                memory_new((size_t)slice->across.count * (size_t)slice->up.count, sizeof(float));
+    unsigned fields =
+        flux ? (1U << slice->across.axis | 1U << slice->up.axis) << FIELD_MAGNETIC : 0;
+    for (int layer = 0; layer < count; layer++)
+        fields |= ((1U << layers[layer].range.count) - 1) << layers[layer].range.first;
+    return fields;
 }
 
 void slice_free(Slice *slice) {
     for (int layer = 0; layer < LAYER_COUNT; layer++)
-        free(slice->layers[layer]);
+        free(slice->samples[layer]);
     free(slice->across.node);
     free(slice->across.position);
     free(slice->up.node);
@@ -64,8 +75,8 @@ void slice_free(Slice *slice) {
     *slice = (Slice){0};
 }
 
-static float *row_of(const Slice *slice, Layer layer, int row) {
-    return slice->layers[layer] + (size_t)row * (size_t)slice->across.count;
+static float *row_of(const Slice *slice, int layer, int row) {
+    return slice->samples[layer] + (size_t)row * (size_t)slice->across.count;
 }
 
 /* The samples [from, to) of a row lie in the piece, sample i at base + node[i] * stride. */
@@ -76,18 +87,19 @@ typedef struct {
 } Run;
 
 static void take(const Run *run, const double *values, double offset, float *row) {
-    for (int i = run->from; values && i < run->to; i++)
+    for (int i = run->from; i < run->to; i++)
         row[i] = (float)(values[run->base + run->node[i] * run->stride] - offset);
 }
 
-static void take_curl(const Run *run, double *const curl[3], float *row) {
-    if (!curl[0]) {
-        take(run, curl[2], 0, row);
+static void take_layer(const Run *run, const Layer *layer, const Piece *piece, float *row) {
+    double *const *parts = piece->values + layer->range.first;
+    if (layer->range.count == 1) {
+        take(run, parts[0], layer->offset, row);
         return;
     }
     for (int i = run->from; i < run->to; i++) {
         const ptrdiff_t at = run->base + run->node[i] * run->stride;
-        const double x = curl[0][at], y = curl[1][at], z = curl[2][at];
+        const double x = parts[0][at], y = parts[1][at], z = parts[2][at];
         row[i] = (float)sqrt(x * x + y * y + z * z);
     }
 }
@@ -110,12 +122,13 @@ void slice_gather(Slice *slice, const Piece *piece) {
             run.from++;
         while (run.base + run.node[run.to - 1] * run.stride >= count)
             run.to--;
-        double *const *values = piece->values;
-        take_curl(&run, values + FIELD_CURRENT, row_of(slice, LAYER_CURRENT, j));
-        take_curl(&run, values + FIELD_VORTICITY, row_of(slice, LAYER_VORTICITY, j));
-        take(&run, values[FIELD_GAMMA], 2, row_of(slice, LAYER_GAMMA, j));
-        take(&run, values[FIELD_MAGNETIC + across->axis], 0, row_of(slice, LAYER_ACROSS, j));
-        take(&run, values[FIELD_MAGNETIC + up->axis], 0, row_of(slice, LAYER_UP, j));
+        for (int layer = 0; layer < slice->layer_count; layer++)
+            take_layer(&run, &slice->layers[layer], piece, row_of(slice, layer, j));
+        if (!slice->samples[LAYER_FLUX])
+            continue;
+        double *const *field = piece->values + FIELD_MAGNETIC;
+        take(&run, field[across->axis], 0, row_of(slice, LAYER_ACROSS, j));
+        take(&run, field[up->axis], 0, row_of(slice, LAYER_UP, j));
     }
 }
 
@@ -124,7 +137,7 @@ static int original(const SliceAxis *line, int copy) {
     return line->node[copy] == 0 ? 1 : line->count - 2;
 }
 
-static void copy_edges(const Slice *slice, Layer layer) {
+static void copy_edges(const Slice *slice, int layer) {
     const int right = slice->across.count - 1, top = slice->up.count - 1;
     for (int j = 1; j < top; j++) {
         float *row = row_of(slice, layer, j);
@@ -163,11 +176,11 @@ static void integrate_flux(const Slice *slice) {
     }
 }
 
-void slice_finish(Slice *slice, bool flux) {
-    for (Layer layer = 0; layer < LAYER_COUNT; layer++)
-        if (layer != LAYER_FLUX)
+void slice_finish(Slice *slice) {
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        if (slice->samples[layer] && layer != LAYER_FLUX)
             copy_edges(slice, layer);
-    if (flux)
+    if (slice->samples[LAYER_FLUX])
         integrate_flux(slice);
 }
 
@@ -197,7 +210,7 @@ static void widen_row(const float *row, const Between *columns, int width, float
     }
 }
 
-void slice_resample(const Slice *slice, Layer layer, float *values) {
+void slice_resample(const Slice *slice, int layer, float *values) {
     const int width = slice->across.pixels, height = slice->up.pixels;
     Between *rows = locate_pixels(&slice->up, 0);
     Between *columns[] = {locate_pixels(&slice->across, 0),

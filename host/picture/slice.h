@@ -4,15 +4,15 @@
 
 #include "store/pieces.h"
 
-typedef enum {
-    LAYER_CURRENT, /* the curls: their z component in 2D, their magnitude in 3D */
-    LAYER_VORTICITY,
-    LAYER_GAMMA,  /* γ* - 2 */
-    LAYER_FLUX,   /* of the field within the plane */
-    LAYER_ACROSS, /* that field's components */
-    LAYER_UP,
-    LAYER_COUNT,
+/* What is drawn of a field: one component less an offset, or the magnitude of three. */
+typedef struct {
+    FieldRange range;
+    double offset;
 } Layer;
+
+/* After those that the caller gives: the flux function of the magnetic field within the plane, and
+ * that field's components. */
+enum { LAYER_FLUX = MAX_FIELDS, LAYER_ACROSS, LAYER_UP, LAYER_COUNT };
 
 /* The first and last samples are copies: of the node beyond a periodic edge, or of the node next
  * to a wall. So the samples span all that is shown. */
@@ -28,19 +28,24 @@ typedef struct {
     const Grid *grid;
     SliceAxis across, up;
     int normal;
-    float *layers[LAYER_COUNT]; /* [up.count][across.count] */
+    const Layer *layers;
+    int layer_count;
+    float *samples[LAYER_COUNT]; /* [up.count][across.count]; NULL for a layer that is not in use */
 } Slice;
 
 /* `longest` is the size in pixels of the grid's longest axis. */
 void slice_create(const Grid *grid, int across, int up, int longest, Slice *slice);
+/* Before the first pass. The layers must outlive the slice. Returns a bit for each Field that the
+ * pieces must hold. */
+unsigned slice_choose(Slice *slice, const Layer *layers, int count, bool flux);
 void slice_free(Slice *slice);
 
-/* Takes what it needs from each piece of a pass. Fields that the piece lacks are left alone. */
+/* Takes what it needs from each piece of a pass. */
 void slice_gather(Slice *slice, const Piece *piece);
-/* After the pass: fills in the copies at the edges, and integrates the flux if `flux` is set. */
-void slice_finish(Slice *slice, bool flux);
+/* After the pass: fills in the copies at the edges, and integrates the flux. */
+void slice_finish(Slice *slice);
 
 /* Interpolates a layer to values[up.pixels][across.pixels], with the top row first. */
-void slice_resample(const Slice *slice, Layer layer, float *values);
+void slice_resample(const Slice *slice, int layer, float *values);
 
 #endif

@@ -4,6 +4,7 @@
 #include "base/ranks.h"
 #include "initial/reference.h"
 #include "initial/settle.h"
+#include "plan/pictures.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -137,7 +138,9 @@ static Intervals choose_intervals(const Plan *plan) {
     return (Intervals){
         .diagnostics = interval_or(output->diagnostics_every, duration / CASE_DEFAULT_DIAGNOSTICS),
         .fields = interval_or(output->fields_every, duration),
-        .images = interval_or(output->images_every, duration / CASE_DEFAULT_IMAGES),
+        .images = plan->pictures.count
+                      ? interval_or(output->images_every, duration / CASE_DEFAULT_IMAGES)
+                      : 0,
         .spectra =
             grid_is_spectral(&plan->c->grid) ? interval_or(output->spectra_every, duration) : 0,
     };
@@ -189,6 +192,7 @@ static Status fill(Plan *plan, const PlanOrigin *origin) {
     derive_numbers(plan);
     TRY(check_limits(plan));
     TRY(scheme_set_units(&plan->scheme, &plan->units));
+    TRY(pictures_choose(&plan->c->output, &plan->scheme.fields, &plan->pictures));
     plan->every = choose_intervals(plan);
     translate_expressions(plan);
     return STATUS_OK;

@@ -22,6 +22,7 @@ typedef struct {
     Units units;
     Timeline timeline;
     Intervals every;
+    FieldTable pictures; /* the fields to draw */
     Scales scales;
     bool imposed_step;  /* by the scheme, whatever the case asks for */
     double sound_speed; /* in the case's units */

@@ -99,6 +99,16 @@ static void write_output(Text *text, const Plan *plan) {
                 plan_output_count(plan, every->images), plan_output_count(plan, every->spectra));
     if (seconds > 0)
         text_printf(text, "; a checkpoint every %g s", seconds);
+    if (every->images > 0)
+        start_line(text, "pictures");
+    for (int i = 0; every->images > 0 && i < plan->pictures.count; i++)
+        text_printf(text, "%s%s", i ? ", " : "", drawing_name(&plan->pictures.fields[i]));
+    const CaseOutput *output = &plan->c->output;
+    if (output->probe_count || output->profile_count) {
+        start_line(text, "samples");
+        text_printf(text, "probes %d, profiles %d, %s", output->probe_count, output->profile_count,
+                    output->interpolate ? "interpolated" : "at the nearest nodes");
+    }
 }
 
 static void write_memory(Text *text, const Plan *plan, const DeviceInfo *device,

@@ -48,7 +48,8 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
     const ResultsOptions options = {
         .grid = &c->grid,
         .precision = c->model.precision,
-        .has_gamma = field_named(&plan->scheme.fields, "gamma") != NULL,
+        .fields = &plan->scheme.fields,
+        .pictures = &plan->pictures,
         .title = c->title,
         .case_text = c->json,
         .plan = plan_text,
@@ -63,6 +64,7 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
         .profiles = recorder->samples + c->output.probe_count,
         .probe_count = (size_t)c->output.probe_count,
         .profile_count = (size_t)c->output.profile_count,
+        .interpolate = c->output.interpolate,
         .resume = resume,
     };
     return results_create(folder, &options, &recorder->results);
@@ -139,7 +141,8 @@ static Status write_spectra(const OutputStep *now) {
     TRY(fourier_spectra(simulation->fourier, simulation->solver, &spectra));
     const size_t count = (size_t)spectra->shells;
     const double unit = now->conversion.units.magnetic;
-    double *magnetic = scaled_copy(spectra->magnetic, count, unit * unit);
+    double *magnetic =
+        spectra->magnetic ? scaled_copy(spectra->magnetic, count, unit * unit) : NULL;
     double *k = memory_new(count, sizeof *k);
     for (size_t shell = 0; shell < count; shell++)
         k[shell] = (double)shell * spectra->shell_width;

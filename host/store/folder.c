@@ -138,21 +138,22 @@ static void survey_files(const Folder *folder, const FolderOptions *options, Sur
 }
 
 static Status survey_series(const Folder *folder, const FolderOptions *options, Survey *survey) {
-    for (SeriesKind kind = 0; kind < SERIES_COUNT; kind++) {
-        Series series = {.root = folder->path, .kind = kind};
-        const Status status = series_scan(&series);
-        survey->results |= series.count > 0;
-        for (size_t i = 0; i < series.count; i++) {
-            if (series.frames[i].unstamped)
+    SeriesList list = series_list_create(folder->path, NULL);
+    Status status = STATUS_OK;
+    for (size_t kind = 0; kind < list.count && status == STATUS_OK; kind++) {
+        Series *series = &list.series[kind];
+        status = series_scan(series);
+        survey->results |= series->count > 0;
+        for (size_t i = 0; i < series->count; i++) {
+            if (series->frames[i].unstamped)
                 continue;
-            char *path = series_path(&series, series.frames[i].number);
+            char *path = series_path(series, series->frames[i].number);
             note_input(options, path, survey);
             free(path);
         }
-        series_free(&series);
-        TRY(status);
     }
-    return STATUS_OK;
+    series_list_free(&list);
+    return status;
 }
 
 static Status check_vacancy(const Folder *folder, const FolderOptions *options) {
@@ -239,13 +240,13 @@ Status folder_clear(const Folder *folder) {
         status = files[i].replaced ? STATUS_OK : file_remove(path);
         free(path);
     }
-    for (SeriesKind kind = 0; kind < SERIES_COUNT && status == STATUS_OK; kind++) {
-        Series series = {.root = folder->path, .kind = kind};
-        status = series_scan(&series);
+    SeriesList list = series_list_create(folder->path, NULL);
+    for (size_t kind = 0; kind < list.count && status == STATUS_OK; kind++) {
+        status = series_scan(&list.series[kind]);
         if (status == STATUS_OK)
-            status = series_cut(&series, 0);
-        series_free(&series);
+            status = series_cut(&list.series[kind], 0);
     }
+    series_list_free(&list);
     return status;
 }
 

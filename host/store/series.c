@@ -1,6 +1,7 @@
 #include "store/series.h"
 
 #include "base/memory.h"
+#include "models/every_field.h"
 #include "store/names.h"
 #include "system/file.h"
 
@@ -10,29 +11,39 @@
 #include <string.h>
 #include <unistd.h>
 
-/* `list` is the file that lists the series. */
-static const struct {
-    const char *label, *folder, *prefix, *suffix, *list;
-} kinds[SERIES_COUNT] = {
-    [SERIES_FIELDS] = {"fields", "fields", "", ".h5", XDMF_FILE},
-    [SERIES_CURRENT] = {"current", "images", "current_", ".png", REPORT_FILE},
-    [SERIES_VORTICITY] = {"vorticity", "images", "vorticity_", ".png", REPORT_FILE},
-    [SERIES_GAMMA] = {"gamma", "images", "gamma_", ".png", REPORT_FILE},
-};
-
-void series_free(Series *series) {
-    free(series->frames);
-    series->frames = NULL;
-    series->count = series->capacity = 0;
+static void add_picture(SeriesList *list, const FieldDeclaration *field) {
+    for (size_t i = SERIES_FIRST_PICTURE; i < list->count; i++)
+        if (strcmp(list->series[i].name, drawing_name(field)) == 0)
+            return;
+    list->series[list->count++] = (Series){.root = list->series->root,
+                                           .name = drawing_name(field),
+                                           .label = drawing_label(field),
+                                           .pictures = true};
 }
 
-const char *series_label(const Series *series) {
-    return kinds[series->kind].label;
+SeriesList series_list_create(const char *root, const FieldTable *drawn) {
+    size_t count = 0;
+    FieldDeclaration *fields = every_field(&count);
+    SeriesList list = {memory_new(1 + MAX_FIELDS + count, sizeof(Series)), 1};
+    list.series[SERIES_SNAPSHOTS] = (Series){.root = root, .name = "fields"};
+    for (int i = 0; drawn && i < drawn->count; i++)
+        add_picture(&list, &drawn->fields[i]);
+    for (size_t i = 0; i < count; i++)
+        add_picture(&list, &fields[i]);
+    free(fields);
+    return list;
+}
+
+void series_list_free(SeriesList *list) {
+    for (size_t i = 0; i < list->count; i++)
+        free(list->series[i].frames);
+    free(list->series);
+    *list = (SeriesList){0};
 }
 
 char *series_name(const Series *series, long number) {
-    return text_format("%s/%s%06ld%s", kinds[series->kind].folder, kinds[series->kind].prefix,
-                       number, kinds[series->kind].suffix);
+    return series->pictures ? text_format("images/%s_%06ld.png", series->name, number)
+                            : text_format("fields/%06ld.h5", number);
 }
 
 char *series_path(const Series *series, long number) {
@@ -43,11 +54,11 @@ char *series_path(const Series *series, long number) {
 }
 
 static char *subfolder(const Series *series) {
-    return text_format("%s/%s", series->root, kinds[series->kind].folder);
+    return text_format("%s/%s", series->root, series->pictures ? "images" : "fields");
 }
 
 static char *entry_start(const Series *series, long number) {
-    return text_format("[%s %ld] ", series_label(series), number);
+    return text_format("[%s %ld] ", series->name, number);
 }
 
 char *series_entry(const Series *series, const Frame *frame) {
@@ -58,10 +69,11 @@ char *series_entry(const Series *series, const Frame *frame) {
     return entry;
 }
 
-/* Takes the frame's instant from the list, which is read when it is first needed. */
+/* Takes the frame's instant from the file that lists the series, which is read when it is first
+ * needed. */
 static bool recall(const Series *series, Text *list, Frame *frame) {
     if (!list->data) {
-        char *path = text_format("%s/%s", series->root, kinds[series->kind].list);
+        char *path = text_format("%s/%s", series->root, series->pictures ? REPORT_FILE : XDMF_FILE);
         text_append(list, "", 0);
         file_read(path, SIZE_MAX, list);
         free(path);
@@ -75,8 +87,8 @@ static bool recall(const Series *series, Text *list, Frame *frame) {
 
 /* The number in a name that is exactly what the series would write; otherwise -1. */
 static long number_of(const Series *series, const char *name) {
-    const char *digits = name + strcspn(name, "0123456789");
-    const long number = strtol(digits, NULL, 10);
+    const char *separator = strrchr(name, '_');
+    const long number = strtol(separator ? separator + 1 : name, NULL, 10);
     char *expected = series_name(series, number);
     const bool same = strcmp(strchr(expected, '/') + 1, name) == 0;
     free(expected);

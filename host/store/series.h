@@ -3,37 +3,39 @@
 #ifndef ALFVEN_STORE_SERIES_H
 #define ALFVEN_STORE_SERIES_H
 
-#include "base/status.h"
+#include "base/fields.h"
 #include "store/stamp.h"
 
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum {
-    SERIES_FIELDS,
-    SERIES_CURRENT,
-    SERIES_VORTICITY,
-    SERIES_GAMMA,
-    SERIES_COUNT,
-} SeriesKind;
-
 typedef struct {
     long number;
     Instant instant;
     bool unstamped;
+    unsigned lacking; /* of a snapshot: a bit for each of the run's datasets that it is without */
 } Frame;
 
 typedef struct {
-    const char *root; /* the results folder */
-    SeriesKind kind;
+    const char *root;         /* the results folder */
+    const char *name, *label; /* "fields" for the snapshots, or else a picture's */
+    bool pictures;
     Frame *frames; /* by ascending step */
     size_t count, capacity;
 } Series;
 
-void series_free(Series *series);
+/* The snapshots, the `drawn` pictures (or NULL), and then every other picture that a model has. */
+typedef struct {
+    Series *series;
+    size_t count;
+} SeriesList;
 
-/* "current", for example. */
-const char *series_label(const Series *series);
+enum { SERIES_SNAPSHOTS, SERIES_FIRST_PICTURE };
+
+/* They start without frames. `root` must outlive them. */
+SeriesList series_list_create(const char *root, const FieldTable *drawn);
+void series_list_free(SeriesList *list);
+
 /* From the results folder, and in full; both for free(). */
 char *series_name(const Series *series, long number);
 char *series_path(const Series *series, long number);

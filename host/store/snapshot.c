@@ -11,24 +11,25 @@
 /* Nodes converted at a time: few enough to stay in the cache until they are written. */
 enum { BLOCK = 4096 };
 
-SnapshotContents snapshot_contents(const Grid *grid, Precision precision, bool gamma, bool flux) {
+SnapshotContents snapshot_contents(const Grid *grid, Precision precision,
+                                   const FieldTable *fields) {
     const int bytes = precision == PRECISION_DOUBLE ? 8 : 4;
-    const int curl = grid->dimensions == 3 ? 3 : 1;
-    SnapshotContents contents = {
-        .grid = grid,
-        .datasets = {{"density", FIELD_DENSITY, 1, bytes},
-                     {"velocity", FIELD_VELOCITY, 3, bytes},
-                     {"magnetic", FIELD_MAGNETIC, 3, bytes},
-                     {"vorticity", FIELD_VORTICITY + 3 - curl, curl, bytes},
-                     {"current", FIELD_CURRENT + 3 - curl, curl, bytes}},
-        .count = 5};
-    if (flux)
-        contents.datasets[contents.count++] = (Dataset){"flux", DATASET_FLUX, 1, bytes};
-    if (gamma)
-        contents.datasets[contents.count++] = (Dataset){"gamma", FIELD_GAMMA, 1, bytes};
+    SnapshotContents contents = {.grid = grid};
+    for (int i = 0; i < fields->count; i++) {
+        const FieldDeclaration *field = &fields->fields[i];
+        const FieldRange range = field_range(field, grid);
+        contents.datasets[contents.count++] =
+            (Dataset){field->name, range.first, range.count, bytes};
+        if (field->first == FIELD_CURRENT)
+            contents.datasets[contents.count++] = (Dataset){"flux", DATASET_FLUX, 1, bytes};
+    }
     if (grid->hexagonal)
         contents.datasets[contents.count++] = (Dataset){"points", DATASET_POINTS, 3, 8};
     return contents;
+}
+
+static bool is_written(const Snapshot *snapshot, const Dataset *dataset) {
+    return dataset->field != DATASET_FLUX || snapshot->flux;
 }
 
 typedef struct {
@@ -76,6 +77,8 @@ static Status write_layout(Writer *writer) {
     shape[dimensions] = 3;
     for (int i = 0; i < contents->count; i++) {
         const Dataset *dataset = &contents->datasets[i];
+        if (!is_written(writer->snapshot, dataset))
+            continue;
         writer->offsets[i] =
             hdf_layout_array(&layout, dataset->name,
                              dataset->value_bytes == 8 ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT,
@@ -119,6 +122,8 @@ static Status write_piece(void *context, const Piece *piece) {
     Block block;
     for (int i = 0; i < contents->count; i++) {
         const Dataset *dataset = &contents->datasets[i];
+        if (!is_written(writer->snapshot, dataset))
+            continue;
         const size_t node_bytes = (size_t)dataset->components * (size_t)dataset->value_bytes;
         for (size_t start = 0; start < piece->count; start += BLOCK) {
             const size_t count = piece->count - start < BLOCK ? piece->count - start : BLOCK;
@@ -152,10 +157,20 @@ Status snapshot_write(const Snapshot *snapshot, const char *path) {
     return draft_end(&writer.draft, status, FILE_DURABLE);
 }
 
-bool snapshot_has_flux(const char *path) {
+unsigned snapshot_lacking(const Snapshot *snapshot) {
+    unsigned lacking = 0;
+    for (int i = 0; i < snapshot->contents->count; i++)
+        lacking |= (unsigned)!is_written(snapshot, &snapshot->contents->datasets[i]) << i;
+    return lacking;
+}
+
+void snapshot_find_lacking(const char *path, const SnapshotContents *contents, unsigned *lacking) {
     hid_t file = H5I_INVALID_HID;
-    const bool has =
-        hdf_open(path, "snapshot", &file) == STATUS_OK && H5Lexists(file, "flux", H5P_DEFAULT) > 0;
+    if (hdf_open(path, "snapshot", &file) == STATUS_OK) {
+        *lacking = 0;
+        for (int i = 0; i < contents->count; i++)
+            *lacking |= (unsigned)(H5Lexists(file, contents->datasets[i].name, H5P_DEFAULT) <= 0)
+                        << i;
+    }
     hdf_close(file);
-    return has;
 }

@@ -6,7 +6,7 @@
 #include "store/series.h"
 
 /* Stand-ins for a Field, for the datasets that a FieldSource does not supply. */
-enum { DATASET_FLUX = FIELD_COUNT, DATASET_POINTS, MOST_DATASETS = 8 };
+enum { DATASET_FLUX = FIELD_COUNT, DATASET_POINTS, MOST_DATASETS = MAX_FIELDS + 2 };
 
 typedef struct {
     const char *name;
@@ -15,7 +15,7 @@ typedef struct {
     int value_bytes;
 } Dataset;
 
-/* What every snapshot of a run holds at each node. */
+/* What the snapshots of a run can hold at each node. */
 typedef struct {
     const Grid *grid;
     Dataset datasets[MOST_DATASETS];
@@ -23,21 +23,23 @@ typedef struct {
     const char *case_text; /* of the run, or NULL */
 } SnapshotContents;
 
-SnapshotContents snapshot_contents(const Grid *grid, Precision precision, bool gamma, bool flux);
+SnapshotContents snapshot_contents(const Grid *grid, Precision precision, const FieldTable *fields);
 
 typedef struct {
     const SnapshotContents *contents;
     Instant instant;
     const FieldSource *fields;
-    const double *flux;
+    const double *flux; /* or NULL */
     Pieces *pieces;
 } Snapshot;
 
 Status snapshot_write(const Snapshot *snapshot, const char *path);
-/* Whether the snapshot at `path` can be read, and holds the flux function. */
-bool snapshot_has_flux(const char *path);
+/* These give a Frame's `lacking`. A snapshot has no flux function unless it was given one, and a
+ * file from an earlier release has fewer fields. One that cannot be read keeps *lacking. */
+unsigned snapshot_lacking(const Snapshot *snapshot);
+void snapshot_find_lacking(const char *path, const SnapshotContents *contents, unsigned *lacking);
 
-/* Lists the first `count` snapshots of the series. */
+/* Lists the first `count` snapshots of the series, each with the datasets that it has. */
 Status xdmf_write(const char *path, const SnapshotContents *contents, const Series *series,
                   size_t count);
 

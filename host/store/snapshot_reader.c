@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "models/every_field.h"
 #include "store/folder.h"
 #include "store/hdf_read.h"
 
@@ -110,11 +111,21 @@ static Status read_positions(SnapshotReader *reader, int axis) {
                        reader->path, name);
 }
 
-/* Whether a dataset is read, or follows from one that is. */
+/* Whether some model writes this of its own accord. */
+static bool is_own_field(const char *name) {
+    size_t count = 0;
+    FieldDeclaration *fields = every_field(&count);
+    bool own = false;
+    for (size_t i = 0; i < count; i++)
+        own |= fields[i].first >= FIELD_OWN && strcmp(fields[i].name, name) == 0;
+    free(fields);
+    return own;
+}
+
+/* Whether a dataset is read, or follows from those that are. */
 static bool has_meaning(const SnapshotReader *reader, const char *name) {
-    static const char *const always[] = {"density", "velocity", "magnetic", "gamma"};
-    for (size_t i = 0; i < COUNT_OF(always); i++)
-        if (strcmp(name, always[i]) == 0)
+    for (size_t i = 0; i < COUNT_OF(reader->inputs); i++)
+        if (strcmp(name, reader->inputs[i].name) == 0)
             return true;
     if (strlen(name) == 1 && strchr("xyz", *name))
         return reader->facts.position[*name - 'x'] != NULL;
@@ -122,8 +133,11 @@ static bool has_meaning(const SnapshotReader *reader, const char *name) {
         return reader->facts.hexagonal;
     if (strcmp(name, "vorticity") == 0)
         return snapshot_reader_has(reader, FIELD_VELOCITY);
-    return (strcmp(name, "current") == 0 || strcmp(name, "flux") == 0) &&
-           snapshot_reader_has(reader, FIELD_MAGNETIC);
+    if (strcmp(name, "pressure") == 0)
+        return snapshot_reader_has(reader, FIELD_DENSITY);
+    if (strcmp(name, "current") == 0 || strcmp(name, "flux") == 0)
+        return snapshot_reader_has(reader, FIELD_MAGNETIC);
+    return is_own_field(name);
 }
 
 static char *list_unused(const SnapshotReader *reader) {

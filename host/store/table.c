@@ -38,8 +38,8 @@ typedef struct {
     FILE *file;
     char *line; /* without its line end */
     size_t length, capacity;
-    bool ended;   /* the line had a line end */
-    bool resaved; /* the lines so far are not stored as this file writes them */
+    bool ended;     /* the line had a line end */
+    bool resaved;   /* the lines so far are not stored as this file writes them */
     size_t lacking; /* columns at the end of the table's header that the file does not have */
 } Lines;
 

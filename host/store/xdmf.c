@@ -57,7 +57,8 @@ static void add_snapshot(Text *xml, const SnapshotContents *contents, const Seri
     if (!grid->hexagonal)
         add_axes(xml, grid, file);
     for (int i = 0; i < contents->count; i++)
-        add_dataset(xml, grid, &contents->datasets[i], file);
+        if (!(frame->lacking >> i & 1))
+            add_dataset(xml, grid, &contents->datasets[i], file);
     text_printf(xml, "      </Grid>\n");
     free(file);
 }

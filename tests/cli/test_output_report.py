@@ -43,6 +43,7 @@ addEventListener("load", async () => {
   }
   Object.assign(seen, { frames: Number(one("#slider").max) + 1, warnings: texts(".warning") });
   Object.assign(seen, { plan: one("#plan").textContent, failures: texts(".failure") });
+  Object.assign(seen, { datasets: one("#datasets").textContent, empty: texts("#plots p") });
   document.documentElement.innerHTML = "<pre></pre>";
   one("pre").textContent = JSON.stringify(seen);
 });
@@ -86,6 +87,20 @@ def test_the_finished_page_stands_alone(alfven):
     ]
     assert all(picture["width"] > 500 for picture in seen["pictures"])
     assert len({picture["source"] for picture in seen["pictures"]}) == 6
+
+
+def test_the_page_shows_the_pictures_of_every_part_of_a_run(alfven):
+    settings = {"time.end": 0.5, "time.step": 0.01, "output.pictures": "magnetic"}
+    folder = alfven.run(VORTEX, set=settings)
+    alfven("resume", folder, set={"time.end": 1, "output.pictures": ["pressure"]})
+    seen = visit(folder / "report.html", alfven.folder)
+    assert [picture["text"] for picture in seen["pictures"]] == [
+        f"{name} at t = {time}"
+        for name, times in (("Pressure", (0.55, 1)), ("Magnetic", (0, 0.5)))
+        for time in times
+    ]
+    assert all(picture["width"] > 500 for picture in seen["pictures"])
+    assert "current, flux, pressure" in seen["datasets"]
 
 
 def test_the_page_works_while_the_run_goes_on(alfven):

@@ -22,33 +22,38 @@ function showSummary(summary) {
   for (const warning of summary.warnings) notice("warning", warning);
 }
 
-function showPictures(pictures) {
-  const names = { current: "Current", vorticity: "Vorticity", gamma: "γ*" };
-  const kinds = Object.keys(pictures).filter((kind) => pictures[kind].length);
+// Greek letters keep their case.
+const capitalised = (label) => label.replace(/^[a-z]/, (letter) => letter.toUpperCase());
+
+function showPictures(kinds) {
   if (!kinds.length) return;
-  const frames = [...pictures[kinds[0]]].reverse();
+  // A resumed run may draw other fields, so each kind has its own times.
   const [slider, image, play] = ["slider", "picture", "play"].map(byId);
-  let [chosen] = kinds;
+  const times = kinds.map((kind) => [...kind.frames].reverse());
+  let [frames] = times;
+  let chosen = 0;
   let timer = null;
 
   function update() {
-    const wanted = frames[slider.value].step;
-    const frame = nearest(pictures[chosen], ({ step }) => Math.abs(step - wanted));
+    const frame = frames[slider.value];
     image.src = frame.source;
-    image.alt = `${names[chosen]} at t = ${show(frame.time, 6)}`;
+    image.alt = `${capitalised(kinds[chosen].label)} at t = ${show(frame.time, 6)}`;
     byId("moment").value = `t = ${show(frame.time, 6)}, step ${frame.step}`;
     for (const button of byId("kinds").children)
-      button.setAttribute("aria-pressed", button.value === chosen);
+      button.setAttribute("aria-pressed", Number(button.value) === chosen);
   }
 
-  for (const kind of kinds) {
-    const button = html("button", { type: "button", value: kind }, names[kind]);
+  kinds.forEach((kind, index) => {
+    const button = html("button", { type: "button", value: index }, capitalised(kind.label));
     button.addEventListener("click", () => {
-      chosen = kind;
+      const wanted = frames[slider.value].step;
+      [chosen, frames] = [index, times[index]];
+      slider.max = frames.length - 1;
+      slider.value = frames.indexOf(nearest(frames, ({ step }) => Math.abs(step - wanted)));
       update();
     });
     byId("kinds").append(button);
-  }
+  });
   play.addEventListener("click", () => {
     clearInterval(timer);
     const advance = () => {
@@ -65,6 +70,12 @@ function showPictures(pictures) {
   slider.value = slider.max;
   byId("pictures").hidden = false;
   update();
+}
+
+function showSnapshots({ count, datasets }) {
+  byId("snapshots").hidden = !count;
+  byId("datasets").textContent =
+    `${count} in the folder fields, listed in fields.xdmf. The last holds ${datasets.join(", ")}.`;
 }
 
 // Returns the element to plot into.
@@ -90,12 +101,15 @@ function showAnyColumn() {
   if (!names.length) return;
   const options = names.map((name) => html("option", {}, name));
   const choice = html("select", { "aria-label": "Column" }, ...options);
-  choice.value = names.includes("max_div_b") ? "max_div_b" : names[0];
+  const telling = ["max_div_b", "mean_square_vorticity"];
+  choice.value = telling.find((name) => names.includes(name)) ?? names[0];
   const holder = card("column", "Any column", choice);
   const update = () => plotColumns(holder, [choice.value]);
   choice.addEventListener("change", update);
   update();
 }
+
+const PARTS = ["kinetic", "magnetic"];
 
 function showSpectra(spectra) {
   if (!spectra.length) return;
@@ -108,11 +122,12 @@ function showSpectra(spectra) {
   // Shells that hold only round-off would take up most of the axis.
   const visible = ([k, energy]) => k > 0 && energy > 1e-16 * peak;
   const part = (some, i) => some.map((shell) => [shell[0], shell[i]]).filter(visible);
+  const names = shells.some(([, , magnetic]) => magnetic !== null) ? PARTS : PARTS.slice(0, 1);
   const span = [...part(shells, 1), ...part(shells, 2)];
 
   function update() {
     const spectrum = spectra[slider.value];
-    const curves = ["kinetic", "magnetic"].map((name, i) => ({
+    const curves = names.map((name, i) => ({
       name,
       points: part(spectrum.shells, i + 1),
     }));
@@ -126,11 +141,15 @@ function showSpectra(spectra) {
 
 showSummary(data.summary);
 showPictures(data.pictures);
+showSnapshots(data.snapshots);
 if (data.mixedUnits) {
   showColumns("energies", "Kinetic energy, J/kg", ["kinetic_energy"]);
   showColumns("magnetic", "Magnetic energy as ½⟨B²⟩, T²", ["magnetic_energy"]);
   showColumns("maxima", "Peak vorticity, 1/s", ["max_vorticity"]);
   showColumns("current", "Peak current, A/m²", ["max_current"]);
+} else if (!("magnetic_energy" in data.columns)) {
+  showColumns("energies", "Kinetic energy", ["kinetic_energy"]);
+  showColumns("maxima", "Peak vorticity", ["max_vorticity"]);
 } else {
   showColumns("energies", "Energies", ["kinetic_energy", "magnetic_energy", "total_energy"]);
   showColumns("maxima", "Maxima", ["max_vorticity", "max_current"]);

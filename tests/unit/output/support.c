@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "models/scheme.h"
+
 #include <dirent.h>
 #include <ftw.h>
 #include <stdio.h>
@@ -40,7 +42,8 @@ int fixture_create(void **state) {
                          .value = ramp,
                          .fields = {&fixture->grid, read_fields, fixture},
                          .options = {.grid = &fixture->grid,
-                                     .has_gamma = true,
+                                     .fields = &fixture->declared,
+                                     .pictures = &fixture->drawn,
                                      .title = "Test",
                                      .case_text = "{}\n",
                                      .plan = "plan",
@@ -50,6 +53,13 @@ int fixture_create(void **state) {
                                      .probe_count = 1,
                                      .profiles = &profile,
                                      .profile_count = 1}};
+    const SchemeChoice choice = {.dimensions = 2, .model = "vector"};
+    Scheme scheme;
+    assert_ok(scheme_select(&choice, &scheme));
+    fixture->declared = scheme.fields;
+    for (const char *const *name = (const char *[]){"current", "vorticity", "gamma", NULL}; *name;
+         name++)
+        fixture->drawn.fields[fixture->drawn.count++] = *field_named(&scheme.fields, *name);
     use_grid(fixture, (GridOptions){.dimensions = 2, .n = {12, 10}, .dx = 1});
     return mkdtemp(fixture->root) ? chdir(fixture->root) : -1;
 }

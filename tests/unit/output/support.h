@@ -24,6 +24,7 @@ typedef struct {
     Grid grid;
     double (*value)(int field, const double point[3]);
     FieldSource fields;
+    FieldTable declared, drawn; /* the default scheme's; and current, vorticity and gamma */
     ResultsOptions options;
     Folder *folder;
     Results *results;

@@ -1,7 +1,7 @@
 #include "support.h"
 
 #include "picture/canvas.h"
-#include "picture/slice.h"
+#include "picture/scale.h"
 
 #include <png.h>
 
@@ -26,16 +26,17 @@ static bool between_nodes(const SliceAxis *line, double position, double margin)
 }
 
 /* Interpolation is exact for these fields, so each pixel must hold the value at its centre. */
-static void check_plane(Fixture *fixture, int across, int up, Layer layer) {
+static void check_plane(Fixture *fixture, int across, int up, int layer) {
     const Grid *grid = &fixture->grid;
     fixture->value = saddle;
     Slice slice;
     Pieces pieces = {0};
     slice_create(grid, across, up, 120, &slice);
     assert_true(slice.across.count <= 244 && slice.up.count <= 244);
-    const unsigned fields = 7U << FIELD_CURRENT | 7U << FIELD_MAGNETIC;
+    const Layer current = {field_range(field_named(&fixture->declared, "current"), grid), 0};
+    const unsigned fields = slice_choose(&slice, &current, 1, true);
     assert_ok(pieces_visit(&pieces, &fixture->fields, fields, gather, &slice));
-    slice_finish(&slice, true);
+    slice_finish(&slice);
     float *pixels = memory_new(120, 120 * sizeof(float));
     slice_resample(&slice, layer, pixels);
     double point[3], offset = layer == LAYER_FLUX ? NAN : 0;
@@ -68,13 +69,13 @@ static void pixels_lie_at_true_positions(void **state) {
         {.dimensions = 2, .n = {701, 503}, .dx = 0.003}};
     for (size_t i = 0; i < COUNT_OF(grids); i++) {
         use_grid(fixture, grids[i]);
-        check_plane(fixture, 0, 1, LAYER_CURRENT);
+        check_plane(fixture, 0, 1, 0);
         check_plane(fixture, 0, 1, LAYER_FLUX);
     }
     use_grid(fixture, (GridOptions){.dimensions = 3, .n = {70, 66, 62}, .dx = 0.02});
-    check_plane(fixture, 0, 1, LAYER_CURRENT);
-    check_plane(fixture, 0, 2, LAYER_CURRENT);
-    check_plane(fixture, 1, 2, LAYER_CURRENT);
+    check_plane(fixture, 0, 1, 0);
+    check_plane(fixture, 0, 2, 0);
+    check_plane(fixture, 1, 2, 0);
 }
 
 /* Positive below y = 5 and negative above, in a uniform field along x. */
@@ -111,6 +112,7 @@ static double broken(int field, const double point[3]) {
 
 static void any_shape_and_any_values_give_a_bounded_picture(void **state) {
     Fixture *fixture = *state;
+    fixture->drawn = fixture->declared;
     static const int shapes[][3] = {{1, 1, 0},  {1, 64, 0}, {300000, 1, 0}, {3, 5000, 0},
                                     {1, 1, 50}, {1, 9, 7},  {2000, 2, 2}};
     for (size_t i = 0; i < COUNT_OF(shapes); i++) {
@@ -125,6 +127,28 @@ static void any_shape_and_any_values_give_a_bounded_picture(void **state) {
         assert_in_range(image.width, 400, 2000);
         assert_in_range(image.height, 150, 1100);
     }
+}
+
+static Scale scale_for(Drawing drawing, Layer layer, float low, float high) {
+    float values[100] = {low, high};
+    Spread spread = spread_empty();
+    spread_add(&spread, values, COUNT_OF(values));
+    return scale_choose(&drawing, &layer, spread);
+}
+
+static void the_scale_follows_the_declaration(void **state) {
+    (void)state;
+    Scale scale = scale_for((Drawing){0}, (Layer){{0, 1}, 0}, -3, 1);
+    assert_true(scale.low == -3 && scale.high == 3 && scale.map == MAP_BLUE_RED);
+    scale = scale_for((Drawing){0}, (Layer){{0, 3}, 0}, 0, 5);
+    assert_true(scale.low == 0 && scale.high == 5 && scale.map == MAP_HEAT);
+    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 2}, -0.75F, 1);
+    assert_true(scale.low == -0.5 && scale.high == 0.5 && scale.offset == 2 && scale.clipped);
+    scale = scale_for((Drawing){.uncentred = true}, (Layer){{0, 1}, 6400}, -0.125F, 0.25F);
+    assert_true(scale.low == -0.125 && scale.high == 0.25 && scale.offset == 6400);
+    assert_int_equal(scale_digits(scale), 6);
+    scale = scale_for((Drawing){.uncentred = true}, (Layer){{0, 1}, 1}, 0, 0);
+    assert_true(scale.low < 0 && scale.high > 0 && scale_digits(scale) < 11);
 }
 
 /* The smallest box that holds the ink of a text written at (100, 20). */
@@ -187,6 +211,7 @@ int main(void) {
         TEST(pixels_lie_at_true_positions),
         TEST(positive_is_red_and_y_points_up),
         TEST(any_shape_and_any_values_give_a_bounded_picture),
+        cmocka_unit_test(the_scale_follows_the_declaration),
         cmocka_unit_test(text_is_utf8_aligned_and_clipped),
         cmocka_unit_test(colour_maps_darken_evenly),
     };

@@ -13,7 +13,7 @@ static void samples_are_at_true_positions(void **state) {
     assert_ok(write_step(fixture, 5));
     assert_contains(
         contents(fixture, "out/probes.csv"),
-        "current_z\n5,0.5,\"'=a,\"\"b\"\" \",2.5,0.8660254037844386,0,2.27706329,3.277");
+        "current_z,pressure\n5,0.5,\"'=a,\"\"b\"\" \",2.5,0.8660254037844386,0,2.27706329,3.277");
     assert_int_equal(occurrences(contents(fixture, "out/profiles.csv"), "\n5,0.5,y,4,"), 2);
     assert_int_equal(occurrences(fixture->text.data, "\n5,0.5,y,4.5,"), 2);
 

@@ -82,6 +82,20 @@ static void a_row_is_cut_off_wherever_a_kill_ended_it(void **state) {
     }
 }
 
+static void columns_that_a_table_lacks_are_added(void **state) {
+    static const char *const saved[] = {"step,name\n0,a\n\n10,\"b,c\"\n11,later\n",
+                                        "step,name\r\n0,a\r\n\r\n10,\"b,c\"\r\n1"};
+    for (size_t i = 0; i < COUNT_OF(saved); i++) {
+        double sum = 0;
+        assert_int_equal(resume(*state, saved[i], &sum), STATUS_OK);
+        assert_true(isnan(sum));
+        assert_contents(*state, HEADER "\n0,a,nan\n\n10,\"b,c\",nan\n");
+    }
+    double sum = 0;
+    assert_int_equal(resume(*state, "step,name,val\n", &sum), STATUS_IO);
+    assert_int_equal(resume(*state, HEADER ",mine\n", &sum), STATUS_IO);
+}
+
 static void another_table_is_refused_and_left_alone(void **state) {
     static const char saved[] = "step,other,value\r\n0,a,1";
     double sum = 0;
@@ -95,6 +109,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(a_table_continues_however_it_was_saved),
         TEST(a_row_is_cut_off_wherever_a_kill_ended_it),
+        TEST(columns_that_a_table_lacks_are_added),
         TEST(another_table_is_refused_and_left_alone),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

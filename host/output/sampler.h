@@ -1,0 +1,31 @@
+/* The fields at a point, or along a line, as weighted sums of their values at nodes. */
+#ifndef ALFVEN_OUTPUT_SAMPLER_H
+#define ALFVEN_OUTPUT_SAMPLER_H
+
+#include "base/fields.h"
+
+typedef struct {
+    size_t node, point;
+    double weight;
+} SamplerTerm;
+
+typedef struct {
+    double (*points)[3];
+    size_t point_count;
+    SamplerTerm *terms; /* by ascending node */
+    size_t term_count, term_capacity;
+} Sampler;
+
+enum { SAMPLER_POINT = -1 };
+
+/* `axis` is that of a line through `point`, with a sample level with each node, or SAMPLER_POINT.
+ * Without `interpolate`, the samples are the nearest node, or the line of nodes through it. */
+void sampler_create(const Grid *grid, const double point[3], int axis, bool interpolate,
+                    Sampler *sampler);
+void sampler_free(Sampler *sampler);
+
+/* Fills values[point_count][count] with the `count` fields that `places` lists. */
+Status sampler_read(const Sampler *sampler, const FieldSource *fields, const int *places, int count,
+                    double *values);
+
+#endif
