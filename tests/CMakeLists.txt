@@ -25,6 +25,14 @@ endforeach()
 add_executable(large_exchange mpi/large_exchange.c)
 target_link_libraries(large_exchange PRIVATE alfven_base)
 
+# The OpenCL driver behind the `gpu` fixture of tests/cli.
+file(GLOB mock_sources CONFIGURE_DEPENDS mock/*.c)
+add_library(mock_gpu MODULE ${mock_sources})
+set_target_properties(mock_gpu PROPERTIES C_VISIBILITY_PRESET hidden)
+target_compile_definitions(mock_gpu PRIVATE CL_USE_DEPRECATED_OPENCL_1_1_APIS)
+target_include_directories(mock_gpu PRIVATE ${OpenCL_INCLUDE_DIRS})
+target_link_libraries(mock_gpu PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
+
 # tests/fuzz/fuzz_*.c: a libFuzzer target each. Without ALFVEN_FUZZ they are only compiled, which
 # keeps them in step with the code.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/fuzz_*.c)

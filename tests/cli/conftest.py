@@ -75,6 +75,41 @@ class Alfven:
         return self.folder / out
 
 
+class MockGpu(Alfven):
+    """The program on the driver in tests/mock. `mock` and `mock2` set its two vendors' variables:
+    `mock={"lost_after": 9}` is MOCK_LOST_AFTER=9."""
+
+    def __init__(self, folder, counts_folder):
+        super().__init__(folder)
+        self.counts_folder = counts_folder
+        self.driver = Path(self.binary).parent / "tests" / "libmock_gpu.so"
+        assert self.driver.exists(), "build the target mock_gpu"
+
+    def start(self, *arguments, mock=None, mock2=None, env=None, **options):
+        for stale in self.counts_folder.iterdir():
+            stale.unlink()
+        variables = {"OCL_ICD_VENDORS": str(self.driver), "MOCK_COUNTS": str(self.counts_folder)}
+        variables["OCL_ICD_PLATFORM_SORT"] = "none"
+        for prefix, settings in (("MOCK", mock), ("MOCK2", mock2)):
+            for name, value in (settings or {}).items():
+                variables[f"{prefix}_{name.upper()}"] = str(value)
+        return super().start(*arguments, env={**variables, **(env or {})}, **options)
+
+    def counts(self, rank=0):
+        """What the last command asked of the driver. tests/mock/counts.c has the keys."""
+        return json.loads((self.counts_folder / f"{rank}.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def gpu(tmp_path, tmp_path_factory):
+    return MockGpu(tmp_path, tmp_path_factory.mktemp("counts"))
+
+
+@pytest.fixture(scope="module")
+def module_gpu(tmp_path_factory):
+    return MockGpu(tmp_path_factory.mktemp("module"), tmp_path_factory.mktemp("counts"))
+
+
 @pytest.fixture
 def alfven(tmp_path):
     return Alfven(tmp_path)
