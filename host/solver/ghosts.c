@@ -123,10 +123,12 @@ static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *orig
     const Layout *layout = ghosts->layout;
     const Channel *channels = layout->kinetics->channels, *channel = &channels[k];
     bool slips = true;
+    int crossed = 0;
     for (int along = 0; along < 3; along++) {
         if (!behind_wall(ghosts, node, along))
             continue;
         const int face = 2 * along + (node[along] >= 0);
+        crossed++;
         slips &= wall_at(ghosts, face)->velocity == WALL_FREE_SLIP;
         origin->channel = channels[origin->channel].mirror[layout->axis[along]];
         if (origin->face < 0 ||
@@ -147,6 +149,10 @@ static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *orig
             origin->slope = slope_share(ghosts, origin->face, channel);
         return;
     }
+    /* Two mirrors reverse it, and neither wall moves that way. One face's equilibrium would count
+     * the node's speed towards the other. */
+    origin->bare = slips && crossed > 1 && origin->channel == channel->opposite &&
+                   !ghosts_states_are_combined(layout->kinetics);
     /* A state that carries both fields: bouncing reverses the tangential field and mirroring keeps
      * it, so where the wall wants the other, the twin returns instead. */
     if (slips != (wall_at(ghosts, origin->face)->magnetic == WALL_CONDUCTING))

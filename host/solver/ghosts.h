@@ -17,6 +17,7 @@ typedef struct {
     int node[3], channel; /* who sends the value */
     int face;             /* the memory face that reflects it, or -1 */
     int sign;
+    bool bare;           /* it returns as it left, with no term from the wall's equilibrium */
     double mass;         /* the share of it that real nodes take as mass */
     double slope;        /* as in Link */
     int lowest, highest; /* the planes that read it */

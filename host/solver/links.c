@@ -130,7 +130,7 @@ static void add_link(const Layout *layout, const GhostValue *value, int parity, 
     table->links[table->count++] = (Link){
         .from = layout_offset(layout, here, &layout->sent[value->origin.channel], parity),
         .to = layout_offset(layout, value->shift, &layout->sent[value->channel], parity),
-        .out = value->origin.channel,
+        .out = value->origin.bare ? value->channel : value->origin.channel,
         .in = value->channel,
         .sign = (float)value->origin.sign,
         .mass = share_of(value->origin.mass),

@@ -311,10 +311,7 @@ def between_slipping_walls(flow, model, walls):
     return case
 
 
-EDGES = pytest.mark.xfail(strict=True, reason="the vorticity is wrong where free-slip walls meet")
-
-
-@pytest.mark.parametrize("name", [pytest.param(n, marks=[EDGES] * (n == "duct")) for n in MIRRORS])
+@pytest.mark.parametrize("name", MIRRORS)
 def test_a_vortex_between_slipping_walls(alfven, name):
     case = between_slipping_walls(*MIRRORS[name])
     assert_follows(MIRRORS[name][0], *run_in_two_parts(alfven, case))
