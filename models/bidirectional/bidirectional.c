@@ -204,7 +204,7 @@ static Status fixed_step(const Scheme *scheme, const Units *units, double *dt) {
 static Status set_units(Scheme *scheme, const Units *units) {
     TRY(relaxation_time(scheme, units, &scheme->tau));
     scheme->tau_magnetic = scheme->tau;
-    model_set_rate(scheme, "RATE", scheme_rounded(scheme, 1 / scheme->tau));
+    model_set_rate(scheme, "RATE_FLUID", scheme_rounded(scheme, 1 / scheme->tau));
     return STATUS_OK;
 }
 

@@ -7,8 +7,6 @@
  * The papers write Σ m f = ρB. Here Σ m f itself is the field, since that is what the scheme
  * conserves and keeps solenoidal; the two differ by the square of the Mach number. */
 
-enum { RATE_FLUID };
-
 #define FORCE_SHIFT SCALAR(0.5)
 
 #define STATE(family, member) (1 + 4 * (family) + (member))
@@ -16,7 +14,7 @@ enum { RATE_FLUID };
 /* The terms that the equilibrium is linear in. */
 typedef struct {
     real excess, j[3], b[2];
-    real flow[2][2], field[2][2]; /* ρuu and BB/ρ */
+    real flow[2][2], field[2][2]; /* ρuu, and BB/ρ times the reference density */
     real induction;               /* u×B */
 } Terms;
 
@@ -58,6 +56,8 @@ INLINE Terms terms_of_state(const Moments *m, const real j[3], scalar share, con
         t.flow[a][b] = advection_of(m, j, a, b, share, site);
         const real reduced = add_reference_b(m->b[b], b, thinning, site) * volume; /* of B/ρ */
         t.field[a][b] = add_reference_b(t.b[a] * (whole.b[b] * volume), a, share * reduced, site);
+        if (REFERENCE_FLOW)
+            t.field[a][b] *= 1 + site->constants[CONSTANT_EXCESS];
     }
     t.induction = induction_of(m, 0, 1, share, site);
     return t;

@@ -199,12 +199,7 @@ def test_a_forced_vortex_on_a_grid_stretched_both_ways(alfven):
     assert_follows(PLANE, out, time, cell_sizes(arrays(snapshots(out)[-1]), PLANE.lengths))
 
 
-THINNED = pytest.mark.xfail(strict=True, reason="the Maxwell stress is divided by the density")
-
-
-@pytest.mark.parametrize(
-    "model", ["vector", "hybrid", pytest.param("bidirectional", marks=THINNED)]
-)
+@pytest.mark.parametrize("model", ["vector", "hybrid", "bidirectional"])
 def test_a_forced_vortex_in_a_denser_fluid(alfven, model):
     """The flow is the same if the field grows with the root of the density. The start launches
     sound, which the vorticity does not see."""
