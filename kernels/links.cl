@@ -38,7 +38,11 @@ INLINE Moments node_moments(const Frame *frame, const global stored *node, int f
         return none;
     real f[CHANNELS];
     EACH(k, CHANNELS) f[k] = ZERO;
+#if WIDTH > 1
 #pragma unroll 1
+#else
+#pragma unroll
+#endif
     for (int k = 0; k < POPULATIONS; k++)
         f[k] = load(place_of(node, frame, sent_to[k], parity), count);
     return moments_of(f, site);
@@ -69,6 +73,25 @@ INLINE Moments wall_moments(const Boundary *boundary, const Frame *frame, Where 
     return wall;
 }
 
+/* values[index], of `count`. A GPU would keep an array that is indexed so in memory, and not in
+ * registers, so there the bits of the index choose between pairs. */
+INLINE real entry_of(const real *values, int count, int index) {
+#if WIDTH > 1
+    return values[index];
+#else
+    real chosen[CHANNELS];
+    EACH(i, CHANNELS) chosen[i] = i < count ? values[i] : ZERO;
+    EACH(bit, 6) EACH(pair, CHANNELS / 2) {
+        const int low = 2 * pair << bit, high = low + (1 << bit);
+        if (high < count) {
+            const real if_set = chosen[high], if_clear = chosen[low];
+            chosen[low] = index >> bit & 1 ? if_set : if_clear;
+        }
+    }
+    return chosen[0];
+#endif
+}
+
 /* One rule serves every wall: what returns departs from the wall's equilibrium by as much as what
  * left, or by the opposite. That is bounce-back with its moving-wall term, anti-bounce-back for a
  * held field, specular reflection with the Maxwell stress, and the mirror image of a side value. */
@@ -79,8 +102,9 @@ INLINE void reflect(const global Link *link, const global Link *end, const real 
     bool carries_mass = false;
     for (; link < end; link++) {
         const real sent = load(node + link->from, count);
-        const real added = (returning[link->in] - (scalar)link->sign * leaving[link->out]) +
-                           (scalar)link->slope * slopes[link->component];
+        const real added = (entry_of(returning, CHANNELS, link->in) -
+                            (scalar)link->sign * entry_of(leaving, CHANNELS, link->out)) +
+                           (scalar)link->slope * entry_of(slopes, 4, link->component);
         store((scalar)link->sign * sent + added, node + link->to, count);
         gained += (scalar)link->mass * added + (scalar)link->surplus * sent;
         carries_mass |= link->mass != 0;
@@ -101,7 +125,7 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
         if (begin == end)
             continue;
         const Moments own = node_moments(frame, node, face, stage, parity, count, &site);
-        real leaving[CHANNELS], slopes[4];
+        real leaving[CHANNELS], slopes[4] = {ZERO, ZERO, ZERO, ZERO};
         Moments wall = wall_moments(boundary, frame, at, face, own, slopes);
 #if COMBINED
         /* Where reflection leaves the normal field free, it returns as the node's mirror image. */
@@ -131,16 +155,21 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
 }
 #endif
 
-/* Follows the links of `count` nodes of one class, from `at` on. */
-INLINE void follow_links(const Boundary *boundary, const Frame *frame, global stored *state,
-                         Where at, const global int *groups, int stage, int parity, int count) {
-    global stored *node = state + node_offset(frame, at);
+INLINE void follow_periodic_links(const Boundary *boundary, global stored *node,
+                                  const global int *groups, int count) {
     for (int l = groups[0], end = groups[1]; l < end; l++) {
         const global stored *restrict from = node + boundary->links[l].from;
         global stored *restrict to = node + boundary->links[l].to;
         for (int i = 0; i < count; i++)
             to[i] = from[i];
     }
+}
+
+/* Follows the links of `count` nodes of one class, from `at` on. */
+INLINE void follow_links(const Boundary *boundary, const Frame *frame, global stored *state,
+                         Where at, const global int *groups, int stage, int parity, int count) {
+    global stored *node = state + node_offset(frame, at);
+    follow_periodic_links(boundary, node, groups, count);
 #if WALLS
     if (groups[1] == groups[LINK_GROUPS])
         return;

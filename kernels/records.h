@@ -17,7 +17,7 @@ typedef struct {
     int nx, rows, planes;
     int first_plane, all_planes;
     int pitch;       /* from one slot of a row to the next */
-    int wraps_rows;  /* M is periodic */
+    int wraps;       /* a bit for each memory axis whose two ends meet in this buffer */
     int axis_stride; /* of the axis table */
     /* By face of the memory axes: the WALL_ bits, and a block of [WALL_VALUES][wall_nodes]. */
     int wall_bits[6], wall_start[6], wall_nodes[6];

@@ -28,7 +28,7 @@ typedef struct {
     /* The engine's own. */
     global stored *node;
     const Frame *frame;
-    int parity, count;
+    int parity, count, periodic_faces;
 #if HALF
     Chance chance;
 #endif

@@ -1,28 +1,49 @@
-/* The GPU path: one pass, with a work-item per node, and neighbouring work-items on neighbouring
- * addresses. */
+/* The GPU path: a work-item per node, with neighbouring work-items on neighbouring addresses. A
+ * launch makes one pass, unless the grid is so small that ONE_GROUP takes all of it. */
+
+INLINE void step_node(global stored *state, const Boundary *boundary, const Frame *frame,
+                      const global scalar *axes, const Pass *pass, Where at) {
+    Site site;
+    site_set_constants(&site, boundary->constants);
+    global stored *node = state + node_offset(frame, at);
+    EACH(stage, STAGES) {
+        if (stage == pass->stage)
+            update_nodes(node, frame, axes, &site, pass, at, stage, 1);
+    }
+#if EMIT_WRAPS
+    const int linked_faces = WALLS ? faces_at(frame, at) & ~wrapping_faces(frame) : 0;
+#else
+    const int linked_faces = faces_at(frame, at);
+#endif
+    if (!linked_faces || !pass->collides)
+        return;
+    const global int *groups = row_groups(boundary, frame, at, pass->stage, pass->parity) +
+                               class_along(at.x, NX) * LINK_GROUPS;
+    if (!EMIT_WRAPS)
+        follow_periodic_links(boundary, node, groups, 1);
+#if WALLS
+    follow_wall_links(boundary, frame, node, at, groups, pass->stage, pass->parity, 1);
+#endif
+}
 
 kernel void step_nodes(STEP_PARAMETERS) {
+    const Boundary boundary = {links, groups, wall_values, constants};
+#if ONE_GROUP
+#pragma unroll 1
+    for (int round = 0; round < sweep.rounds; round++) {
+        const Pass pass = pass_numbered(&sweep, round);
+#pragma unroll 1
+        for (uint id = get_local_id(0); id < NX * frame.rows * frame.planes;
+             id += get_local_size(0))
+            step_node(state, &boundary, &frame, axes, &pass, where_in(&frame, id % NX, id / NX));
+        barrier(CLK_GLOBAL_MEM_FENCE);
+    }
+#else
     const uint id = get_global_id(0);
+    const Pass pass = pass_numbered(&sweep, 0);
     Where at = where_in(&frame, id % NX, id / NX);
     at.s += sweep.begin;
-    if (at.s >= sweep.end)
-        return;
-    const Pass pass = pass_numbered(&sweep, 0);
-    Site site;
-    site_set_constants(&site, constants);
-    global stored *node = state + node_offset(&frame, at);
-    EACH(stage, STAGES) {
-        if (stage == pass.stage)
-            update_nodes(node, &frame, axes, &site, &pass, at, stage, 1);
-    }
-
-    const bool inner =
-        class_along(at.x, NX) == 1 && (!HAS_ROWS || class_along(at.m, frame.rows) == 1) &&
-        (!HAS_PLANES || class_along(frame.first_plane + at.s, frame.all_planes) == 1);
-    if (inner || !pass.collides)
-        return;
-    const Boundary boundary = {links, groups, wall_values, constants};
-    const global int *own = row_groups(&boundary, &frame, at, pass.stage, pass.parity) +
-                            class_along(at.x, NX) * LINK_GROUPS;
-    follow_links(&boundary, &frame, state, at, own, pass.stage, pass.parity, 1);
+    if (at.s < sweep.end)
+        step_node(state, &boundary, &frame, axes, &pass, at);
+#endif
 }

@@ -78,7 +78,7 @@ INLINE Trapezium planes_of(const Sweep *sweep, int part) {
  * tile leaves out those whose neighbours are not ready, and the last tile makes up for it. */
 INLINE int2 strips_of(const Frame *frame, const Sweep *sweep, int first, int k) {
     const int strips = STRIPS(frame);
-    const int skipped = sweep->tile < strips && (!HAS_ROWS || frame->wraps_rows) ? k : 0;
+    const int skipped = sweep->tile < strips && (!HAS_ROWS || frame->wraps >> ALONG_M & 1) ? k : 0;
     const bool last = first + sweep->tile >= strips;
     return (int2)(max(first - k, skipped), last ? strips + skipped : first + sweep->tile - k);
 }

@@ -64,7 +64,11 @@ INLINE void emit(real value, int k, const Site *site) {
 #if HALF
     value = rounded(value, k, site->chance);
 #endif
-    store(value, place_of(site->node, site->frame, sent_to[k], site->parity), site->count);
+    global stored *place = place_of(site->node, site->frame, sent_to[k], site->parity);
+    store(value, place, site->count);
+#if EMIT_WRAPS
+    store_images(value, k, place, site->frame, site->periodic_faces);
+#endif
 }
 
 INLINE real load_held(int k, const Site *site) {
@@ -88,6 +92,9 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
     site->frame = frame;
     site->parity = pass->parity;
     site->count = count;
+#if EMIT_WRAPS
+    site->periodic_faces = faces_at(frame, at) & wrapping_faces(frame);
+#endif
 #if HALF
     site->chance = chance_at(frame, at, pass->step);
 #endif
@@ -111,9 +118,16 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
     update(stage, f, site);
 }
 
+/* Across a barrier, other work-items change the state, which `restrict` would deny. */
+#if ONE_GROUP
+#define UNSHARED
+#else
+#define UNSHARED restrict
+#endif
+
 /* Every step kernel takes these. */
 #define STEP_PARAMETERS                                                                            \
-    global stored *restrict state, constant scalar *restrict constants,                            \
+    global stored *UNSHARED state, constant scalar *restrict constants,                            \
         const global scalar *restrict axes, const global Link *restrict links,                     \
         const global int *restrict groups, const global scalar *restrict wall_values,              \
         const Frame frame, const Sweep sweep

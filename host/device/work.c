@@ -1,7 +1,10 @@
 #include "device/work.h"
 
+#include "base/clock.h"
+#include "base/integers.h"
 #include "device/compile.h"
 
+#include <math.h>
 #include <stdint.h>
 #include <sys/mman.h>
 
@@ -18,6 +21,10 @@ static void check(Work *work, cl_int code, const char *action) {
 
 Status work_finish(Work *work) {
     check(work, clFinish(work->device->queue), "running kernels");
+    if (work->running)
+        clReleaseEvent(work->running);
+    work->running = NULL;
+    throttle_drain(&work->throttle, clock_seconds());
     return work->status;
 }
 
@@ -137,15 +144,43 @@ size_t kernel_group(const Work *work, cl_kernel kernel, size_t wanted) {
     return group;
 }
 
-void kernel_launch(Work *work, cl_kernel kernel, size_t items, size_t group,
+/* Waits for the batch before the one that it submits, so that the device always has work. */
+static void submit_batch(Work *work) {
+    cl_event submitted = work_mark(work);
+    check(work, clFlush(work->device->queue), "starting kernels");
+    work_wait(work, work->running);
+    work->running = submitted;
+    throttle_turn(&work->throttle, clock_seconds());
+}
+
+/* Returns how many of the groups, each of this cost, to launch now. */
+static size_t admit_groups(Work *work, size_t groups, double cost) {
+    if (work->device->info.kind == DEVICE_CPU)
+        return groups;
+    Throttle *throttle = &work->throttle;
+    if (throttle_is_full(throttle, (double)groups * cost))
+        submit_batch(work);
+    /* Fewer groups than the device runs at once would take no less time. */
+    const double fitting = fmax(throttle_batch(throttle) / cost, work->device->info.compute_units);
+    const size_t parts = (size_t)ceil((double)groups / fitting);
+    const size_t admitted = size_parts(groups, size_max(parts, 1));
+    throttle_add(throttle, (double)admitted * cost, clock_seconds());
+    return admitted;
+}
+
+void kernel_launch(Work *work, cl_kernel kernel, size_t items, size_t group, double cost,
                    const Argument *arguments, size_t count) {
     for (size_t i = 0; i < count && !failed(work); i++)
         check(work, clSetKernelArg(kernel, (cl_uint)i, arguments[i].size, arguments[i].value),
               "setting a kernel's arguments");
-    const size_t total = (items + group - 1) / group * group;
-    if (!failed(work) && total)
+    const size_t groups = size_parts(items, group);
+    for (size_t done = 0; done < groups && !failed(work);) {
+        const size_t taken = admit_groups(work, groups - done, cost / (double)groups);
+        const size_t offset = done * group, total = taken * group;
         check(work,
-              clEnqueueNDRangeKernel(work->device->queue, kernel, 1, NULL, &total, &group, 0, NULL,
-                                     NULL),
+              clEnqueueNDRangeKernel(work->device->queue, kernel, 1, &offset, &total, &group, 0,
+                                     NULL, NULL),
               "starting a kernel");
+        done += taken;
+    }
 }

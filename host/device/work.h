@@ -7,10 +7,13 @@
 
 #include "base/memory.h"
 #include "device/device.h"
+#include "device/throttle.h"
 
 typedef struct {
     Device *device;
     Status status;
+    Throttle throttle; /* on any device but a CPU */
+    cl_event running;  /* the end of its running batch */
 } Work;
 
 /* Waits for every command. */
@@ -53,14 +56,19 @@ typedef struct {
 #define LONG_INTEGER(value) ((Argument){&(cl_long){(cl_long)(value)}, sizeof(cl_long)})
 #define MEMORY(buffer) ((Argument){&(buffer).memory, sizeof(cl_mem)})
 
-/* Runs at least `items` work-items, in whole groups. */
-void kernel_launch(Work *work, cl_kernel kernel, size_t items, size_t group,
+/* Runs at least `items` work-items, in whole groups. `cost` is as in throttle.h. A costly launch is
+ * split by global offsets, so a kernel must find its place from get_global_id alone. */
+void kernel_launch(Work *work, cl_kernel kernel, size_t items, size_t group, double cost,
                    const Argument *arguments, size_t count);
 
-#define LAUNCH(work, kernel, items, group, ...)                                                    \
+#define LAUNCH_COSTING(cost, work, kernel, items, group, ...)                                      \
     do {                                                                                           \
         const Argument arguments_[] = {__VA_ARGS__};                                               \
-        kernel_launch(work, kernel, items, group, arguments_, COUNT_OF(arguments_));               \
+        kernel_launch(work, kernel, items, group, cost, arguments_, COUNT_OF(arguments_));         \
     } while (0)
+
+/* For a work-item that costs no more than the update of a node. */
+#define LAUNCH(work, kernel, items, group, ...)                                                    \
+    LAUNCH_COSTING((double)(items), work, kernel, items, group, __VA_ARGS__)
 
 #endif

@@ -151,6 +151,11 @@ char *plan_text(const Plan *plan, const DeviceInfo *device, const Budget *budget
         text_printf(&text, "%s (%s)", device->name, device_kind_name(device->kind));
         if (ranks_count() > 1)
             text_printf(&text, " on rank 0 of %d", ranks_count());
+        if (budget->solver.latency_bound && plan->timeline.steps >= 100000) {
+            start_line(&text, "");
+            text_printf(&text, "so few nodes cannot keep it busy: a CPU may be faster (see `alfven "
+                               "devices`, and --device)");
+        }
     }
     return text.data;
 }

@@ -257,7 +257,8 @@ Status loop_run(Recorder *recorder, const LoopOptions *options) {
                  .simulation = simulation,
                  .plan = simulation->plan,
                  .carryover = options->resumed ? *options->resumed : (Carryover){0},
-                 .pace = {.nodes = (double)grid_nodes(&simulation->plan->c->grid)},
+                 .pace = {.nodes = (double)grid_nodes(&simulation->plan->c->grid),
+                          .blocks = simulation->device->info.kind == DEVICE_CPU},
                  .progress = progress_start(&simulation->plan->timeline, options->shows_progress),
                  .first_step = step,
                  .has_checkpoint = options->resumed != NULL};

@@ -20,7 +20,7 @@ int64_t pace_batch(const Pace *pace) {
     if (pace->batches == 0)
         return llround(fmax(2, fmin(FIRST_STEPS, LONGEST_SECONDS * SLOWEST_RATE / pace->nodes)));
     const double step_seconds = fmax(pace->step_seconds, 1e-9);
-    const double wanted = fmax(USUAL_SECONDS / step_seconds, FULL_SPEED_STEPS);
+    const double wanted = fmax(USUAL_SECONDS / step_seconds, pace->blocks ? FULL_SPEED_STEPS : 1);
     const int64_t steps = llround(fmax(1, fmin(wanted, LONGEST_SECONDS / step_seconds)));
     /* Temporal blocking takes a power of two of steps per pass. */
     int64_t multiple = FULL_SPEED_STEPS;

@@ -2,11 +2,13 @@
 #ifndef ALFVEN_RUN_PACE_H
 #define ALFVEN_RUN_PACE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
-/* Start from `Pace pace = {.nodes = ...}`. */
+/* Start from `Pace pace = {.nodes = ..., .blocks = ...}`. */
 typedef struct {
     double nodes;
+    bool blocks; /* the solver is faster when it is given many steps at once */
     int64_t batches;
     double steps, seconds; /* since the first batch, which also waited for the compiler */
     double step_seconds;   /* lately */

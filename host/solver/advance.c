@@ -3,15 +3,18 @@
 #include "base/ranks.h"
 #include "solver/internal.h"
 
-/* Launches that may wait in the queue, so that it stays bounded. */
+/* Launches that may wait in a CPU's queue, so that it stays bounded. Others have a throttle. */
 enum { QUEUED_BLOCKS = 256 };
 
 static void launch(Solver *solver, KernelName kernel, const Slab *slab, const Sweep *sweep,
                    size_t items, size_t group) {
-    LAUNCH(&solver->work, solver->kernels[kernel], items, group, MEMORY(slab->state),
-           MEMORY(solver->constants), MEMORY(slab->tables), MEMORY(solver->links),
-           MEMORY(solver->link_groups), MEMORY(slab->wall_values), VALUE(slab->frame),
-           VALUE(*sweep));
+    const double cost = solver->blueprint.one_group && kernel == KERNEL_STEP
+                            ? (double)sweep->rounds * THROTTLE_LEAST_COST
+                            : (double)items;
+    LAUNCH_COSTING(cost, &solver->work, solver->kernels[kernel], items, group, MEMORY(slab->state),
+                   MEMORY(solver->constants), MEMORY(slab->tables), MEMORY(solver->links),
+                   MEMORY(solver->link_groups), MEMORY(slab->wall_values), VALUE(slab->frame),
+                   VALUE(*sweep));
 }
 
 /* One pass over planes [begin, end). */
@@ -22,7 +25,9 @@ static void update_planes(Solver *solver, const Slab *slab, Sweep sweep, int beg
     sweep.low_end = sweep.high_end = END_WALL;
     sweep.parts = int_min(sweep.parts, end - begin);
     const size_t nodes = layout_plane_nodes(&solver->blueprint.layout) * (size_t)(end - begin);
-    const size_t items = solver->blueprint.tuning.path == PATH_NODE ? nodes : (size_t)sweep.parts;
+    const size_t items = solver->blueprint.one_group                  ? solver->step_group
+                         : solver->blueprint.tuning.path == PATH_NODE ? nodes
+                                                                      : (size_t)sweep.parts;
     launch(solver, KERNEL_STEP, slab, &sweep, items, solver->step_group);
 }
 
@@ -75,8 +80,12 @@ static void update_slabs(Solver *solver, Sweep sweep) {
     }
 }
 
-/* With a single thread on a grid that fits the cache, one launch can make pass after pass. */
-static int rounds_per_launch(const Blueprint *blueprint) {
+/* One launch can make pass after pass if it has a single work-group, or a single thread on a grid
+ * that fits the cache. */
+static int rounds_per_launch(const Solver *solver) {
+    const Blueprint *blueprint = &solver->blueprint;
+    if (blueprint->one_group)
+        return (int)(throttle_batch(&solver->work.throttle) / THROTTLE_LEAST_COST);
     const size_t nodes = layout_plane_nodes(&blueprint->layout) * (size_t)blueprint->planes;
     const bool alone =
         blueprint->tuning.path == PATH_VECTOR && blueprint->parts == 1 && !blueprint->open;
@@ -97,13 +106,13 @@ static void advance_batch(Solver *solver, int64_t steps) {
         const size_t left = (size_t)(end - sweep.first_pass);
         /* Blocks of equal depth: a last one that is shallow would run at the speed of memory. */
         sweep.passes = (int)size_parts(left, size_parts(left, (size_t)blueprint->tuning.depth));
-        sweep.rounds = (int)size_min(left, (size_t)rounds_per_launch(blueprint));
+        sweep.rounds = (int)size_min(left, (size_t)rounds_per_launch(solver));
         if (blueprint->open)
             update_slabs(solver, sweep);
         else
             update_interior(solver, solver->slabs, sweep);
         sweep.first_pass += (int64_t)sweep.passes * sweep.rounds;
-        if (blocks % QUEUED_BLOCKS == 0)
+        if (blocks % QUEUED_BLOCKS == 0 && solver->work.device->info.kind == DEVICE_CPU)
             work_finish(&solver->work);
     }
     solver->step += steps;

@@ -40,10 +40,11 @@ static int fill_from(Solver *solver, int plane, int end) {
     const int source = wrapped - slab->frame.first_plane;
     const int count = int_min(end - plane, slab->frame.planes - source);
     const size_t group = (size_t)blueprint->observe_group;
-    LAUNCH(&solver->work, solver->kernels[KERNEL_FILL_BAND],
-           (size_t)count * (size_t)slab->frame.rows * group, group, OBSERVING(solver, slab),
-           MEMORY(solver->band), MEMORY(slab->state), INTEGER(source), INTEGER(target),
-           INTEGER(solver->contents.for_fields));
+    LAUNCH_COSTING((double)layout_plane_nodes(&blueprint->layout) * count, &solver->work,
+                   solver->kernels[KERNEL_FILL_BAND],
+                   (size_t)count * (size_t)slab->frame.rows * group, group, OBSERVING(solver, slab),
+                   MEMORY(solver->band), MEMORY(slab->state), INTEGER(source), INTEGER(target),
+                   INTEGER(solver->contents.for_fields));
     return plane + count;
 }
 

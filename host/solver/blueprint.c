@@ -3,6 +3,7 @@
 #include "base/integers.h"
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "device/throttle.h"
 #include "solver/links.h"
 #include "solver/terms.h"
 #include "solver/tuning.h"
@@ -110,10 +111,11 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
         tuning_natural_width(device, options->scheme->choice.precision, path);
     blueprint->observe_group = path == PATH_NODE ? int_min(blueprint->tuning.group, 64) : 1;
 
-    /* On a CPU a band should stay in the cache between the kernels that write and read it. */
+    /* On a CPU a band should stay in the cache between the kernels that write and read it. On a
+     * GPU, one launch reduces it. */
     size_t band_nodes = size_max(nodes / 8, 1 << 15);
-    if (path == PATH_VECTOR)
-        band_nodes = size_min(band_nodes, size_max(1 << 18, 16 * plane_nodes));
+    band_nodes =
+        size_min(band_nodes, path == PATH_VECTOR ? size_max(1 << 18, 16 * plane_nodes) : 1 << 21);
     blueprint->observed = observed_layout(options->scheme);
     blueprint->band_values = 1 + (1 + options->scheme->has_field) * layout->grid->dimensions +
                              blueprint->observed.own_values;
@@ -175,6 +177,9 @@ static Status draw(const SolverOptions *options, const DeviceInfo *device, Bluep
         blueprint_cut(&blueprint->layout, blueprint->planes, blueprint->slab_count, 1);
     blueprint->parts =
         tuning_choose_blocking(device, &blueprint->layout, thinnest, &blueprint->tuning);
+    blueprint->one_group =
+        !blueprint->open &&
+        tuning_fits_one_group(&options->tuning, &blueprint->tuning, grid_nodes(grid));
     size_observation(options, device, blueprint);
     return STATUS_OK;
 }
@@ -243,6 +248,8 @@ Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footp
                              .bytes_per_update = 2 * blueprint.layout.kinetics->channel_count *
                                                  (int)blueprint.layout.value_size,
                              .slabs = blueprint.slab_count,
+                             .latency_bound = device->kind != DEVICE_CPU &&
+                                              grid_nodes(options->grid) <= THROTTLE_LEAST_COST,
                              .tuning = blueprint.tuning};
     return device ? check_room(device, &blueprint, footprint->device_bytes) : STATUS_OK;
 }

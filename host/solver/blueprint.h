@@ -15,7 +15,8 @@ typedef struct {
     int parts;               /* of a slab, for the threads */
     int first_plane, planes; /* of this rank */
     int slab_count;
-    bool open; /* the grid is in more than one slab */
+    bool open;      /* the grid is in more than one slab */
+    bool one_group; /* on the node path, one work-group makes pass after pass */
 
     int observe_width, observe_group; /* of the kernels that look at the state */
     int band_planes, band_pitch, band_values;

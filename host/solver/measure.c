@@ -49,11 +49,12 @@ static void reduce_planes(Solver *solver, const Slab *slab, int begin, int end, 
     scalar_set(&blueprint->layout, &viscosity, 0, units->viscosity * to_lattice);
     scalar_set(&blueprint->layout, &resistivity, 0, units->resistivity * to_lattice);
     band_load(solver, slab, begin, end, true, false);
-    LAUNCH(&solver->work, solver->kernels[KERNEL_REDUCE], tallies * group, group,
-           OBSERVING(solver, slab), MEMORY(solver->band), INTEGER(begin), INTEGER(end),
-           {&viscosity, blueprint->layout.scalar_size},
-           {&resistivity, blueprint->layout.scalar_size}, INTEGER(blueprint->group_rows),
-           MEMORY(solver->tallies), INTEGER(ledger->tallies));
+    LAUNCH_COSTING(2.0 * (double)rows * slab->frame.nx * (end - begin), &solver->work,
+                   solver->kernels[KERNEL_REDUCE], tallies * group, group, OBSERVING(solver, slab),
+                   MEMORY(solver->band), INTEGER(begin), INTEGER(end),
+                   {&viscosity, blueprint->layout.scalar_size},
+                   {&resistivity, blueprint->layout.scalar_size}, INTEGER(blueprint->group_rows),
+                   MEMORY(solver->tallies), INTEGER(ledger->tallies));
     for (size_t i = 0; i < tallies; i++)
         ledger->first_row[ledger->tallies++] =
             (size_t)begin * rows + i * (size_t)blueprint->group_rows;

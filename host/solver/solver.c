@@ -29,6 +29,15 @@ static void build_kernels(Solver *solver) {
     solver->line_group = kernel_group(work, solver->kernels[KERNEL_LINK_SIDES], 64);
 }
 
+static int wrapping_axes(const Blueprint *blueprint) {
+    int axes = 0;
+    for (int along = 0; along < 3; along++)
+        if (layout_has(&blueprint->layout, along) && !blueprint->layout.walls[along] &&
+            !(along == ALONG_S && blueprint->open))
+            axes |= 1 << along;
+    return axes;
+}
+
 static Status create_slab(Solver *solver, int index) {
     const Blueprint *blueprint = &solver->blueprint;
     const Layout *layout = &blueprint->layout;
@@ -42,7 +51,7 @@ static Status create_slab(Solver *solver, int index) {
                           .first_plane = blueprint->first_plane + begin,
                           .all_planes = layout->n[ALONG_S],
                           .pitch = layout->pitch,
-                          .wraps_rows = !layout->walls[ALONG_M],
+                          .wraps = wrapping_axes(blueprint),
                           .axis_stride = blueprint->axis_stride};
     slab->state = buffer_create(&solver->work, layout_bytes(layout, planes), NULL);
     return walls_create(solver, slab);
@@ -86,7 +95,7 @@ Status solver_create(const SolverOptions *options, Device *device, Solver **solv
 void solver_free(Solver *solver) {
     if (!solver)
         return;
-    clFinish(solver->work.device->queue);
+    work_finish(&solver->work);
     for (int k = 0; k < KERNEL_COUNT; k++)
         if (solver->kernels[k])
             clReleaseKernel(solver->kernels[k]);

@@ -23,7 +23,8 @@ typedef enum {
 typedef struct {
     Path path;
     int width; /* PATH_VECTOR: nodes per vector */
-    int depth; /* PATH_VECTOR: passes per trip through memory; 1 turns temporal blocking off */
+    int depth; /* PATH_VECTOR: passes per trip through memory. On either path, 1 means one at a time
+                */
     int tile;  /* PATH_VECTOR: rows per tile in 3D, and vectors in 2D */
     int group; /* PATH_NODE: work-items per work-group */
 } Tuning;
@@ -80,6 +81,7 @@ typedef struct {
     size_t device_bytes;  /* all that this rank allocates on its device, output included */
     int bytes_per_update; /* what a step must move in and out, per node */
     int slabs;            /* the buffers that this rank's state is split over */
+    bool latency_bound;   /* a GPU would wait for launches more than it computes */
     Tuning tuning;        /* with every choice made */
 } Footprint;
 

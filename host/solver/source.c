@@ -50,6 +50,16 @@ static void add_taps(Text *text, const Layout *layout) {
     text_printf(text, "};\n");
 }
 
+/* Of populations that land on a node. */
+static void add_headings(Text *text, const Layout *layout) {
+    text_printf(text, "constant int headings[POPULATIONS][3] = {");
+    for (int k = 0; k < layout->kinetics->populations; k++) {
+        const int *heading = layout->taps[layout->first_tap[k]].heading;
+        text_printf(text, "{%d, %d, %d}, ", heading[0], heading[1], heading[2]);
+    }
+    text_printf(text, "};\n");
+}
+
 static void add_layout(Text *text, const Layout *layout) {
     const Kinetics *kinetics = layout->kinetics;
     const bool *stretched = layout->grid->stretched;
@@ -124,13 +134,18 @@ char *source_for_stepping(const SolverOptions *options, const Blueprint *bluepri
     text_printf(&text, "};\n");
     if (layout->stencil)
         add_taps(&text, layout);
+    const bool by_node = blueprint->tuning.path == PATH_NODE;
+    define(&text, "ONE_GROUP", blueprint->one_group);
+    define(&text, "EMIT_WRAPS", by_node && !layout->stencil);
+    if (by_node && !layout->stencil)
+        add_headings(&text, layout);
     add_file(&text, "kernels/address.cl");
     add_file(&text, "kernels/terms.cl");
     add_file(&text, "kernels/stencil.cl");
+    add_file(&text, "kernels/wrap.cl");
     add_file(&text, "kernels/links.cl");
     add_file(&text, "kernels/update.cl");
-    add_file(&text, blueprint->tuning.path == PATH_NODE ? "kernels/step_nodes.cl"
-                                                        : "kernels/step_tiles.cl");
+    add_file(&text, by_node ? "kernels/step_nodes.cl" : "kernels/step_tiles.cl");
     add_file(&text, "kernels/halo.cl");
     return text.data;
 }

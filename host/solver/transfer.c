@@ -78,9 +78,9 @@ static size_t move_piece(Solver *solver, const Request *request, size_t done, ch
         move == READ_FIELDS ? request->wanted : move == ADD_FIELDS || move == WRITE_STATE;
     if (!reads)
         copy_staging(solver, request, done, count, data);
-    LAUNCH(&solver->work, solver->kernels[kernel], rows * group, group, OBSERVING(solver, slab),
-           MEMORY(solver->staging), LONG_INTEGER(first), INTEGER(count), MEMORY(*other),
-           INTEGER(option));
+    LAUNCH_COSTING((double)count, &solver->work, solver->kernels[kernel], rows * group, group,
+                   OBSERVING(solver, slab), MEMORY(solver->staging), LONG_INTEGER(first),
+                   INTEGER(count), MEMORY(*other), INTEGER(option));
     if (reads)
         copy_staging(solver, request, done, count, data);
     else

@@ -121,3 +121,8 @@ int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int p
     tuning->tile = tuning->tile ? int_min(tuning->tile, strips) : strips;
     return parts;
 }
+
+/* A launch costs about as much as eight nodes do, one after another. */
+bool tuning_fits_one_group(const Tuning *asked, const Tuning *chosen, size_t nodes) {
+    return chosen->path == PATH_NODE && asked->depth != 1 && nodes <= 8 * (size_t)chosen->group;
+}

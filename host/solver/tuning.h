@@ -14,4 +14,7 @@ int tuning_natural_width(const DeviceInfo *device, Precision precision, Path pat
 int tuning_choose_blocking(const DeviceInfo *device, const Layout *layout, int planes,
                            Tuning *tuning);
 
+/* Whether one work-group should take the whole grid. `chosen` is `asked` with its choices made. */
+bool tuning_fits_one_group(const Tuning *asked, const Tuning *chosen, size_t nodes);
+
 #endif

@@ -24,6 +24,7 @@ INLINE long band_offset(const Frame *frame, const Band *band, int x, int m, int 
 }
 
 /* A row is shared by the work-items of a group: one on a CPU, many on a GPU. */
+#define GROUP_ID (get_global_id(0) / GROUP)
 #define FIRST_X (GROUP > 1 ? get_local_id(0) * WIDTH : 0)
 #define FOR_X(x, frame) for (int x = FIRST_X; x < (frame).nx; x += GROUP * WIDTH)
 
@@ -56,7 +57,7 @@ kernel void fill_band(OBSERVE_PARAMETERS, global scalar *restrict values,
                       int for_fields) {
     Site node, *site = &node;
     site_set_constants(site, constants);
-    Where at = where_in(&frame, 0, get_group_id(0));
+    Where at = where_in(&frame, 0, GROUP_ID);
     global scalar *row = values + band_offset(&frame, &band, 0, at.m, target_plane + at.s);
     at.s += source_plane;
     FOR_X(x, frame) {

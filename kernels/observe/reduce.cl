@@ -195,7 +195,7 @@ kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values
                         int end, scalar viscosity, scalar resistivity, int group_rows,
                         global scalar *restrict tallies, int first_tally) {
     const int band_row = (begin - frame.first_plane) * frame.rows;
-    const int first = get_group_id(0) * group_rows;
+    const int first = GROUP_ID * group_rows;
     const int rows = min(group_rows, (end - begin) * frame.rows - first);
     Lanes lanes[TALLY_COUNT];
     tally_rows(OBSERVE_ARGUMENTS, values, band_row + first, rows, viscosity, resistivity, lanes);
@@ -219,7 +219,7 @@ kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values
     }
     if (own == 0)
         for (int i = 0; i < TALLY_COUNT; i++)
-            tallies[(long)(first_tally + get_group_id(0)) * TALLY_COUNT + i] = shared[i][0];
+            tallies[(long)(first_tally + GROUP_ID) * TALLY_COUNT + i] = shared[i][0];
 }
 
 /* Sums, along one line of a face for each work-item, the inward slope of u at the wall, per node

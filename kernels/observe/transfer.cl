@@ -28,7 +28,7 @@ INLINE Span span_of(const Frame *frame, long first, int count, int group) {
 /* Writes the fields in the bit set `wanted`, as [field][count], leaving out the others. */
 kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
                         const global scalar *restrict values, int wanted) {
-    Span span = span_of(&frame, first, count, get_group_id(0));
+    Span span = span_of(&frame, first, count, GROUP_ID);
     Site node, *site = &node;
     site_set_constants(site, constants);
     FOR_SPAN(x, span) {
@@ -93,13 +93,13 @@ OUTLINED void impose_span(OBSERVE_PARAMETERS, const global scalar *staging, long
  * (`adds`) moves their equilibrium by the given field. */
 kernel void impose_fields(OBSERVE_PARAMETERS, const global scalar *restrict staging, long first,
                           int count, global stored *restrict state, int adds) {
-    impose_span(OBSERVE_ARGUMENTS, staging, first, count, state, adds, get_group_id(0));
+    impose_span(OBSERVE_ARGUMENTS, staging, first, count, state, adds, GROUP_ID);
 }
 
 /* Copies the state to or from [count][STATE_CHANNELS]. */
 kernel void copy_state(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
                        global stored *restrict state, int writes) {
-    const Span span = span_of(&frame, first, count, get_group_id(0));
+    const Span span = span_of(&frame, first, count, GROUP_ID);
     global stored *row = state + node_offset(&frame, span.at);
 #pragma unroll 1
     for (int k = 0; k < STATE_CHANNELS; k++) {

@@ -8,7 +8,7 @@
 #include <cmocka.h>
 
 static int64_t batch_after(double step_seconds) {
-    Pace pace = {.nodes = 1e6};
+    Pace pace = {.nodes = 1e6, .blocks = true};
     pace_record(&pace, 10, 10 * step_seconds);
     return pace_batch(&pace);
 }
@@ -19,6 +19,9 @@ static void batches_are_long_enough_for_speed_and_short_enough_for_signals(void 
     assert_int_equal(batch_after(1e-2), 64);
     assert_int_equal(batch_after(0.1), 16);
     assert_int_equal(batch_after(30), 1);
+    Pace gpu = {.nodes = 1e6};
+    pace_record(&gpu, 10, 0.2);
+    assert_int_equal(pace_batch(&gpu), 8);
 }
 
 static void the_rate_leaves_out_the_wait_for_the_compiler(void **state) {

@@ -25,7 +25,7 @@ static void paths_agree(void **state) {
     const double tolerance = setup->precision == PRECISION_HALF ? 1e-3 : 1e-5;
     assert_below(largest_gap(nodes->fields, vectors->fields, nodes->nodes), 0.03 * tolerance);
     assert_below(fabs(a.kinetic_energy / b.kinetic_energy - 1), tolerance);
-    assert_below(fabs(a.max_current / b.max_current - 1), 10 * tolerance);
+    assert_below(fabs(a.max_current - b.max_current), 10 * tolerance * (b.max_current + 1e-30));
     assert_below(fabs(a.wall_shear[0][1] - b.wall_shear[0][1]), 1e-3 * tolerance);
     rig_free(nodes);
     rig_free(vectors);
@@ -45,6 +45,9 @@ int main(void) {
         CASE(.collision = "entropic", .n = {9, 17}, .slabs = 2),
         CASE(FULL, .collision = "blended", .n = {5, 3, 9}, .walls = {true, false, true},
              .kinds = {SLIPS}),
+        CASE(FULL, .model = "hybrid", .n = {5, 7}),
+        CASE(FULL, .model = "flow", .lattice = "d3q27", .n = {3, 4, 5}, .walls = {false, true},
+             .kinds[2] = SLIPS),
         CASE(FULL, .collision = "mrt", .n = {5, 9}, .walls = {true}, .stretched = {true, true},
              .variable_resistivity = "REAL(0.03) + j", .precision = PRECISION_HALF),
         CASE(FULL, .model = "hybrid", .n = {5, 11}, .walls = {true}, .slabs = 2, VARYING_FORCE),

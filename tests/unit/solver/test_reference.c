@@ -8,7 +8,8 @@
 
 static const double rates[3] = {1.3, 0.9, 1.6};
 
-#define NODES .tuning.path = PATH_NODE
+#define ONE_GROUP .tuning.path = PATH_NODE
+#define NODES ONE_GROUP, .tuning.depth = 1
 #define DOUBLE .precision = PRECISION_DOUBLE
 /* Walls all round, with a lid that slides along x. */
 #define CAVITY                                                                                     \
@@ -65,7 +66,7 @@ int main(void) {
         CASE(FULL, .collision = "entropic", .n = {9, 7, 1}, NODES),
         CASE(FULL, .collision = "mrt", .n = {9, 7, 6}, .lattice = "d3q27", .rates = rates, NODES,
              DOUBLE),
-        CASE(.collision = "blended", .n = {9, 7, 6}, NODES, DOUBLE),
+        CASE(.collision = "blended", .n = {9, 7, 6}, ONE_GROUP, DOUBLE),
         CASE(.model = "flow", .n = {19, 13}, DOUBLE, STEADY_FORCE, CAVITY),
         CASE(.model = "flow", .collision = "blended", .n = {9, 7, 6}, NODES, DOUBLE, REFERENCE),
     };
