@@ -35,7 +35,7 @@ extern const CheckRow coalescence_rows[], stability_rows[], blended_rows[];
 extern const CheckRow hartmann_rows[], hartmann_stretched_rows[], couette_rows[], conducting_rows[],
     shercliff_rows[];
 /* flows.c */
-extern const CheckRow cavity_rows[];
+extern const CheckRow cavity_rows[], taylor_green_rows[];
 /* histories.c */
 extern const CheckRow sheet_pinch_rows[], biskamp_welter_rows[], shock_rows[], papers_rows[];
 

@@ -37,12 +37,32 @@ static Status cavity(Trial *trial) {
 
 /* The plan warns that `regularized` is unstable under this lid. */
 const CheckRow cavity_rows[] = {
-    {NULL,
-     cavity,
-     "cavity",
-     NULL,
-     DEFAULT_2D "|" D2Q5("bgk") "|" D2Q5("mrt") "|" D2Q5("blended"),
-     NULL,
-     {0}},
+    {NULL, cavity, "cavity", NULL, "2D flow d2q9 [!r]*", NULL, {0}},
+    {0},
+};
+
+/* Against a spectral solution on 512³, that of the High-Order CFD Workshops. 128³ does not resolve
+ * the smallest eddies, so the peak depends on the collision. Sound only borrows its energy. */
+static Status taylor_green(Trial *trial) {
+    enum { SAMPLES = 100 };
+    double time[SAMPLES + 1], energy[SAMPLES + 1], loss[SAMPLES] = {0};
+    TRY(trial_start(trial, ";"));
+    for (int i = 0; i <= SAMPLES; i++) {
+        TRY(trial_run_to(trial, trial_end(trial) * i / SAMPLES));
+        time[i] = trial_time(trial);
+        energy[i] = trial->now.kinetic_energy + trial->now.sound_energy;
+    }
+    int peak = 0;
+    for (int i = 1; i < SAMPLES; i++) {
+        loss[i] = (energy[i - 1] - energy[i + 1]) / (time[i + 1] - time[i - 1]);
+        peak = loss[i] > loss[peak] ? i : peak;
+    }
+    trial_near(trial, loss[peak], 0.0128575, 0.1, "peak of -dE/dt");
+    trial_near(trial, time[peak], 8.97, 0.1, "time of the peak");
+    return STATUS_OK;
+}
+
+const CheckRow taylor_green_rows[] = {
+    {NULL, taylor_green, "taylor-green", NULL, "3D flow d3q19 *", NULL, {0}},
     {0},
 };

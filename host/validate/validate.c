@@ -33,6 +33,7 @@ static const Check checks[] = {
     {"wall-modes", "Decay modes of each kind of wall", wall_modes_rows},
     {"shercliff-duct", "The flow rate in a square duct", shercliff_rows},
     {"cavity", "The lid-driven cavity at Re = 1000", cavity_rows},
+    {"taylor-green", "The peak of the dissipation at Re = 1600, on 128^3", taylor_green_rows},
     {"shock-1d", "A steepening wave on a stretched grid and on a fine one", shock_rows},
     {"sheet-pinch", "Histories on the hexagonal lattice against the vector model's",
      sheet_pinch_rows},
