@@ -11,6 +11,7 @@ static const int components[2][BATCH][2] = {{{0, 0}, {1, 1}, {0, 1}}, {{2, 2}, {
 
 typedef struct {
     const FieldSource *fields;
+    bool has_field;
     int batch;
     double *block; /* u and B, for one piece */
     Complex *stress[BATCH], *pressure;
@@ -37,15 +38,17 @@ static Status read_stress(void *context, size_t first, size_t count,
     double **u = fields + FIELD_VELOCITY, **b = fields + FIELD_MAGNETIC;
     for (int c = 0; c < dimensions; c++) {
         u[c] = balance->block + count * (size_t)(2 * c);
-        b[c] = u[c] + count;
+        b[c] = balance->has_field ? u[c] + count : NULL;
     }
     TRY(balance->fields->read(balance->fields->context, first, count, fields));
     for (int s = 0; s < BATCH; s++) {
         const int *pair = components[balance->batch][s];
-        const double *ui = balance->block + count * (size_t)(2 * pair[0]), *bi = ui + count;
-        const double *uj = balance->block + count * (size_t)(2 * pair[1]), *bj = uj + count;
         for (size_t i = 0; i < count; i++)
-            values[s][i] = ui[i] * uj[i] - bi[i] * bj[i];
+            values[s][i] = u[pair[0]][i] * u[pair[1]][i];
+        if (!balance->has_field)
+            continue;
+        for (size_t i = 0; i < count; i++)
+            values[s][i] -= b[pair[0]][i] * b[pair[1]][i];
         for (int c = 0; c < dimensions && pair[0] == pair[1]; c++)
             for (size_t i = 0; i < count; i++)
                 values[s][i] += b[c][i] * b[c][i] / 2;
@@ -74,9 +77,10 @@ static void swap_arrays(Waves *waves, int a, int b) {
     waves->arrays[b] = array;
 }
 
-Status pressure_balance(Waves *waves, const FieldSource *source) {
+Status pressure_balance(Waves *waves, const FieldSource *source, bool has_field) {
     const Grid *grid = waves->grid;
     Balance balance = {.fields = source,
+                       .has_field = has_field,
                        .block = memory_new(6 * waves_piece(grid), sizeof(double)),
                        .pressure = waves_array(waves, 0)};
     const FieldSource stress = {grid, read_stress, &balance};

@@ -5,7 +5,7 @@
 #include "analysis/waves.h"
 
 /* Leaves p, with zero mean, in array 0. */
-Status pressure_balance(Waves *waves, const FieldSource *source);
+Status pressure_balance(Waves *waves, const FieldSource *source, bool has_field);
 
 /* What that takes. */
 int pressure_arrays(const Grid *grid);

@@ -54,20 +54,30 @@ static size_t shell_capacity(const Grid *grid, double width) {
     return (size_t)(sqrt(square) / width) + 2;
 }
 
-Status spectra_measure(Waves *waves, const FieldSource *source, bool central, Spectra *spectra) {
+static double *new_shells(const Grid *grid, const Spectra *spectra) {
+    return memory_new(shell_capacity(grid, spectra->shell_width), sizeof(double));
+}
+
+Status spectra_measure_flow(Waves *waves, const FieldSource *source, Spectra *spectra) {
     const Grid *grid = waves->grid;
     spectra_free(spectra);
     spectra->shell_width = wave_shell_width(grid->n, grid->size);
-    const size_t capacity = shell_capacity(grid, spectra->shell_width);
-    spectra->kinetic = memory_new(capacity, sizeof(double));
-    spectra->magnetic = memory_new(capacity, sizeof(double));
-
+    spectra->kinetic = new_shells(grid, spectra);
+    spectra->mean_square_flux = spectra->longitudinal_ratio = NAN;
     Sums sums = {.spectra = spectra,
                  .shells = spectra->kinetic,
-                 .field = magnetic_waves(waves, grid->dimensions, central)};
+                 .field = magnetic_waves(waves, grid->dimensions, false)};
     TRY(waves_load(waves, source, FIELD_VELOCITY, grid->dimensions));
     waves_visit(grid, add_to_shells, &sums);
-    sums.shells = spectra->magnetic;
+    return STATUS_OK;
+}
+
+Status spectra_add_field(Waves *waves, const FieldSource *source, bool central, Spectra *spectra) {
+    const Grid *grid = waves->grid;
+    spectra->magnetic = new_shells(grid, spectra);
+    Sums sums = {.spectra = spectra,
+                 .shells = spectra->magnetic,
+                 .field = magnetic_waves(waves, grid->dimensions, central)};
     TRY(waves_load(waves, source, FIELD_MAGNETIC, grid->dimensions));
     waves_visit(grid, add_magnetic, &sums);
 

@@ -16,8 +16,10 @@ typedef struct {
     double longitudinal_ratio;
 } Spectra;
 
-/* With `central`, "along k" is judged by central differences. */
-Status spectra_measure(Waves *waves, const FieldSource *source, bool central, Spectra *spectra);
+/* Leaves `magnetic` NULL, and the field's means NAN. */
+Status spectra_measure_flow(Waves *waves, const FieldSource *source, Spectra *spectra);
+/* After that. With `central`, "along k" is judged by central differences. */
+Status spectra_add_field(Waves *waves, const FieldSource *source, bool central, Spectra *spectra);
 void spectra_free(Spectra *spectra);
 
 #endif

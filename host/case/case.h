@@ -194,4 +194,7 @@ char *case_bundled_name(int index);
 /* The text of a bundled case, comments included. Fails with the nearest name. */
 Status case_bundled_text(const char *name, const char **text);
 
+/* For a message to a case whose model has no field: "give fluid.resistivity". */
+const char *case_way_to_a_field(const Case *c);
+
 #endif

@@ -110,10 +110,12 @@ static Status read_random(const Node *initial, Case *c) {
                          "Use noise(seed) in an expression instead."));
     CaseRandom *random = &c->initial.random;
     if (!node_member(&node, "kinetic_energy").json && !node_member(&node, "magnetic_energy").json)
-        return NODE_FAIL(&node, "adds nothing. Give kinetic_energy, magnetic_energy or both.");
+        return NODE_FAIL(&node, "adds nothing. Give kinetic_energy%s.",
+                         c->model.has_field ? ", magnetic_energy or both" : "");
     const Node seed = node_or_number(&node, "seed", 1);
     const Node kinetic = node_or_number(&node, "kinetic_energy", 0);
-    const Node magnetic = node_or_number(&node, "magnetic_energy", 0);
+    const Node magnetic = c->model.has_field ? node_or_number(&node, "magnetic_energy", 0)
+                                             : node_member(&node, "magnetic_energy");
     int64_t whole = 0;
     TRY(node_whole(&seed, 0, 0x1p53, &whole));
     random->seed = (uint64_t)whole;

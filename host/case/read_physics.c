@@ -94,10 +94,26 @@ static const char *key_with_field(const Case *c) {
     return c->clean_divergence_every > 0 ? "clean_divergence_every" : NULL;
 }
 
+static Status refuse_magnetic_walls(const Node *root, const Case *c) {
+    const Node boundaries = node_member(root, "boundaries");
+    for (const cJSON *item = boundaries.json ? boundaries.json->child : NULL; item;
+         item = item->next) {
+        const Node wall = node_member(&boundaries, item->string);
+        const Node magnetic = node_member(&wall, "magnetic");
+        if (magnetic.json)
+            return NODE_FAIL(&magnetic,
+                             "the %s model has no magnetic field. Remove this key, or %s.",
+                             c->model.name, case_way_to_a_field(c));
+    }
+    return STATUS_OK;
+}
+
 Status check_field_is_carried(const Node *root, const Case *c) {
-    const char *key = c->model.has_field ? NULL : key_with_field(c);
-    if (!key)
+    if (c->model.has_field)
         return STATUS_OK;
+    const char *key = key_with_field(c);
+    if (!key)
+        return refuse_magnetic_walls(root, c);
     const Node fluid = node_member(root, "fluid"), model = node_member(root, "model");
     if (!c->model.has_name)
         return read_resistivity(&fluid, &c->units, &(CaseFluid){0});

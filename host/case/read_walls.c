@@ -117,7 +117,9 @@ Status read_walls(const Node *root, Case *c) {
         const Node own = node_member(&boundaries, face_names[face]);
         const Node shared = node_member(&boundaries, axis_names[axis]);
         const Node velocity = condition(&own, &shared, "velocity", velocity_names[WALL_NO_SLIP]);
-        const Node magnetic = condition(&own, &shared, "magnetic", magnetic_names[WALL_FIXED]);
+        const Node magnetic = c->model.has_field
+                                  ? condition(&own, &shared, "magnetic", magnetic_names[WALL_FIXED])
+                                  : node_member(&own, "magnetic");
         TRY(check_axis_wall(&shared, axis, c->grid.dimensions));
         TRY(read_wall(&velocity, &magnetic, axis, c->grid.dimensions, &c->walls[face]));
     }

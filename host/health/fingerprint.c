@@ -61,7 +61,7 @@ static Status add_nodes(const FieldSource *fields, size_t piece, double *const v
         TRY(fields->read(fields->context, first, count, values));
         add_component(values[FIELD_DENSITY], first, count, 0, &density, unused);
         for (int field = 0; field < PRINTED_FIELDS; field++)
-            for (int axis = 0; axis < fields->grid->dimensions; axis++)
+            for (int axis = 0; axis < 3 && values[first_components[field] + axis]; axis++)
                 add_component(values[first_components[field] + axis], first, count, axis,
                               &moments[field][axis], print->sums[field]);
     }
@@ -71,11 +71,11 @@ static Status add_nodes(const FieldSource *fields, size_t piece, double *const v
     return STATUS_OK;
 }
 
-Status fingerprint_take(const FieldSource *fields, Fingerprint *print) {
+Status fingerprint_take(const FieldSource *fields, bool has_field, Fingerprint *print) {
     const size_t nodes = grid_nodes(fields->grid);
     const size_t piece = nodes < FIELD_PIECE ? nodes : FIELD_PIECE;
     double *values[FIELD_COUNT] = {[FIELD_DENSITY] = memory_new(piece, sizeof(double))};
-    for (int field = 0; field < PRINTED_FIELDS; field++)
+    for (int field = 0; field < (has_field ? PRINTED_FIELDS : 1); field++)
         for (int axis = 0; axis < fields->grid->dimensions; axis++)
             values[first_components[field] + axis] = memory_new(piece, sizeof(double));
     *print = (Fingerprint){0};

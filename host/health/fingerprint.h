@@ -16,7 +16,7 @@ typedef struct {
     double compression;            /* the same of the density */
 } Fingerprint;
 
-Status fingerprint_take(const FieldSource *fields, Fingerprint *print);
+Status fingerprint_take(const FieldSource *fields, bool has_field, Fingerprint *print);
 double fingerprint_distance(const double one[PRINT_SUMS], const double other[PRINT_SUMS]);
 
 #endif

@@ -95,13 +95,15 @@ static bool warn_thin_layer(const Evidence *evidence, Text *message) {
         !walls && peak[WATCHED_ROUGHNESS] < MOST_ROUGHNESS * peak[WATCHED_GRADIENT] * c->grid.dx;
     if (!(cells < fewest) || smooth)
         return false;
+    const bool has_field = c->model.has_field;
     text_printf(message,
-                "Under-resolved: at t = %.4g the thinnest layer of current or vorticity was about "
-                "%.2g cells wide. Refine domain.grid %.0f times or more, or raise the viscosity "
-                "and the resistivity. A jump in the initial state needs smoothing instead.",
+                "Under-resolved: at t = %.4g the thinnest layer of %svorticity was about "
+                "%.2g cells wide. Refine domain.grid %.0f times or more, or raise the viscosity"
+                "%s. A jump in the initial state needs smoothing instead.",
                 time_of(evidence, walls ? evidence->health.balance.step
                                         : evidence->health.peak_step[WATCHED_GRADIENT]),
-                cells, ceil(1.5 * fewest / cells));
+                has_field ? "current or " : "", cells, ceil(1.5 * fewest / cells),
+                has_field ? " and the resistivity" : "");
     return true;
 }
 
@@ -158,9 +160,9 @@ static bool warn_compressibility(const Evidence *evidence, Text *message) {
         return false;
     text_printf(message,
                 "Too compressible: the Mach number reached %.3g at t = %.4g, so expect errors of "
-                "about %.0f %% against incompressible MHD. ",
+                "about %.0f %% against incompressible %s. ",
                 mach, time_of(evidence, evidence->health.peak_step[WATCHED_MACH]),
-                100 * mach * mach);
+                100 * mach * mach, evidence->plan->scheme.has_field ? "MHD" : "flow");
     advice_slow_down(evidence->plan, mach * evidence->plan->sound_speed, message);
     return true;
 }
@@ -170,10 +172,11 @@ static bool warn_energy(const Evidence *evidence, Text *message) {
     if (!balance_is_lost(balance))
         return false;
     text_printf(message,
-                "Energy balance lost: by t = %.4g the energy, less that of a uniform field and "
+                "Energy balance lost: by t = %.4g the energy, less that of a uniform %s"
                 "flow, had changed by %.3g, while dissipation, forces and walls account for %.3g. "
                 "The rest is the scheme's own. ",
-                time_of(evidence, balance->worst_step), balance->worst_change,
+                time_of(evidence, balance->worst_step),
+                evidence->plan->scheme.has_field ? "field and " : "", balance->worst_change,
                 balance->worst_expected);
     const double error = balance->worst_change - balance->worst_expected;
     advice_restore_balance(evidence->plan, error / fmax(balance->totals[RATE_GROSS], fabs(error)),

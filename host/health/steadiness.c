@@ -186,7 +186,7 @@ static Status judge(void *context) {
     Steadiness *s = look->steadiness;
     const double step = (double)look->step;
     const FieldSource fields = solver_fields(look->simulation->solver);
-    TRY(fingerprint_take(&fields, &look->print));
+    TRY(fingerprint_take(&fields, look->simulation->plan->scheme.has_field, &look->print));
     for (int field = 0; field < PRINTED_FIELDS; field++)
         s->greatest[field] = fmax(s->greatest[field], look->print.spread[field]);
     if (step < s->window[1]) {

@@ -20,7 +20,7 @@ size_t initial_sample_node(const Grid *grid, size_t sample, int axis, int index)
 
 static Status open_file(Initial *initial, bool lenient) {
     TRY(initial_file_open(initial->c, lenient, &initial->file));
-    initial->vectors[1].from_file |= snapshot_reader_has(initial->file->reader, FIELD_MAGNETIC);
+    initial->vectors[1].from_file |= initial->file->gives_field;
     return STATUS_OK;
 }
 

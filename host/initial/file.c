@@ -59,6 +59,17 @@ static CaseUnits guess_units(const Case *c, const InitialFile *file, double mean
         .si = si, .density = mean, .alfven_per_tesla = si ? 1 / sqrt(MU0 * mean) : 1};
 }
 
+static void tell_of_density(const Case *c, const CaseUnits *units) {
+    if (units->si != c->units.si)
+        log_warning("%s: initial.file is %sin SI units, and the case is%s. Its velocity is taken "
+                    "as it stands, and its density as a relative one.",
+                    c->source, units->si ? "" : "not ", units->si ? " not" : "");
+    else if (!is_near(units->density, c->units.density, 1 + 1e-9))
+        log_warning("%s: initial.file has a density of %.6g, and the case has %.6g. The run takes "
+                    "the case's density.",
+                    c->source, units->density, c->units.density);
+}
+
 static void tell_of_units(const Case *c, const CaseUnits *units) {
     if (units->si && !c->units.si)
         log_warning("%s: initial.file is in SI units, with a density of %.6g kg/m^3, and the case "
@@ -86,7 +97,7 @@ static Status find_units(const Case *c, InitialFile *file) {
     /* A snapshot may have been edited since it recorded its case. */
     if (!file->recorded || !is_near(mean, units.density, 2))
         units = guess_units(c, file, mean);
-    tell_of_units(c, &units);
+    (file->gives_field ? tell_of_units : tell_of_density)(c, &units);
     file->density_unit = 1 / units.density;
     file->magnetic_unit =
         units.si && c->units.si ? c->units.alfven_per_tesla : units.alfven_per_tesla;
@@ -103,14 +114,21 @@ static void tell_of_contents(const Case *c, const InitialFile *file) {
     const SnapshotFacts *facts = file->facts;
     const bool flows = snapshot_reader_has(file->reader, FIELD_VELOCITY);
     const bool field = snapshot_reader_has(file->reader, FIELD_MAGNETIC);
+    const bool wants_field = c->model.has_field;
     if (facts->unused)
         log_warning("%s: initial.file holds %s, which the run does not use. Its fields are read "
-                    "from the datasets 'density', 'velocity' and 'magnetic' alone%s.",
+                    "from the datasets %s alone%s.",
                     c->source, facts->unused,
-                    flows && field ? "" : ": if it is one of those, rename it");
+                    wants_field ? "'density', 'velocity' and 'magnetic'"
+                                : "'density' and 'velocity'",
+                    flows && (field || !wants_field) ? "" : ": if it is one of those, rename it");
     if (!flows)
         log_note("initial.file has no dataset 'velocity', so it gives no flow.");
-    if (!field)
+    if (field && !wants_field)
+        log_warning("%s: initial.file holds 'magnetic', which the %s model does not use. To keep "
+                    "the field, %s.",
+                    c->source, c->model.name, case_way_to_a_field(c));
+    if (!field && wants_field)
         log_note("initial.file has no dataset 'magnetic', so %s.",
                  c->initial.has_field ? "the field is the case's" : "it gives no field");
     if (c->initial.random.enabled && file->recorded && file->recorded->initial.random.enabled)
@@ -125,6 +143,7 @@ static void tell_of_contents(const Case *c, const InitialFile *file) {
 static Status open_file(const Case *c, bool lenient, InitialFile *file) {
     TRY(snapshot_reader_open(c->initial.file, &file->reader));
     file->facts = snapshot_reader_facts(file->reader);
+    file->gives_field = c->model.has_field && snapshot_reader_has(file->reader, FIELD_MAGNETIC);
     file->recorded = load_recorded(file->facts);
     TRY(initial_file_place(c, lenient, file));
     const FieldSource stored = snapshot_reader_fields(file->reader, &file->grid);

@@ -47,7 +47,7 @@ Status initial_create(const Case *c, const Scheme *scheme, Initial **result) {
                                           .potential = c->initial.flux_function,
                                           .central = scheme->central_divergence};
     initial->vectors[0].from_file = c->initial.file != NULL;
-    initial->vectors[1].from_file = c->initial.file && !c->initial.has_field;
+    initial->vectors[1].from_file = c->initial.file && !c->initial.has_field && scheme->has_field;
     initial->wall_field = initial->vectors[1];
     initial->lattice_sound_speed = scheme->sound_speed;
     const double energies[] = {c->initial.random.kinetic_energy, c->initial.random.magnetic_energy};
@@ -71,12 +71,17 @@ void initial_free(Initial *initial) {
     free(initial);
 }
 
-/* Room for the density and both vectors at `count` nodes. Free values[FIELD_DENSITY]. */
-static void allocate_piece(const Grid *grid, size_t count, double *values[FIELD_COUNT]) {
-    double *block = memory_new(7 * count, sizeof *block);
+static int vector_count(const Case *c) {
+    return c->model.has_field ? 2 : 1;
+}
+
+/* Room for the density and the vectors at `count` nodes. Free values[FIELD_DENSITY]. */
+static void allocate_piece(const Case *c, size_t count, double *values[FIELD_COUNT]) {
+    const int places = FIELD_VELOCITY + 3 * vector_count(c);
+    double *block = memory_new((size_t)places * count, sizeof *block);
     for (int f = 0; f < FIELD_COUNT; f++) {
-        const bool exists = f == FIELD_DENSITY ||
-                            (f < FIELD_VORTICITY && (f - FIELD_VELOCITY) % 3 < grid->dimensions);
+        const bool exists =
+            f == FIELD_DENSITY || (f < places && (f - FIELD_VELOCITY) % 3 < c->grid.dimensions);
         values[f] = exists ? block + (size_t)f * count : NULL;
     }
 }
@@ -121,7 +126,7 @@ Status initial_survey(Initial *initial, InitialPeaks *peaks) {
     const size_t few_rows = nx < FIELD_PIECE ? (4095 / nx + 1) * nx : FIELD_PIECE;
     const size_t piece = whole ? waves_piece(grid) : few_rows, pieces = (nodes - 1) / piece + 1;
     double *values[FIELD_COUNT];
-    allocate_piece(grid, piece, values);
+    allocate_piece(initial->c, piece, values);
     size_t peak_nodes[2] = {0, 0};
     Status status = STATUS_OK;
     for (size_t p = 0; p < (whole ? pieces : INITIAL_SURVEY_NODES / piece); p++) {
@@ -130,7 +135,7 @@ Status initial_survey(Initial *initial, InitialPeaks *peaks) {
         status = initial_read(initial, first, count, values);
         if (status != STATUS_OK)
             break;
-        for (int v = 0; v < 2; v++)
+        for (int v = 0; v < vector_count(initial->c); v++)
             raise_peak(grid, values, first, count, &initial->vectors[v], &peak_nodes[v]);
     }
     free(values[FIELD_DENSITY]);
@@ -224,7 +229,8 @@ static Status find_pressure(Initial *initial, Device *device, Waves *waves) {
                           .transforms = pressure_transforms(&c->grid)};
     TRY(fft_back_end_from_environment(&options.back_end));
     waves_create(&c->grid, options, device, waves);
-    return pressure_balance(waves, &(FieldSource){&c->grid, initial_read, initial});
+    return pressure_balance(waves, &(FieldSource){&c->grid, initial_read, initial},
+                            c->model.has_field);
 }
 
 static Status balance_density(const Case *c, const Waves *pressure, double sound_speed,
@@ -246,7 +252,7 @@ Status initial_write(Initial *initial, double sound_speed, Device *device, Solve
     Waves pressure = {0};
     Status status = find_pressure(initial, device, &pressure);
     double *values[FIELD_COUNT];
-    allocate_piece(&c->grid, piece, values);
+    allocate_piece(c, piece, values);
     const double ripple = status == STATUS_OK ? ripple_factor(initial, sound_speed) : 1;
     for (size_t first = 0; first < nodes && status == STATUS_OK; first += piece) {
         const size_t count = nodes - first < piece ? nodes - first : piece;

@@ -29,8 +29,7 @@ static void tell_of_idle_overrides(const Case *c) {
 
 /* A parameter that the file cuts off draws a warning if the user has changed it, or may have. */
 static void tell_of_parameters(const Case *c, const InitialFile *file, bool field_rejected) {
-    const bool gives_field = snapshot_reader_has(file->reader, FIELD_MAGNETIC);
-    const unsigned supplied = REACH_FLOW | (gives_field ? REACH_FIELD : 0);
+    const unsigned supplied = REACH_FLOW | (file->gives_field ? REACH_FIELD : 0);
     for (int i = 0; i < c->parameter_count; i++) {
         const char *name = c->parameters[i].name;
         const ParameterUse *use = &c->parameter_uses[i];
@@ -98,9 +97,9 @@ static Status consult_file(Initial *initial, const Scheme *scheme, Text *amendme
     }
     tell_of_clock(c, time);
     WallField walls = {0};
-    if (grid_has_walls(&c->grid) && snapshot_reader_has(initial->file->reader, FIELD_MAGNETIC))
+    if (grid_has_walls(&c->grid) && initial->file->gives_field)
         TRY(initial_choose_wall_field(initial, scheme, &walls));
-    else if (grid_has_walls(&c->grid) && !c->initial.has_field)
+    else if (grid_has_walls(&c->grid) && scheme->has_field && !c->initial.has_field)
         amend(amendments, "initial.magnetic=[0, 0, 0]");
     if (walls.override) {
         amend(amendments, walls.override);

@@ -36,7 +36,8 @@ static double driven_speed(const Plan *plan) {
 
 /* Any other key would change nothing. */
 static void set_step(const Plan *plan, double share, Text *text) {
-    if (isnan(plan->c->time.step))
+    const bool set_by_mach = plan->scheme.has_field || plan->mach > 0.9 * plan->c->time.mach;
+    if (isnan(plan->c->time.step) && set_by_mach)
         text_printf(text, "time.mach to %.2g", share * plan->c->time.mach);
     else
         text_printf(text, "time.step to %.2g", share * plan->units.dt);
@@ -87,13 +88,16 @@ static void set_blend(const Plan *plan, Blend blend, Text *text) {
     }
 }
 
-static void recommend_blended(const Plan *plan, Text *text) {
-    const bool vector = strcmp(plan->scheme.choice.model, "vector") == 0;
+/* Without a field the entropic collision is stable too, and damps less. */
+static void recommend_collision(const Plan *plan, Text *text) {
+    const bool has_field = plan->scheme.has_field;
+    const bool has_choice = !has_field || strcmp(plan->scheme.choice.model, "vector") == 0;
+    const bool blended = has_field || collision_is(plan, "entropic");
     const bool octagonal = strcmp(plan->scheme.choice.lattice, "octagonal") == 0;
     const Blend blend = gentlest_blend(plan, fmax(planned_departure(plan), driven_speed(plan)));
-    text_printf(text, "Set %s%smodel.collision to blended", vector ? "" : "model.name to vector, ",
-                octagonal ? "model.lattice to d2q9, " : "");
-    if (vector && blend.mixing < USUAL_MIXING / DOMINANT) {
+    text_printf(text, "Set %s%smodel.collision to %s", has_choice ? "" : "model.name to vector, ",
+                octagonal ? "model.lattice to d2q9, " : "", blended ? "blended" : "entropic");
+    if (has_choice && blended && blend.mixing > 0 && blend.mixing < USUAL_MIXING / DOMINANT) {
         text_printf(text, ", ");
         set_blend(plan, blend, text);
     }
@@ -153,7 +157,7 @@ static void advise_on_small_tau(const Plan *plan) {
     if (cell_reynolds <= limit)
         return;
     Text remedy = {0};
-    recommend_blended(plan, &remedy);
+    recommend_collision(plan, &remedy);
     log_warning("tau is too near 1/2 for the %s collision: the Reynolds number of a cell is %.3g, "
                 "and runs above %g tend to diverge. %s",
                 plan->scheme.choice.collision, cell_reynolds, limit, remedy.data);
@@ -225,7 +229,7 @@ void advice_stabilise(const Plan *plan, Text *text) {
         text_printf(text, " If that is not enough: ");
     }
     if (!collision_is(plan, "blended")) {
-        recommend_blended(plan, text);
+        recommend_collision(plan, text);
         return;
     }
     const double blend = parameter_value(&plan->scheme.choice.parameters, "blend", 0);
@@ -317,9 +321,8 @@ static void advise_on_moving_walls(const Plan *plan) {
 static void advise_on_length(const Plan *plan) {
     const double steps = (double)plan->timeline.steps;
     if (steps > 1e9 && plan->c->time.steady == 0)
-        log_warning("the run has %s steps. Check time.end, and the units of the speeds and the "
-                    "field.",
-                    quantity_count(steps).text);
+        log_warning("the run has %s steps. Check time.end, and the units of %s.",
+                    quantity_count(steps).text, plan_step_setters(plan));
 }
 
 void advice_give(const Plan *plan) {

@@ -46,10 +46,11 @@ static Status check_host(const Plan *plan, const DeviceInfo *device, const Budge
         STATUS_DEVICE,
         "the Fourier features need %s of host memory, but the run leaves %s %s; here they are "
         "limited to about %s nodes. Use a smaller grid, or do without them: "
-        "initial.density=1, output.spectra_every=0, no initial.random or "
-        "clean_divergence_every, and in 2D output.fields_every=0.",
+        "initial.density=1, output.spectra_every=0, no initial.random%s.",
         quantity_bytes(whole).text, quantity_bytes(available - state).text, room.bound,
-        quantity_count(budget_fourier_limit(plan, device, budget)).text);
+        quantity_count(budget_fourier_limit(plan, device, budget)).text,
+        plan->scheme.has_field ? " or clean_divergence_every, and in 2D output.fields_every=0"
+                               : "");
 }
 
 static Status total(const Plan *plan, const DeviceInfo *device, Budget *budget) {

@@ -10,7 +10,7 @@
 struct Fourier {
     Waves waves;
     Spectra spectra;
-    bool central;
+    bool has_field, central;
 };
 
 const char *fourier_obstacle(const Grid *grid) {
@@ -19,18 +19,18 @@ const char *fourier_obstacle(const Grid *grid) {
     return grid_is_stretched(grid) ? "the grid is stretched" : NULL;
 }
 
-bool fourier_has_flux(const Grid *grid) {
-    return !fourier_obstacle(grid) && grid->n[2] == 1;
+bool fourier_has_flux(const Grid *grid, const Scheme *scheme) {
+    return scheme->has_field && !fourier_obstacle(grid) && grid->n[2] == 1;
 }
 
 static Status transform_options(const FourierOptions *options, FftOptions *fft) {
     *fft = (FftOptions){.is_double = options->scheme->choice.precision == PRECISION_DOUBLE};
     memcpy(fft->n, options->grid->n, sizeof fft->n);
+    const int components = (1 + options->scheme->has_field) * options->grid->dimensions;
     /* Cleaning feeds its rounding into the state, so its back end must not depend on how long the
      * run is or how much it writes. */
-    fft->transforms = options->cleanings > 0
-                          ? INFINITY
-                          : 2 * options->grid->dimensions * options->spectra + 3 * options->fluxes;
+    fft->transforms =
+        options->cleanings > 0 ? INFINITY : components * options->spectra + 3 * options->fluxes;
     return fft_back_end_from_environment(&fft->back_end);
 }
 
@@ -64,6 +64,7 @@ Status fourier_create(const FourierOptions *options, Device *device, Fourier **f
     FftOptions fft;
     TRY(transform_options(options, &fft));
     *fourier = memory_new(1, sizeof **fourier);
+    (*fourier)->has_field = options->scheme->has_field;
     (*fourier)->central = options->scheme->central_divergence;
     waves_create(options->grid, fft, device, &(*fourier)->waves);
     return STATUS_OK;
@@ -80,7 +81,10 @@ void fourier_free(Fourier *fourier) {
 Status fourier_spectra(Fourier *fourier, Solver *solver, const Spectra **spectra) {
     const FieldSource source = solver_fields(solver);
     *spectra = &fourier->spectra;
-    return spectra_measure(&fourier->waves, &source, fourier->central, &fourier->spectra);
+    TRY(spectra_measure_flow(&fourier->waves, &source, &fourier->spectra));
+    return fourier->has_field
+               ? spectra_add_field(&fourier->waves, &source, fourier->central, &fourier->spectra)
+               : STATUS_OK;
 }
 
 Status fourier_flux(Fourier *fourier, Solver *solver, const double **flux) {

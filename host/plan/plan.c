@@ -5,9 +5,9 @@
 #include "initial/reference.h"
 #include "initial/settle.h"
 #include "plan/pictures.h"
+#include "plan/step.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,19 +30,6 @@ static Status select_scheme(const Case *c, Scheme *scheme) {
     return status == STATUS_OK ? status : FAIL(status, "model: %s", error_message());
 }
 
-static Status refuse_rest(const Plan *plan) {
-    const Case *c = plan->c;
-    const double duration = isnan(c->time.end) ? INFINITY : case_duration(c);
-    const double driven = scales_driven_speed(&plan->scales, c, duration);
-    char hint[64] = "";
-    if (driven > 0 && isfinite(driven))
-        snprintf(hint, sizeof hint, " (the force will drive about %.2g)", driven);
-    return FAIL(STATUS_USAGE,
-                "the fluid starts at rest with no field, so time.mach cannot set the time step. "
-                "Set time.speed to the highest speed that you expect%s, or give time.step.",
-                hint);
-}
-
 /* `imposed` is the scheme's own step, or 0. */
 static Status choose_timeline(Plan *plan, double imposed) {
     const CaseTime *time = &plan->c->time;
@@ -53,10 +40,8 @@ static Status choose_timeline(Plan *plan, double imposed) {
         longest = imposed;
         slack = IMPOSED_SLACK;
     } else if (isnan(longest)) {
-        const double speed = scales_speed(&plan->scales);
-        if (speed == 0)
-            return refuse_rest(plan);
-        longest = time->mach * plan->scheme.sound_speed * plan->units.dx / speed;
+        TRY(step_choose(plan->c, &plan->scheme, plan->units, &plan->scales, &plan->drive,
+                        &longest));
         slack = FREE_SLACK;
     }
     if (!isnormal(longest))
@@ -99,8 +84,8 @@ static Status check_limits(const Plan *plan) {
     if ((double)plan->timeline.steps > CASE_MAX_STEPS)
         return FAIL(STATUS_USAGE,
                     "reaching time.end would take over %g steps of %.3g. Lower time.end, or check "
-                    "the units of the speeds and the field.",
-                    CASE_MAX_STEPS, plan->timeline.dt);
+                    "the units of %s.",
+                    CASE_MAX_STEPS, plan->timeline.dt, plan_step_setters(plan));
     if (plan->mach <= limit * (1 + 1e-9))
         return STATUS_OK;
     if (plan->imposed_step)
@@ -122,6 +107,8 @@ static void derive_numbers(Plan *plan) {
     plan->length = scales_length(scales, &plan->c->grid);
     plan->velocity = scales->velocity > 0 ? scales->velocity : scales->magnetic;
     plan->reynolds = plan->velocity * plan->length / nu;
+    if (!plan->scheme.has_field)
+        return;
     plan->magnetic_reynolds = plan->velocity * plan->length / eta;
     plan->prandtl = nu / eta;
     const double field = scales->crossing > 0 ? scales->crossing : scales->magnetic;
@@ -231,6 +218,12 @@ bool plan_is_forced(const Plan *plan) {
     return plan->force != NULL;
 }
 
+const char *plan_step_setters(const Plan *plan) {
+    return plan->scheme.has_field ? "the speeds and the field"
+           : plan_is_forced(plan) ? "the speeds, the viscosity and the force"
+                                  : "the speeds and the viscosity";
+}
+
 Status plan_solver_options(const Plan *plan, SolverOptions *options) {
     const Case *c = plan->c;
     *options = (SolverOptions){
@@ -250,7 +243,7 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
 
 FourierOptions plan_fourier_options(const Plan *plan) {
     const Timeline *timeline = &plan->timeline;
-    const bool has_flux = fourier_has_flux(&plan->c->grid);
+    const bool has_flux = fourier_has_flux(&plan->c->grid, &plan->scheme);
     return (FourierOptions){
         .grid = &plan->c->grid,
         .scheme = &plan->scheme,

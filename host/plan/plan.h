@@ -3,6 +3,7 @@
 #define ALFVEN_PLAN_PLAN_H
 
 #include "case/case.h"
+#include "plan/drive.h"
 #include "plan/force.h"
 #include "plan/fourier.h"
 #include "plan/scales.h"
@@ -24,14 +25,16 @@ typedef struct {
     Intervals every;
     FieldTable pictures; /* the fields to draw */
     Scales scales;
+    Drive drive;        /* what the step allows for: zero with a field, time.step or a resumption */
     bool imposed_step;  /* by the scheme, whatever the case asks for */
     double sound_speed; /* in the case's units */
     double mach;
     /* Re and Rm are of `velocity`: the flow's, or the Alfvén speed where the fluid is at rest. */
     double length, velocity;
-    double reynolds, magnetic_reynolds, prandtl, hartmann;
-    Force *force;      /* or NULL */
-    char *resistivity; /* as OpenCL, or NULL */
+    double reynolds;
+    double magnetic_reynolds, prandtl, hartmann; /* 0 without a field */
+    Force *force;                                /* or NULL */
+    char *resistivity;                           /* as OpenCL, or NULL */
 } Plan;
 
 /* What a resumed run takes over from its checkpoint, in place of a look at the initial state. */
@@ -49,6 +52,8 @@ Status plan_update_precision(Plan *plan);
 void plan_free(Plan *plan);
 
 bool plan_is_forced(const Plan *plan);
+/* For a message about a step that is far too short: "the speeds and the field". */
+const char *plan_step_setters(const Plan *plan);
 
 /* The options point into the plan. Their tuning comes from the environment. */
 Status plan_solver_options(const Plan *plan, SolverOptions *options);

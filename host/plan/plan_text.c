@@ -78,16 +78,21 @@ static void write_numbers(Text *text, const Plan *plan) {
     start_line(text, "Mach");
     text_printf(text, "%.4g (speed %.4g%s, sound speed %.4g%s)", plan->mach,
                 scales_speed(&plan->scales), speed, plan->sound_speed, speed);
-    if (units->si) {
+    if (plan->drive.speed > 0 && plan->drive.speed == plan->scales.velocity)
+        text_printf(text, "; the speed is estimated from the force, unless time.speed gives it");
+    if (units->si && plan->scheme.has_field) {
         start_line(text, "field");
         text_printf(text, "%.4g T, Alfven speed %.4g m/s, magnetic diffusivity %.4g m^2/s",
                     plan->scales.magnetic / units->alfven_per_tesla, plan->scales.magnetic,
                     plan->units.resistivity);
     }
     start_line(text, "numbers");
-    text_printf(text, "Re = %.4g, Rm = %.4g, Pm = %.4g, Ha = %.4g (U = %.4g%s, L = %.4g%s)",
-                plan->reynolds, plan->magnetic_reynolds, plan->prandtl, plan->hartmann,
-                plan->velocity, speed, plan->length, units->si ? " m" : "");
+    text_printf(text, "Re = %.4g", plan->reynolds);
+    if (plan->scheme.has_field)
+        text_printf(text, ", Rm = %.4g, Pm = %.4g, Ha = %.4g", plan->magnetic_reynolds,
+                    plan->prandtl, plan->hartmann);
+    text_printf(text, " (U = %.4g%s, L = %.4g%s)", plan->velocity, speed, plan->length,
+                units->si ? " m" : "");
 }
 
 static void write_output(Text *text, const Plan *plan) {

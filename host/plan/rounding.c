@@ -139,9 +139,12 @@ static char *risk_in_state(const Plan *plan, const Sizes sizes[2]) {
 }
 
 static char *risk_in_force(const Plan *plan) {
-    const double gain = scales_uniform_force(plan->c) * plan->units.dt;
+    const bool estimated = plan->drive.speed > 0;
+    const double duration = plan->timeline.end - plan->timeline.start;
+    const double gain =
+        (estimated ? plan->drive.force : scales_uniform_force(plan->c)) * plan->units.dt;
     const double driven =
-        scales_driven_speed(&plan->scales, plan->c, plan->timeline.end - plan->timeline.start);
+        estimated ? plan->drive.speed : scales_driven_speed(&plan->scales, plan->c, duration);
     if (gain < LEAST_CHANGE * driven)
         return text_format("in a step the force adds only %.1e of the flow's speed", gain / driven);
     const double error = force_rounding_error(plan->force);

@@ -169,14 +169,15 @@ static Status step_to_end(Loop *loop) {
 
 static Status write_summary(const Loop *loop, Outcome outcome, const char *reason) {
     const Plan *plan = loop->plan;
+    enum { OF_THE_FIELD = 4 }; /* the last so many */
     const NamedNumber lattice[] = {
         {"dx", plan->units.dx},
         {"dt", plan->units.dt},
         {"tau", plan->scheme.tau},
-        {"tau_magnetic", plan->scheme.tau_magnetic},
         {"sound_speed", plan->sound_speed},
         {"mach", plan->mach},
         {"reynolds", plan->reynolds},
+        {"tau_magnetic", plan->scheme.tau_magnetic},
         {"magnetic_reynolds", plan->magnetic_reynolds},
         {"magnetic_prandtl", plan->prandtl},
         {"hartmann", plan->hartmann},
@@ -194,7 +195,8 @@ static Status write_summary(const Loop *loop, Outcome outcome, const char *reaso
                              .scheme = scheme,
                              .ranks = ranks_count(),
                              .lattice = lattice,
-                             .lattice_count = COUNT_OF(lattice)};
+                             .lattice_count =
+                                 COUNT_OF(lattice) - (plan->scheme.has_field ? 0 : OF_THE_FIELD)};
     const Status status = results_finish(loop->recorder->results, &summary);
     free(scheme);
     return status;

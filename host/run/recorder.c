@@ -162,7 +162,7 @@ static Status write_snapshot(const OutputStep *now) {
     const Simulation *simulation = now->recorder->simulation;
     const Grid *grid = now->fields.grid;
     const double *flux = NULL, unit = now->conversion.units.magnetic;
-    if (fourier_has_flux(grid))
+    if (fourier_has_flux(grid, &simulation->plan->scheme))
         TRY(fourier_flux(simulation->fourier, simulation->solver, &flux));
     double *converted = flux && unit != 1 ? scaled_copy(flux, grid_nodes(grid), unit) : NULL;
     const Status status = results_snapshot(now->recorder->results, now->instant, &now->fields,

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/words.h"
+#include "plan/step.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -137,10 +138,10 @@ static Status compare_cases(const Case *stored, const Case *wanted, double dt, b
     if (refused.length == 0)
         return STATUS_OK;
     error_set("cannot change %s when resuming: the checkpoint's state belongs to the case that "
-              "wrote it. What may change is time.end, time.steps, time.steady, output, "
-              "clean_divergence_every and the title. For anything else, start a new run with a "
+              "wrote it. What may change is time.end, time.steps, time.steady, output%s "
+              "and the title. For anything else, start a new run with a "
               "snapshot as its initial.file.",
-              refused.data);
+              refused.data, stored->model.has_field ? ", clean_divergence_every" : "");
     text_free(&refused);
     return STATUS_USAGE;
 }
@@ -190,7 +191,9 @@ static Status reconcile(const CheckpointHeader *header, const Case *stored, Case
                     "the checkpoint is at t = %.9g (step %lld), already past %s. Give a later one.",
                     header->instant.time, (long long)header->instant.step,
                     after->steps >= 0 ? "time.steps" : "time.end");
-    const bool same_step = (before->steps >= 0 && after->steps >= 0) || before->end == after->end;
+    const bool counted = before->steps >= 0 && after->steps >= 0;
+    const bool same_step = counted ? before->steps == after->steps || !step_follows_length(stored)
+                                   : before->end == after->end;
     return same_step ? STATUS_OK : write_step_out(c, header->dt);
 }
 

@@ -42,10 +42,13 @@ BOX = {"domain.size": ["2*pi", None, None], "domain.grid": [20, 7, 13]}
 BOX["initial.velocity"] = ["0.03*sin(z)", "0.03*sin(x)", "0.02*cos(y)"]
 BOX["initial.magnetic"] = ["0.02*cos(y)", "0.03*sin(z)", "0.03*sin(2*x)"]
 WALL = {"velocity": "no-slip", "magnetic": "fixed"}
+NO_FIELD = {"fluid.resistivity": None, "initial.magnetic": None}
 
 # Overrides of GENTLE: every model, both streaming engines, and every kind of state.
 SCHEMES = {
     "vector": {},
+    "flow": NO_FIELD,
+    "flow-walls": {**NO_FIELD, "boundaries.y": "no-slip", "force": ["0.01*cos(t)", 0]},
     "blended": {"model.collision": "blended"},
     "double": {"model.precision": "double"},
     "half": {"model.precision": "half"},

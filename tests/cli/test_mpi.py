@@ -32,11 +32,13 @@ def _needs_mpi(module_alfven):
         pytest.skip("the program was built without MPI")
 
 
-@pytest.mark.parametrize("scheme", tiered(SPLITS, "vector", "hybrid", "bidirectional", "3d-walls"))
+@pytest.mark.parametrize(
+    "scheme", tiered(SPLITS, "flow-walls", "vector", "hybrid", "bidirectional", "3d-walls")
+)
 def test_the_same_files_on_any_number_of_ranks(alfven, scheme):
     one = alfven.run(GENTLE, set=SPLITS[scheme], out="1")
     expected = contents(one)
-    for ranks in (2, 3) if scheme in ("vector", "walls", "3d", "3d-walls") else (3,):
+    for ranks in (2, 3) if scheme in ("flow-walls", "vector", "walls", "3d", "3d-walls") else (3,):
         out = alfven.run(GENTLE, set=SPLITS[scheme], out=str(ranks), ranks=ranks)
         assert summary(out)["ranks"] == ranks
         assert_same_end(out, one)

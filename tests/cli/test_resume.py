@@ -24,7 +24,10 @@ from runs import (
 
 
 @pytest.mark.parametrize(
-    "scheme", tiered(SCHEMES, "vector", "blended", "hybrid", "bidirectional", "stretched", "late")
+    "scheme",
+    tiered(
+        SCHEMES, "flow-walls", "vector", "blended", "hybrid", "bidirectional", "stretched", "late"
+    ),
 )
 def test_resuming_gives_the_same_bits(alfven, scheme):
     whole = alfven.run(GENTLE, set=SCHEMES[scheme], out="whole")

@@ -50,7 +50,8 @@ static void it_is_solenoidal_with_the_spectrum_asked_for(void **state) {
         options.central = i == 0;
         assert_int_equal(random_field_create(&options, &field), STATUS_OK);
         const FieldSource source = {&bench.grid, read_random, field};
-        assert_int_equal(spectra_measure(&bench.waves, &source, i == 0, &spectra), STATUS_OK);
+        assert_int_equal(spectra_measure_flow(&bench.waves, &source, &spectra), STATUS_OK);
+        assert_int_equal(spectra_add_field(&bench.waves, &source, i == 0, &spectra), STATUS_OK);
         double total = 0;
         for (int s = 2; s <= top; s++)
             total += 1.0 / (s * s);

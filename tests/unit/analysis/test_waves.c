@@ -69,7 +69,9 @@ static void shells_sum_to_the_energies(void **state) {
         Bench bench;
         Spectra spectra = {0};
         bench_create(shapes[s], false, noise, &bench);
-        assert_int_equal(spectra_measure(&bench.waves, &bench.source, false, &spectra), STATUS_OK);
+        assert_int_equal(spectra_measure_flow(&bench.waves, &bench.source, &spectra), STATUS_OK);
+        assert_int_equal(spectra_add_field(&bench.waves, &bench.source, false, &spectra),
+                         STATUS_OK);
         double kinetic = 0, magnetic = 0;
         for (int shell = 0; shell < spectra.shells; shell++) {
             kinetic += spectra.kinetic[shell];
@@ -88,7 +90,9 @@ static void known_waves_give_known_means(void **state) {
         Bench bench;
         Spectra spectra = {0};
         bench_create(shapes[s], true, mixed, &bench);
-        assert_int_equal(spectra_measure(&bench.waves, &bench.source, false, &spectra), STATUS_OK);
+        assert_int_equal(spectra_measure_flow(&bench.waves, &bench.source, &spectra), STATUS_OK);
+        assert_int_equal(spectra_add_field(&bench.waves, &bench.source, false, &spectra),
+                         STATUS_OK);
         const double k = 2 * M_PI * hypot(1 / bench.grid.size[0], 2 / bench.grid.size[1]);
         assert_near(spectra.kinetic[lround(k / spectra.shell_width)], 1, 1e-13);
         assert_near(spectra.magnetic[0], 0.3125 / 2, 1e-13);
@@ -163,7 +167,8 @@ static void cleaned_noise_has_no_longitudinal_part(void **state) {
         bench_create(shapes[s], true, noise, &second);
         assert_int_equal(potentials_correction(&bench.waves, &bench.source, false), STATUS_OK);
         const FieldSource cleaned = {&bench.grid, read_cleaned, &bench};
-        assert_int_equal(spectra_measure(&second.waves, &cleaned, false, &spectra), STATUS_OK);
+        assert_int_equal(spectra_measure_flow(&second.waves, &cleaned, &spectra), STATUS_OK);
+        assert_int_equal(spectra_add_field(&second.waves, &cleaned, false, &spectra), STATUS_OK);
         assert_near(spectra.longitudinal_ratio, 0, 1e-13);
         spectra_free(&spectra);
         bench_free(&bench);
@@ -219,7 +224,7 @@ static void pressure_matches_exact_solutions(void **state) {
         Bench bench;
         bench_create(cube ? (Shape){3, {10, 10, 10}, false} : shapes[s], true,
                      cube ? beltrami : cells, &bench);
-        assert_int_equal(pressure_balance(&bench.waves, &bench.source), STATUS_OK);
+        assert_int_equal(pressure_balance(&bench.waves, &bench.source, true), STATUS_OK);
         for (size_t node = 0; node < grid_nodes(&bench.grid); node++) {
             double exact[FIELD_COUNT];
             bench_evaluate(&bench, bench.formula, node, exact);

@@ -1,0 +1,19 @@
+/* What a force will do to a fluid with no field, estimated before the run. */
+#ifndef ALFVEN_PLAN_DRIVE_H
+#define ALFVEN_PLAN_DRIVE_H
+
+#include "case/case.h"
+
+/* All zero without a force. */
+typedef struct {
+    double force; /* the greatest of any component that moves the fluid */
+    double speed; /* that it reaches from rest, if the flow stays laminar */
+    /* A flow of this speed would compress the fluid as much as the force does, where pressure has
+     * to hold it. */
+    double head;
+    double rate; /* at which it changes, in radians per unit time */
+} Drive;
+
+Drive drive_estimate(const Case *c, double duration);
+
+#endif

@@ -1,0 +1,66 @@
+#include "plan/step.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* The radians by which a force may turn in a step. */
+#define FORCE_PER_STEP 0.05
+enum { MOST_TRIES = 40 };
+
+static Status refuse_rest(const Case *c, const Scales *scales) {
+    const double duration = isnan(c->time.end) ? INFINITY : case_duration(c);
+    const double driven = scales_driven_speed(scales, c, duration);
+    char hint[64] = "";
+    if (driven > 0 && isfinite(driven))
+        snprintf(hint, sizeof hint, " (the force will drive about %.2g)", driven);
+    return FAIL(STATUS_USAGE,
+                "the fluid starts at rest with no field, so time.mach cannot set the time step. "
+                "Set time.speed to the highest speed that you expect%s, or give time.step.",
+                hint);
+}
+
+/* The step at which τ is 1. It is found in double precision, so as to be the same in any. */
+static Status viscous_step(const Scheme *scheme, Units units, double *dt) {
+    SchemeChoice choice = scheme->choice;
+    choice.precision = PRECISION_DOUBLE;
+    Scheme probe;
+    units.dt = units.dx * units.dx / (6 * units.viscosity);
+    TRY(scheme_select(&choice, &probe));
+    TRY(scheme_set_units(&probe, &units));
+    *dt = units.dt * 0.5 / (probe.tau - 0.5);
+    return STATUS_OK;
+}
+
+/* `stride` is how far the fastest fluid may go in a step. time.speed overrules the estimate. */
+static double driven_step(const Case *c, double stride, double dt, Drive *drive) {
+    const double duration = c->time.steps >= 0 ? (double)c->time.steps * dt : case_duration(c);
+    *drive = drive_estimate(c, duration);
+    if (c->time.speed > 0)
+        *drive = (Drive){.rate = drive->rate};
+    return fmin(stride / fmax(drive->speed, drive->head), FORCE_PER_STEP / drive->rate);
+}
+
+Status step_choose(const Case *c, const Scheme *scheme, Units units, Scales *scales, Drive *drive,
+                   double *dt) {
+    const double stride = c->time.mach * scheme->sound_speed * units.dx;
+    *dt = stride / scales_speed(scales);
+    if (scheme->has_field)
+        return scales_speed(scales) > 0 ? STATUS_OK : refuse_rest(c, scales);
+    double viscous = 0;
+    TRY(viscous_step(scheme, units, &viscous));
+    *dt = fmin(*dt, viscous);
+    double allowed = driven_step(c, stride, *dt, drive);
+    /* With time.steps, a shorter step leaves the force less time, and so allows a longer one. */
+    for (int try = 0; c->time.steps >= 0 && allowed < 0.98 * *dt && try < MOST_TRIES; try++) {
+        *dt = sqrt(*dt) * sqrt(allowed);
+        allowed = driven_step(c, stride, *dt, drive);
+    }
+    *dt = fmin(*dt, allowed);
+    scales->velocity = fmax(scales->velocity, drive->speed);
+    return STATUS_OK;
+}
+
+bool step_follows_length(const Case *c) {
+    return !c->model.has_field && isnan(c->time.step) &&
+           (c->force[0] || c->force[1] || c->force[2]);
+}

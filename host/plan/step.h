@@ -1,0 +1,16 @@
+/* The step that a case gets when neither it nor its scheme names one. */
+#ifndef ALFVEN_PLAN_STEP_H
+#define ALFVEN_PLAN_STEP_H
+
+#include "plan/drive.h"
+#include "plan/scales.h"
+
+/* Finds the longest that serves; `units` needs no dt. Without a field, `drive` is what the step
+ * allows for, and its speed goes into `scales`. With one, a fluid at rest is refused. */
+Status step_choose(const Case *c, const Scheme *scheme, Units units, Scales *scales, Drive *drive,
+                   double *dt);
+
+/* Whether that step depends on time.steps. */
+bool step_follows_length(const Case *c);
+
+#endif
