@@ -22,6 +22,12 @@ KERNEL = "step_nodes"
 COLLISIONS = ["bgk", "regularized", "mrt", "entropic", "blended"]
 SCHEMES = [
     *(
+        f"flow {lattice} {collision}"
+        for lattice in ("d2q9", "d3q19", "d3q27")
+        for collision in COLLISIONS
+    ),
+    "flow octagonal bgk",
+    *(
         f"vector {lattices} {collision}"
         for lattices in ("d2q9+d2q5", "d2q9+d2q9", "d3q19+d3q7", "d3q27+d3q7")
         for collision in COLLISIONS
@@ -63,14 +69,14 @@ def make_case(scheme: str, options: argparse.Namespace) -> dict[str, Any]:
     rest = [None] * (2 if lattices.startswith("d3") else 1)
     case: dict[str, Any] = {
         "domain": {"size": [256, *rest], "grid": [256] + [8] * len(rest)},
-        "fluid": {"viscosity": 0.2, "resistivity": 0.1},
+        "fluid": {"viscosity": 0.2, "resistivity": None if name == "flow" else 0.1},
         "model": model,
         "initial": {"density": 1},
         "time": {"steps": 1, "speed": 0.02},
         "output": {f"{kind}_every": 0 for kind in ("fields", "images", "spectra", "checkpoint")},
     }
     if options.channel:
-        case["boundaries"] = {"y": {"velocity": "no-slip", "magnetic": "fixed"}}
+        case["boundaries"] = {"y": "no-slip"}
         case["force"] = [1e-6] + [0] * len(rest)
     return case
 

@@ -41,7 +41,8 @@ static bool passes_filters(const Request *request, const SchemeChoice *choice) {
 static bool is_wanted(const Request *request, const SchemeChoice *choice) {
     if (request->all || !passes_filters(request, choice))
         return passes_filters(request, choice);
-    const bool usual_field = listed("d2q5,d3q7", choice->magnetic_lattice);
+    const bool usual_field =
+        !scheme_model_has_field(choice->model) || listed("d2q5,d3q7", choice->magnetic_lattice);
     const bool usual = usual_field && listed("d2q9,d3q19", choice->lattice);
     const bool bgk = listed("bgk", choice->collision),
                single = choice->precision == PRECISION_SINGLE;

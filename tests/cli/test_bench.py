@@ -18,6 +18,13 @@ def test_json_figures_are_consistent(alfven):
     assert row["bandwidth_share"] == pytest.approx(row["mlups"] / limit, rel=0.01, abs=1e-3)
 
 
+def test_a_flow_moves_no_field(alfven):
+    only = ("--model", "flow", *SMALL[2:])
+    (device,) = json.loads(alfven("bench", "--json", "--grid", 64, *only).stdout)["devices"]
+    (row,) = device["results"]
+    assert (row["scheme"], row["bytes_per_update"]) == ("flow d2q9 bgk", 2 * 9 * 4)
+
+
 def test_every_device_gets_a_markdown_table(alfven):
     lines = alfven("bench", "--device", "all", "--grid", 64, *SMALL).stdout.splitlines()
     table = [line.split("|")[1:-1] for line in lines if line.startswith("|")]
