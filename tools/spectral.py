@@ -22,6 +22,11 @@ from spectral_solver import Array, Solver, Unsolvable
 
 # The share of the mean square vorticity and current in the top tenth of the wavenumbers.
 RESOLVED_TAIL = 1e-3
+OF_THE_FIELD = ("magnetic", "current", "cross_helicity", "total_energy", "flux")
+
+
+def is_reported(case: Case, name: str) -> bool:
+    return case.has_field or not any(word in name for word in OF_THE_FIELD)
 
 
 def diagnostics(case: Case, solver: Solver) -> dict[str, float]:
@@ -46,7 +51,7 @@ def diagnostics(case: Case, solver: Solver) -> dict[str, float]:
     }
     for name, vector in ("momentum", u * units.density), ("magnetic", b * units.magnetic):
         row |= {f"mean_{name}_{axis}": c.mean() for axis, c in zip("xyz", vector, strict=False)}
-    return row
+    return {name: value for name, value in row.items() if is_reported(case, name)}
 
 
 def snapshot(case: Case, solver: Solver) -> dict[str, Array]:
@@ -65,7 +70,7 @@ def snapshot(case: Case, solver: Solver) -> dict[str, Array]:
         bx, by, _ = data["magnetic"].mean(axis=(0, 1))
         slope = by * data["x"] - bx * data["y"][:, None]
         data["flux"] = periodic * units.magnetic + slope - slope.mean()
-    return data
+    return {name: values for name, values in data.items() if is_reported(case, name)}
 
 
 def write_snapshot(path: Path, case: Case, solver: Solver) -> None:

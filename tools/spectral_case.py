@@ -46,6 +46,7 @@ class Case:
     units: Units
     end: float
     diagnostics_every: float
+    has_field: bool
 
 
 def find_program() -> str:
@@ -139,9 +140,14 @@ def interpret(
         return float(evaluate(formula, scope))
 
     fluid, units = text["fluid"], Units()
-    if text["units"].lower() == "si":
-        mu0, density = CONSTANTS["mu0"], number(fluid["density"])
+    si, mu0 = text["units"].lower() == "si", CONSTANTS["mu0"]
+    if si:
+        density = number(fluid["density"])
         units = Units(density, np.sqrt(mu0 * density), np.sqrt(density / mu0))
+    has_field = "magnetic" in snapshot
+    if not has_field:
+        resistivity, snapshot["magnetic"] = 0.0, np.zeros_like(snapshot["velocity"])
+    elif si:
         resistivity = 1 / (mu0 * number(fluid["conductivity"]))
     else:
         resistivity = number(fluid["resistivity"])
@@ -171,9 +177,8 @@ def interpret(
     end = text["time"].get("end")
     end = start + number(text["time"]["steps"]) * step() if end is None else number(end)
     every = text["output"].get("diagnostics_every")
-    return Case(
-        problem, positions, units, end, (end - start) / 100 if every is None else number(every)
-    )
+    every = (end - start) / 100 if every is None else number(every)
+    return Case(problem, positions, units, end, every, has_field)
 
 
 def read_case(source: str | Path, settings: Sequence[str] = (), device: str | None = None) -> Case:

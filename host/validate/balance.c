@@ -36,8 +36,9 @@ static Status conservation(Trial *trial) {
                 "drift of mass");
     trial_small(trial, distance(last->mean_momentum, first.mean_momentum) / size,
                 fmax(round_off, trial->row->numbers[0]), "drift of momentum");
-    trial_small(trial, distance(last->mean_magnetic, first.mean_magnetic) / size, round_off,
-                "drift of the mean field");
+    if (trial->c->model.has_field)
+        trial_small(trial, distance(last->mean_magnetic, first.mean_magnetic) / size, round_off,
+                    "drift of the mean field");
     return STATUS_OK;
 }
 
@@ -54,6 +55,9 @@ const CheckRow conservation_rows[] = {
      {0}},
     {NULL, conservation, stirred_3d, NULL, VECTOR_3D, DEFAULT_3D, {0}},
     {"double", conservation, stirred_3d, DOUBLE, DEFAULT_3D, NULL, {0}},
+    {NULL, conservation, stirred_2d, NULL, FLOW_2D "|" FLOW_OCTAGONAL, DEFAULT_FLOW_2D, {0}},
+    {NULL, conservation, stirred_3d, NULL, FLOW_3D, DEFAULT_FLOW_3D, {0}},
+    {"double", conservation, stirred_2d, DOUBLE, DEFAULT_FLOW_2D, NULL, {0}},
     {NULL, conservation, stirred_2d, NULL, HYBRID_2D, EVERY, {1e-3}},
     {NULL, conservation, stirred_3d, NULL, HYBRID_3D, NULL, {1e-3}},
     {0},

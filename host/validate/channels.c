@@ -22,7 +22,7 @@ static Duct describe(const Case *c) {
         duct.along++;
     duct.half_width = c->grid.size[duct.across] / 2;
     duct.field = expression_value(c->initial.magnetic[duct.across], NULL);
-    duct.hartmann = duct.field * duct.half_width / sqrt(duct.nu * duct.eta);
+    duct.hartmann = duct.field == 0 ? 0 : duct.field * duct.half_width / sqrt(duct.nu * duct.eta);
     duct.force = expression_value(c->force[duct.along], NULL);
     duct.wall_speed = expression_value(upper->motion[duct.along], NULL);
     duct.conducting = upper->magnetic == WALL_CONDUCTING;
@@ -33,7 +33,9 @@ static Duct describe(const Case *c) {
 static void exact_profile(const Duct *duct, double s, double exact[2]) {
     const double ha = duct->hartmann, ratio = sqrt(duct->eta / duct->nu);
     if (ha == 0) {
-        exact[0] = duct->force * duct->half_width * duct->half_width / (2 * duct->nu) * (1 - s * s);
+        exact[0] =
+            duct->force * duct->half_width * duct->half_width / (2 * duct->nu) * (1 - s * s) +
+            duct->wall_speed * s;
         exact[1] = 0;
     } else if (duct->wall_speed != 0) {
         exact[0] = duct->wall_speed * sinh(ha * s) / sinh(ha);
@@ -77,7 +79,10 @@ static Status compare_profiles(Trial *trial, double limit) {
     const double ha = describe(trial->c).hartmann;
     double errors[2];
     TRY(measure_errors(trial, errors));
-    trial_small(trial, errors[0], limit, "L2 error of u, %%, Ha = %.4g", ha);
+    if (trial->c->model.has_field)
+        trial_small(trial, errors[0], limit, "L2 error of u, %%, Ha = %.4g", ha);
+    else
+        trial_small(trial, errors[0], limit, "L2 error of u, %%");
     if (ha > 0)
         trial_small(trial, errors[1], limit, "L2 error of B, %%, Ha = %.4g", ha);
     return STATUS_OK;
@@ -184,6 +189,28 @@ const CheckRow hartmann_rows[] = {
     {0},
 };
 
+/* The plan chooses the step. */
+#define FROM_REST "time={'end': 4}"
+
+const CheckRow poiseuille_rows[] = {
+    {NULL, profiles, "hartmann", FROM_REST, FLOW_2D "|" FLOW_OCTAGONAL, DEFAULT_FLOW_2D, {0.1}},
+    {"stretched",
+     profiles,
+     "hartmann",
+     FROM_REST "; domain.stretch={'y': '1 + 4*s*(1 - s)'}",
+     DEFAULT_FLOW_2D,
+     NULL,
+     {0.1}},
+    {"each axis",
+     each_axis,
+     "hartmann",
+     FROM_REST,
+     DEFAULT_FLOW_2D "|" DEFAULT_FLOW_3D,
+     NULL,
+     {0.1}},
+    {0},
+};
+
 static Status stretched(Trial *trial) {
     TRY(trial_start(trial, ";"));
     TRY(compare_profiles(trial, 0.5));
@@ -203,6 +230,7 @@ const CheckRow hartmann_stretched_rows[] = {
 const CheckRow couette_rows[] = {
     {NULL, profiles, "hartmann", SLIDING, SPANNING_2D, NULL, {1.5, 5, 5}},
     {NULL, profiles, "hartmann", SLIDING, OTHER_MODELS, NULL, {3, 5, 5}},
+    {NULL, profiles, "hartmann", SLIDING ";" FROM_REST, FLOW_2D "|" FLOW_OCTAGONAL, NULL, {0.1}},
     {0},
 };
 
@@ -226,7 +254,7 @@ static Status flow_rate(Trial *trial) {
 }
 
 const CheckRow shercliff_rows[] = {
-    {NULL, flow_rate, "shercliff-duct", NULL, DEFAULT_3D, NULL, {0, 0.562308}},
+    {NULL, flow_rate, "shercliff-duct", NULL, DEFAULT_3D "|" DEFAULT_FLOW_3D, NULL, {0, 0.562308}},
     {NULL, flow_rate, "shercliff-duct", NULL, DEFAULT_3D, NULL, {10, 0.260785}},
     {NULL,
      flow_rate,

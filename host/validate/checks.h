@@ -11,9 +11,15 @@
 #define D2Q5(collision) "2D vector d2q9+d2q5 " collision
 #define VECTOR_2D "2D vector d2q9*"
 #define VECTOR_3D "3D vector *"
+#define FLOW_2D "2D flow d2q9 *"
+#define FLOW_3D "3D flow *"
+#define FLOW_OCTAGONAL "2D flow octagonal *"
+#define DEFAULT_FLOW_2D "2D flow d2q9 entropic"
+#define DEFAULT_FLOW_3D "3D flow d3q19 entropic"
 #define OCTAGONAL "2D vector octagonal*"
 #define HYBRID_2D "2D hybrid *"
 #define HYBRID_3D "3D hybrid *"
+#define MHD_3D VECTOR_3D "|" HYBRID_3D
 #define BIDIRECTIONAL "2D bidirectional *"
 #define HEXAGONAL "2D bidirectional hexagonal*"
 #define SQUARE "2D bidirectional square*"
@@ -32,8 +38,8 @@ extern const CheckRow orszag_tang_rows[], orszag_tang_3d_rows[], convergence_row
 /* islands.c */
 extern const CheckRow coalescence_rows[], stability_rows[], blended_rows[];
 /* channels.c */
-extern const CheckRow hartmann_rows[], hartmann_stretched_rows[], couette_rows[], conducting_rows[],
-    shercliff_rows[];
+extern const CheckRow hartmann_rows[], hartmann_stretched_rows[], poiseuille_rows[], couette_rows[],
+    conducting_rows[], shercliff_rows[];
 /* flows.c */
 extern const CheckRow cavity_rows[], taylor_green_rows[];
 /* histories.c */

@@ -47,7 +47,8 @@ static Status decay(Trial *trial) {
     double rates[2];
     TRY(measure_decay(trial, "", rates));
     trial_near(trial, rates[0], trial->c->fluid.viscosity, 0.005, "viscosity");
-    trial_near(trial, rates[1], trial->c->fluid.resistivity, 0.005, "resistivity");
+    if (trial->c->model.has_field)
+        trial_near(trial, rates[1], trial->c->fluid.resistivity, 0.005, "resistivity");
     return STATUS_OK;
 }
 
@@ -70,12 +71,19 @@ static Status first_order(Trial *trial) {
 const CheckRow decay_rows[] = {
     {"along x", decay, wave_2d, "parameters.mx=1", "2D *", NULL, {0}},
     {"along y", decay, wave_2d, "parameters.my=1", "2D *", NULL, {0}},
-    {"diagonal", decay, wave_2d, "parameters.mx=1; parameters.my=1", "2D *", QUICK_2D, {0}},
+    {"diagonal",
+     decay,
+     wave_2d,
+     "parameters.mx=1; parameters.my=1",
+     "2D *",
+     QUICK_2D "|" DEFAULT_FLOW_2D,
+     {0}},
     {"diagonal, double",
      decay,
      wave_2d,
      "parameters.mx=1; parameters.my=1; model.precision=double",
-     DEFAULT_2D "|" D2Q5("blended") "|" OCTAGONAL "|" HYBRID_2D "|" BIDIRECTIONAL,
+     DEFAULT_2D "|" D2Q5("blended") "|" OCTAGONAL "|" HYBRID_2D "|" BIDIRECTIONAL
+                                    "|" DEFAULT_FLOW_2D,
      DEFAULT_2D,
      {0}},
     {"along x", decay, wave_3d, "parameters.mx=1; domain.grid=[64, 2, 2]", "3D *", NULL, {0}},
@@ -85,7 +93,7 @@ const CheckRow decay_rows[] = {
      wave_3d,
      "parameters.mx=1; parameters.my=1; parameters.mz=1",
      "3D *",
-     QUICK_3D,
+     QUICK_3D "|" DEFAULT_FLOW_3D,
      {0}},
     {0},
 };
@@ -114,7 +122,19 @@ static const char between_walls[] =
 #define WALLED_2D SPANNING_2D "|" HYBRID_2D "|" SQUARE
 #define WALLED_3D SPANNING_3D "|" HYBRID_3D
 
+#define WALLED_FLOW_3D DEFAULT_FLOW_3D "|3D flow d3q27 bgk"
+
 const CheckRow wall_modes_rows[] = {
+    {"no-slip", decay, between_walls, HELD("['held', 0]"), FLOW_2D, NULL, {0}},
+    {"free-slip", decay, between_walls, CONDUCTING, FLOW_2D, NULL, {0}},
+    {"no-slip",
+     decay,
+     between_walls,
+     ONE_DEEP HELD("['held', 0, 'held']"),
+     WALLED_FLOW_3D,
+     NULL,
+     {0}},
+    {"free-slip", decay, between_walls, ONE_DEEP CONDUCTING, WALLED_FLOW_3D, NULL, {0}},
     {"no-slip, fixed",
      decay,
      between_walls,
@@ -226,7 +246,7 @@ const CheckRow alfven_wave_rows[] = {
      "alfven-wave",
      "domain={'size': ['2*pi', null, null], 'grid': [64, 2, 2]}; output={};"
      "initial={'velocity': [0, 'amplitude*sin(x)', 0], 'magnetic': ['b0', '-amplitude*sin(x)', 0]}",
-     "3D *",
+     MHD_3D,
      QUICK_3D,
      {0}},
     {0},

@@ -26,6 +26,16 @@ static void restore_quotes(char *text) {
         *text = '"';
 }
 
+static void remove_field(Text *settings) {
+    text_printf(settings,
+                ";fluid.resistivity=null;initial.magnetic=null;initial.flux_function=null");
+    for (const char *axis = "xyz"; *axis; axis++)
+        text_printf(settings,
+                    ";boundaries.%c.magnetic=null;boundaries.%c-.magnetic=null"
+                    ";boundaries.%c+.magnetic=null",
+                    *axis, *axis, *axis);
+}
+
 static Status load(Trial *trial, const char *extra) {
     const SchemeChoice *choice = &trial->choice;
     const CheckRow *row = trial->row;
@@ -35,6 +45,8 @@ static Status load(Trial *trial, const char *extra) {
     if (choice->magnetic_lattice)
         text_printf(&settings, "model.magnetic_lattice=%s;", choice->magnetic_lattice);
     text_printf(&settings, "%s;%s", row->settings ? row->settings : "", extra);
+    if (!scheme_model_has_field(choice->model))
+        remove_field(&settings);
     restore_quotes(settings.data);
     const char *items[MAX_SETTINGS];
     Overrides overrides = {items, 0};

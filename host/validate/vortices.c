@@ -88,7 +88,7 @@ const CheckRow orszag_tang_rows[] = {
 };
 
 const CheckRow orszag_tang_3d_rows[] = {
-    {"64^3", against_spectral, "orszag-tang-3d", "time.end=0.6", "3D *", DEFAULT_3D, {0.01, 0}},
+    {"64^3", against_spectral, "orszag-tang-3d", "time.end=0.6", MHD_3D, DEFAULT_3D, {0.01, 0}},
     {"128^3",
      against_spectral,
      "orszag-tang-3d",

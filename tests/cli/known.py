@@ -1,6 +1,7 @@
 """Holds all that a run in SI units wrote to a known solution: snapshot, samples and columns.
 
 A solution is a function from points[..., 3] to a dict of the vectors in FIELDS, in Alfvén units.
+That of a flow has no field and no current.
 """
 
 import json
@@ -18,6 +19,17 @@ SI = {
     "units": "si",
     "fluid": {"viscosity": VISCOSITY, "density": DENSITY, "conductivity": 1 / (MU0 * RESISTIVITY)},
 }
+OF_THE_FIELD = ("magnetic", "current", "cross_helicity", "total_energy")
+
+
+def without_field(case):
+    """The case as a flow: with no conductivity, it needs no model's name."""
+
+    def strip(section):
+        kept = section.keys() - {"conductivity", "magnetic"}
+        return {k: strip(v) if isinstance(v, dict) else v for k, v in section.items() if k in kept}
+
+    return strip(case)
 
 
 def in_tesla(components):
@@ -64,7 +76,7 @@ def exact_columns(exact, force, weights, dimensions):
     def mean(values):
         return np.average(values, weights=weights)
 
-    u, b, w, j = (exact[name] for name in FIELDS)
+    u, b, w, j = (exact.get(name, 0 * exact["velocity"]) for name in FIELDS)
     uu, bb, ww, jj = (mean(square(vectors)) for vectors in (u, b, w, j))
     positive = {
         "kinetic_energy": uu / 2,
@@ -83,7 +95,9 @@ def exact_columns(exact, force, weights, dimensions):
     for c, axis in enumerate("xyz"[:dimensions]):
         columns[f"mean_momentum_{axis}"] = DENSITY * mean(u[..., c]), DENSITY * np.sqrt(uu)
         columns[f"mean_magnetic_{axis}"] = TESLA * mean(b[..., c]), TESLA * np.sqrt(bb)
-    return columns
+    if "magnetic" in exact:
+        return columns
+    return {k: v for k, v in columns.items() if not any(word in k for word in OF_THE_FIELD)}
 
 
 def assert_probe_is_placed(folder, points):
@@ -103,7 +117,8 @@ def errors(folder, solution, force, weights=None, columns=None):
     assert_probe_is_placed(folder, points)
     exact, row = solution(points), table(folder)[-1]
     found = {"density": abs(data["density"].mean() / DENSITY - 1)}
-    for name, unit in FIELDS.items():
+    fields = {name: FIELDS[name] for name in exact}
+    for name, unit in fields.items():
         values = (
             data[name] if data[name].shape == points.shape else data[name][..., None] * [0, 0, 1]
         )
@@ -113,7 +128,7 @@ def errors(folder, solution, force, weights=None, columns=None):
         rows = rows[rows["step"] == row["step"]]
         there = solution(np.stack([rows[axis] for axis in "xyz"], axis=-1))
         found[f"density in {file}"] = abs(rows["density"].mean() / DENSITY - 1)
-        for name, unit in FIELDS.items():
+        for name, unit in fields.items():
             values = np.stack([rows[f"{name}_{axis}"] for axis in "xyz"], axis=-1) / unit
             gap = np.sqrt(square(values - there[name]).mean())
             found[f"{name} in {file}"] = gap / np.sqrt(square(exact[name]).max())

@@ -36,10 +36,12 @@ LAYOUTS = {
     "hexagonal": (2, 1, {"name": "bidirectional"}, None),
     "square": (2, 0, {"name": "bidirectional", "lattice": "square"}, None),
     "octagonal": (2, 1, {"lattice": "octagonal"}, None),
+    "flow-y": (2, 1, {"name": "flow"}, None),
+    "flow-3d-x-stretched": (3, 0, {"name": "flow", "collision": "bgk"}, STRETCH),
 }
 
 
-def exact_profiles(walls, component, time, degree=40):
+def exact_profiles(walls, component, time, field, degree=40):
     """u and b as polynomials in the position."""
     s = -np.cos(np.pi * np.arange(degree + 1) / degree)
     to_series = np.linalg.inv(chebyshev.chebvander(s, degree))
@@ -49,19 +51,19 @@ def exact_profiles(walls, component, time, degree=40):
     state = np.r_[0 * s, FIELDS[component] * (1 + 0.5 * np.sin(np.pi * s / 2)), 1]
     rates = np.zeros((2 * n + 1, 2 * n + 1))
     rates[:-1, :-1] = np.block(
-        [[known.VISCOSITY * d @ d, NORMAL_FIELD * d], [NORMAL_FIELD * d, known.RESISTIVITY * d @ d]]
+        [[known.VISCOSITY * d @ d, field * d], [field * d, known.RESISTIVITY * d @ d]]
     )
     rates[:n, -1] = FORCES[component]
 
     ends = [0, n, n - 1, 2 * n - 1]
     conditions = np.zeros((2, 2, 2 * n + 1))
     speeds = LOWER_SPEEDS[component], UPPER_SPEEDS[component]
-    for (u, b), (flow, field), i, speed in zip(conditions, walls, (0, n - 1), speeds, strict=True):
+    for (u, b), (flow, kind), i, speed in zip(conditions, walls, (0, n - 1), speeds, strict=True):
         if flow == "free-slip":
             u[:n] = d[i]
         else:
             u[i], u[-1] = 1, -speed * (flow == "moving")
-        if field == "conducting":
+        if kind == "conducting":
             b[n:-1] = d[i]
         else:
             b[n + i], b[-1] = 1, -state[n + i]
@@ -114,10 +116,12 @@ def channel(dimensions, across, model, stretch, walls):
 @pytest.mark.parametrize("walls", WALLS)
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_channel_starts_up_as_it_should(alfven, layout, walls):
-    dimensions, across, _, stretch = LAYOUTS[layout]
-    out, time = known.run_in_two_parts(alfven, channel(*LAYOUTS[layout], WALLS[walls]), 2)
+    dimensions, across, model, stretch = LAYOUTS[layout]
+    case = channel(*LAYOUTS[layout], WALLS[walls])
+    field = 0 if model.get("name") == "flow" else NORMAL_FIELD
+    out, time = known.run_in_two_parts(alfven, case if field else known.without_field(case), 2)
     along = tangents(dimensions, across)
-    profiles = [exact_profiles(WALLS[walls], i, time) for i in range(len(along))]
+    profiles = [exact_profiles(WALLS[walls], i, time, field) for i in range(len(along))]
     unit = np.eye(3)
 
     def solution(points):
@@ -125,12 +129,11 @@ def test_a_channel_starts_up_as_it_should(alfven, layout, walls):
             values = [pair[which].deriv(order)(points[..., across]) for pair in profiles]
             return np.stack(values, axis=-1) @ unit[along]
 
-        return {
-            "velocity": vectors(0, 0),
-            "magnetic": vectors(1, 0) + NORMAL_FIELD * unit[across],
-            "vorticity": np.cross(unit[across], vectors(0, 1)),
-            "current": np.cross(unit[across], vectors(1, 1)),
-        }
+        found = {"velocity": vectors(0, 0), "vorticity": np.cross(unit[across], vectors(0, 1))}
+        if field:
+            found["magnetic"] = vectors(1, 0) + field * unit[across]
+            found["current"] = np.cross(unit[across], vectors(1, 1))
+        return found
 
     widths = np.ones(NODES)
     if stretch:

@@ -18,6 +18,12 @@ from spectral_solver import Problem, Solver
 COLLISIONS = ("bgk", "regularized", "mrt", "entropic", "blended")
 # Dimensions, model, lattice, magnetic lattice and collision.
 SCHEMES = [
+    *(
+        f"{n}D flow {q} (none) {c}"
+        for n, q in ((2, "d2q9"), (3, "d3q19"), (3, "d3q27"))
+        for c in COLLISIONS
+    ),
+    "2D flow octagonal (none) bgk",
     *(f"2D vector d2q9 {field} {c}" for field in ("d2q5", "d2q9") for c in COLLISIONS),
     *(f"3D vector {lattice} d3q7 {c}" for lattice in ("d3q19", "d3q27") for c in COLLISIONS),
     "2D vector octagonal (none) bgk",
@@ -39,6 +45,10 @@ class Flow:
     step: float
     tolerance: float
     row_distance: float = 1
+
+    @property
+    def without_field(self):
+        return dataclasses.replace(self, magnetic=(0,) * len(self.grid))
 
     @property
     def lengths(self):
@@ -70,7 +80,7 @@ class Flow:
 
     def case(self, model):
         count = len(self.grid)
-        return {
+        case = {
             **known.SI,
             "model": model,
             "parameters": self.parameters,
@@ -84,6 +94,7 @@ class Flow:
             "time": {"steps": 7, "step": self.step},
             "output": known.output([2, 1.4, 3][:count], "y"),
         }
+        return case if any(self.magnetic) else known.without_field(case)
 
 
 PLANE = Flow(
@@ -116,8 +127,10 @@ def solve(problem, time):
 def as_solution(solver):
     """Sums the Fourier series at any points whose coordinates take few values along each axis."""
     modes = solver.modes
-    u, b = solver.state
-    vectors = {"velocity": u, "magnetic": b, "vorticity": modes.curl(u), "current": modes.curl(b)}
+    vectors = {}
+    names = ("velocity", "vorticity"), ("magnetic", "current")
+    for (name, curl), vector in zip(names, solver.state, strict=False):
+        vectors |= {name: vector, curl: modes.curl(vector)}
 
     def solution(points):
         found = {}
@@ -165,6 +178,8 @@ def test_a_forced_vortex(alfven, scheme):
     flow = SPACE if dimensions == "3D" else PLANE
     if "hexagonal" in scheme:
         flow = dataclasses.replace(flow, row_distance=0.75**0.5)
+    if model["name"] == "flow":
+        flow = flow.without_field
     assert_follows(flow, *run_in_two_parts(alfven, flow.case(model)))
 
 
@@ -191,12 +206,20 @@ def test_a_forced_vortex_in_other_settings(alfven, variant):
     assert_follows(PLANE, *run_in_two_parts(alfven, PLANE.case(model), env=env))
 
 
-def test_a_forced_vortex_on_a_grid_stretched_both_ways(alfven):
-    case = dataclasses.replace(PLANE, step=QUIET_STEP).case({})
+@pytest.mark.parametrize(("precision", "path"), [("half", "vector"), ("double", "node")])
+def test_a_forced_flow_in_other_settings(alfven, precision, path):
+    flow = PLANE.without_field
+    case = flow.case({"precision": precision})
+    assert_follows(flow, *run_in_two_parts(alfven, case, env={"ALFVEN_PATH": path}))
+
+
+@pytest.mark.parametrize("flow", [PLANE, PLANE.without_field], ids=["vector", "flow"])
+def test_a_forced_vortex_on_a_grid_stretched_both_ways(alfven, flow):
+    case = dataclasses.replace(flow, step=QUIET_STEP).case({})
     case["domain"]["size"] = PLANE.lengths.tolist()
     case["domain"]["stretch"] = {"x": "1 + 0.2*sin(2*pi*s)", "y": "1 + 0.3*cos(2*pi*s + 1)"}
     out, time = run_in_two_parts(alfven, case)
-    assert_follows(PLANE, out, time, cell_sizes(arrays(snapshots(out)[-1]), PLANE.lengths))
+    assert_follows(flow, out, time, cell_sizes(arrays(snapshots(out)[-1]), PLANE.lengths))
 
 
 @pytest.mark.parametrize("model", ["vector", "hybrid", "bidirectional"])

@@ -17,6 +17,16 @@ def test_the_quick_physics_holds_for_the_default_scheme(alfven):
     assert re.search(r"^\d+ figures within tolerance, 0 missed", output, re.MULTILINE)
 
 
+def test_the_quick_physics_holds_for_a_flow(alfven):
+    output = alfven("validate", "--scheme", "2D flow d2q9 entropic").stdout
+    assert set(re.findall(r"^(\S+): 2D flow", output, re.M)) == {
+        "decay",
+        "conservation",
+        "poiseuille",
+    }
+    assert not re.search("resistivity|field|Ha =", output)
+
+
 def test_a_miscompiled_kernel_fails(alfven):
     """PoCL adds this flag to every build, which stands in for a driver that drops digits."""
     if "Portable Computing Language" not in alfven("devices").stdout:
