@@ -13,6 +13,10 @@ static void print_device(int index, const DeviceInfo *device, bool is_default) {
            device->compute_units, quantity_bytes((double)device->memory).text,
            device->has_double ? "with" : "no");
     printf("     %s, driver %s\n", device->platform, device->driver);
+    if (*device->obstacle)
+        printf("     Cannot be used: %s\n", device->obstacle);
+    else if (device->reserve > 0)
+        printf("     %s is kept in reserve\n", quantity_bytes((double)device->reserve).text);
 }
 
 Status command_devices(int argc, char **argv) {
@@ -26,8 +30,14 @@ Status command_devices(int argc, char **argv) {
     DeviceInfo *devices = NULL;
     int count = 0;
     TRY(device_list(&devices, &count));
+    const int best = device_default(devices, count);
     for (int i = 0; i < count; i++)
-        print_device(i, &devices[i], i == device_default(devices, count));
+        print_device(i, &devices[i], i == best);
     free(devices);
+    fflush(stdout);
+    if (best < 0)
+        return FAIL(STATUS_DEVICE, "none of these devices can be used. Install the driver named "
+                                   "above, or PoCL to run on the CPU (Debian and Ubuntu: apt "
+                                   "install pocl-opencl-icd).");
     return STATUS_OK;
 }

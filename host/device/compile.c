@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void dump_source(const char *name, const char *source) {
     const char *folder = getenv("ALFVEN_DUMP_SOURCE");
@@ -19,15 +20,18 @@ static void dump_source(const char *name, const char *source) {
     free(path);
 }
 
-static Status explain_build(const Device *device, cl_program program) {
+static Status explain_build(const Device *device, cl_program program, cl_int code) {
     size_t size = 0;
     clGetProgramBuildInfo(program, device->info.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     char *log = memory_new(size + 1, 1);
     clGetProgramBuildInfo(program, device->info.id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
-    error_set(
-        "the OpenCL compiler of %s failed. Check that its cache folder can be written, update "
-        "the driver, or choose another device with --device. It says:\n%s",
-        device->info.name, log);
+    const char *said = log + strspn(log, " \r\n");
+    /* The first line goes into the report of `bench`, so the log, with its paths, comes after. */
+    error_set("the OpenCL compiler of %s failed (%s, driver %s, error %d).\nCheck that its cache "
+              "folder can be written, update the driver, or choose another device with --device. "
+              "For a bug report, set ALFVEN_DUMP_SOURCE to a folder to get the source. It says%s%s",
+              device->info.name, device->info.platform, device->info.driver, code,
+              *said ? ":\n" : " nothing.", said);
     free(log);
     return STATUS_DEVICE;
 }
@@ -38,11 +42,14 @@ static Status compile(const Device *device, const char *source, cl_program *prog
     /* No fast mathematics: results must not depend on how a compiler regroups sums, and NaNs must
      * stay visible. Without -w, PoCL prints its count of warnings to standard error. */
     const char *options = "-cl-std=CL1.2 -cl-denorms-are-zero -cl-no-signed-zeros -w";
+    TRY(device_check(code, "compiling kernels"));
+    code = clBuildProgram(*program, 1, &device->info.id, options, NULL, NULL);
     if (code == CL_SUCCESS)
-        code = clBuildProgram(*program, 1, &device->info.id, options, NULL, NULL);
-    if (code == CL_BUILD_PROGRAM_FAILURE)
-        return explain_build(device, *program);
-    return device_check(code, "compiling kernels");
+        return STATUS_OK;
+    const Status status = explain_build(device, *program, code);
+    clReleaseProgram(*program);
+    *program = NULL;
+    return status;
 }
 
 Status compile_program(Device *device, const char *name, const char *source, cl_program *program) {

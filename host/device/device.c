@@ -1,8 +1,10 @@
 #include "device/device.h"
 
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "device/describe.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -11,51 +13,6 @@
 #define INSTALL_ADVICE                                                                             \
     "Install your GPU's OpenCL driver, or PoCL to run on the CPU (Debian and Ubuntu: apt install " \
     "pocl-opencl-icd)."
-
-#define QUERY(id, name, target) clGetDeviceInfo(id, name, sizeof(target), &(target), NULL)
-
-static DeviceKind kind_of(cl_device_type type, bool shares_host_memory) {
-    if (type & CL_DEVICE_TYPE_GPU)
-        return shares_host_memory ? DEVICE_INTEGRATED_GPU : DEVICE_DISCRETE_GPU;
-    return type & CL_DEVICE_TYPE_CPU ? DEVICE_CPU : DEVICE_OTHER;
-}
-
-static DeviceInfo describe(cl_platform_id platform, cl_device_id id) {
-    DeviceInfo info = {.id = id};
-    cl_device_type type = 0;
-    cl_device_fp_config doubles = 0;
-    cl_bool unified = CL_FALSE;
-    cl_uint units = 1, width = 1;
-    cl_ulong memory = 0, cache = 0, allocation = 0;
-    clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info.platform, info.platform, NULL);
-    QUERY(id, CL_DEVICE_NAME, info.name);
-    QUERY(id, CL_DRIVER_VERSION, info.driver);
-    QUERY(id, CL_DEVICE_TYPE, type);
-    QUERY(id, CL_DEVICE_DOUBLE_FP_CONFIG, doubles);
-    QUERY(id, CL_DEVICE_HOST_UNIFIED_MEMORY, unified);
-    QUERY(id, CL_DEVICE_MAX_COMPUTE_UNITS, units);
-    QUERY(id, CL_DEVICE_PREFERRED_VECTOR_WIDTH_FLOAT, width);
-    QUERY(id, CL_DEVICE_MAX_WORK_GROUP_SIZE, info.max_group);
-    QUERY(id, CL_DEVICE_GLOBAL_MEM_SIZE, memory);
-    QUERY(id, CL_DEVICE_GLOBAL_MEM_CACHE_SIZE, cache);
-    QUERY(id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, allocation);
-    /* Intel's CPU runtime prefers scalars, because it vectorizes across work-items. */
-    if (width == 1 && (type & CL_DEVICE_TYPE_CPU))
-        QUERY(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, width);
-    info.kind = kind_of(type, unified);
-    info.has_double = doubles != 0;
-    info.shares_host_memory = unified || info.kind == DEVICE_CPU;
-    info.compute_units = (int)units;
-    info.float_width = (int)width;
-    info.memory = memory;
-    info.cache = cache;
-    info.max_allocation = allocation;
-    const char *limit = getenv("ALFVEN_MAX_ALLOCATION");
-    const double lowered = limit ? strtod(limit, NULL) : 0;
-    if (lowered >= 1 && lowered < (double)allocation)
-        info.max_allocation = (size_t)lowered;
-    return info;
-}
 
 Status device_list(DeviceInfo **devices, int *count) {
     cl_platform_id platforms[32];
@@ -72,7 +29,12 @@ Status device_list(DeviceInfo **devices, int *count) {
             continue;
         for (cl_uint d = 0; d < found && d < COUNT_OF(ids); d++) {
             *devices = memory_resize(*devices, (size_t)*count + 1, sizeof **devices);
-            (*devices)[(*count)++] = describe(platforms[p], ids[d]);
+            const Status status = describe_device(platforms[p], ids[d], &(*devices)[(*count)++]);
+            if (status != STATUS_OK) {
+                free(*devices);
+                *devices = NULL;
+                return status;
+            }
         }
     }
     if (*count > 0)
@@ -84,10 +46,24 @@ Status device_list(DeviceInfo **devices, int *count) {
                 name);
 }
 
+/* The lowest is preferred. */
+static int tier_of(const DeviceInfo *device) {
+    const bool layered_gpu = device->layered && device->kind < DEVICE_CPU;
+    return (int)device->kind + (layered_gpu || device->kind >= DEVICE_CPU ? DEVICE_CPU : 0);
+}
+
+/* A processor's own graphics may pass for a discrete GPU, but with little memory. The margin keeps
+ * the order of two drivers for one card. */
+static bool is_better(const DeviceInfo *device, const DeviceInfo *other) {
+    if (tier_of(device) != tier_of(other))
+        return tier_of(device) < tier_of(other);
+    return device->kind == DEVICE_DISCRETE_GPU && device->memory / 5 > other->memory / 4;
+}
+
 int device_default(const DeviceInfo *devices, int count) {
-    int best = 0;
-    for (int i = 1; i < count; i++)
-        if (devices[i].kind < devices[best].kind)
+    int best = -1;
+    for (int i = 0; i < count; i++)
+        if (!*devices[i].obstacle && (best < 0 || is_better(&devices[i], &devices[best])))
             best = i;
     return best;
 }
@@ -124,31 +100,47 @@ static int keep_matches(DeviceInfo *devices, int count, const char *choice) {
     return kept;
 }
 
+static Status refuse_choice(const DeviceInfo *devices, int count, const char *choice) {
+    Text list = {0};
+    for (int i = 0; i < count; i++)
+        text_printf(&list, "\n  %d  %s", i, devices[i].name);
+    error_set("no device matches \"%s\". Give --device the index or part of the name of one "
+              "of these:%s",
+              choice, list.data);
+    text_free(&list);
+    return STATUS_DEVICE;
+}
+
+static Status choose(DeviceInfo *devices, int count, DeviceInfo *info) {
+    const int best = device_default(devices, count);
+    if (best < 0)
+        return FAIL(STATUS_DEVICE, "%s (%s) cannot be used: %s See `alfven devices`.",
+                    devices->name, devices->platform, devices->obstacle);
+    *info = devices[best];
+    for (const DeviceInfo *device = devices; device < devices + count; device++)
+        if (*device->obstacle && device->kind < info->kind)
+            log_warning("using %s, since %s cannot be used: %s", info->name, device->name,
+                        device->obstacle);
+    /* Peers share a platform, so that one card with two drivers is not counted twice. */
+    int peers = 0;
+    for (int i = 0; i < count; i++)
+        if (!*devices[i].obstacle && devices[i].kind == info->kind &&
+            strcmp(devices[i].platform, info->platform) == 0)
+            devices[peers++] = devices[i];
+    if (peers > 1 && ranks_count_on_host() > 1)
+        *info = devices[ranks_self_on_host() % peers];
+    return STATUS_OK;
+}
+
 Status device_find(const char *choice, DeviceInfo *info) {
     DeviceInfo *devices = NULL;
     int count = 0;
     TRY(device_list(&devices, &count));
     const int matches = keep_matches(devices, count, choice);
-    if (matches == 0) {
-        Text list = {0};
-        for (int i = 0; i < count; i++)
-            text_printf(&list, "\n  %d  %s", i, devices[i].name);
-        error_set("no device matches \"%s\". Give --device the index or part of the name of one "
-                  "of these:%s",
-                  choice, list.data);
-        text_free(&list);
-        free(devices);
-        return STATUS_DEVICE;
-    }
-    /* Peers share a platform, so that one card with two drivers is not counted twice. */
-    const DeviceInfo best = devices[device_default(devices, matches)];
-    int peers = 0;
-    for (int i = 0; i < matches; i++)
-        if (devices[i].kind == best.kind && strcmp(devices[i].platform, best.platform) == 0)
-            devices[peers++] = devices[i];
-    *info = peers > 1 ? devices[ranks_self_on_host() % peers] : best;
+    const Status status =
+        matches > 0 ? choose(devices, matches, info) : refuse_choice(devices, count, choice);
     free(devices);
-    return STATUS_OK;
+    return status;
 }
 
 Status device_open(const DeviceInfo *info, Device *device) {

@@ -13,14 +13,17 @@ typedef enum { DEVICE_DISCRETE_GPU, DEVICE_INTEGRATED_GPU, DEVICE_CPU, DEVICE_OT
 
 typedef struct {
     cl_device_id id;
-    char name[256], platform[256], driver[256];
+    char name[256], platform[256], driver[256], version[256];
+    char obstacle[320]; /* why the program cannot use it, and what to install; else empty */
     DeviceKind kind;
+    bool layered; /* translated to Direct3D, where the maker's own driver does better */
     bool has_double;
     bool shares_host_memory;
     int compute_units;
     int float_width; /* the preferred vector width */
     size_t max_group;
-    size_t memory, cache;
+    size_t memory, cache, local_memory;
+    size_t reserve;        /* of `memory`, left to the desktop and the driver */
     size_t max_allocation; /* ALFVEN_MAX_ALLOCATION, in bytes, lowers it */
 } DeviceInfo;
 
@@ -33,12 +36,13 @@ typedef struct {
 
 /* Every device of every platform, for free(). Fails, saying what to install, if there is none. */
 Status device_list(DeviceInfo **devices, int *count);
-/* The index of the first device of the most preferred kind. */
+/* The index of the best device that can be used, or -1. */
 int device_default(const DeviceInfo *devices, int count);
 const char *device_kind_name(DeviceKind kind);
 
 /* `choice` is an index, part of a name in any letter case, or NULL for the default. Where several
- * devices fit equally well, the ranks on one host take them in turn. */
+ * devices of one kind fit, the ranks on one host take them in turn. Warns if a better device that
+ * fits cannot be used. */
 Status device_find(const char *choice, DeviceInfo *info);
 
 Status device_open(const DeviceInfo *info, Device *device);

@@ -142,6 +142,8 @@ static cl_int device_info(cl_device_id device, cl_device_info name, size_t capac
     case CL_DEVICE_HOST_UNIFIED_MEMORY:
         return REPLY(reply, cl_bool,
                      strcmp(setting_text(device, "KIND", "discrete"), "discrete") != 0);
+    case CL_DEVICE_PROFILE:
+        return reply_text(reply, setting_text(device, "PROFILE", "FULL_PROFILE"));
     case CL_DEVICE_AVAILABLE:
         return REPLY(reply, cl_bool, setting(device, "AVAILABLE", 1));
     case CL_DEVICE_COMPILER_AVAILABLE:
