@@ -6,6 +6,14 @@
 #ifndef ALFVEN_KERNELS_RECORDS_H
 #define ALFVEN_KERNELS_RECORDS_H
 
+/* C's long has 32 bits on Windows. */
+#if defined(__OPENCL_VERSION__) || defined(__OPENCL_C_VERSION__)
+typedef long Int64;
+#else
+#include <stdint.h>
+typedef int64_t Int64;
+#endif
+
 enum { ALONG_X, ALONG_M, ALONG_S };
 
 /* Values before the first row of a buffer, and after the last: room for ghosts and whole vectors.
@@ -65,7 +73,7 @@ enum {
 /* A value that crosses a boundary. Offsets are from the sending node. A periodic link copies; a
  * wall link reflects channel `out` into channel `in`. */
 typedef struct {
-    long from, to;
+    Int64 from, to;
     int out, in;
     float sign;
     float mass;    /* the share of the value that enters the fluid as mass */
@@ -86,10 +94,10 @@ enum { END_WALL = -1, END_WRAPS = 0, END_EXCHANGED = 1 };
 
 /* Passes over a range of planes. Pass number `step * stages + stage` counts from step 0. */
 typedef struct {
-    long first_pass;
-    long opening_pass, closing_pass; /* of the batch, for the stencil engine */
-    int begin, end;                  /* planes */
-    int passes, rounds;              /* `rounds` times `passes` passes at once */
+    Int64 first_pass;
+    Int64 opening_pass, closing_pass; /* of the batch, for the stencil engine */
+    int begin, end;                   /* planes */
+    int passes, rounds;               /* `rounds` times `passes` passes at once */
     int parts, tile;
     int low_end, high_end;
     int seams;   /* update the seams between the parts, and not the parts */

@@ -1,8 +1,8 @@
 #include "analysis/parallel.h"
 
-#include <pthread.h>
+#include "system/threads.h"
+
 #include <stdbool.h>
-#include <unistd.h>
 
 /* Enough work to repay starting a thread. */
 enum { NODES_PER_THREAD = 1 << 16 };
@@ -11,14 +11,13 @@ typedef struct {
     void (*work)(void *context, size_t begin, size_t end);
     void *context;
     size_t begin, end;
-    pthread_t thread;
+    Thread thread;
     bool started;
 } Share;
 
-static void *run_share(void *argument) {
+static void run_share(void *argument) {
     const Share *share = argument;
     share->work(share->context, share->begin, share->end);
-    return NULL;
 }
 
 static size_t thread_count(size_t count, size_t nodes) {
@@ -27,9 +26,9 @@ static size_t thread_count(size_t count, size_t nodes) {
         threads = count;
     if (threads <= 1)
         return 1;
-    const long cores = sysconf(_SC_NPROCESSORS_ONLN);
-    if (cores > 0 && threads > (size_t)cores)
-        threads = (size_t)cores;
+    const size_t cores = (size_t)thread_processors();
+    if (threads > cores)
+        threads = cores;
     return threads < PARALLEL_MAX_THREADS ? threads : PARALLEL_MAX_THREADS;
 }
 
@@ -43,12 +42,11 @@ void parallel_for(size_t count, size_t nodes, void (*work)(void *context, size_t
                          .context = context,
                          .begin = count * t / threads,
                          .end = count * (t + 1) / threads};
-        share->started =
-            t + 1 < threads && pthread_create(&share->thread, NULL, run_share, share) == 0;
+        share->started = t + 1 < threads && thread_start(&share->thread, run_share, share);
         if (!share->started)
             run_share(share);
     }
     for (size_t t = 0; t < threads; t++)
         if (shares[t].started)
-            pthread_join(shares[t].thread, NULL);
+            thread_join(&shares[t].thread);
 }

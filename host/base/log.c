@@ -1,8 +1,9 @@
 #include "base/log.h"
 
+#include "system/terminal.h"
+
 #include <stdarg.h>
 #include <stdio.h>
-#include <unistd.h>
 
 static LogLevel current = LOG_EVERYTHING;
 
@@ -16,7 +17,7 @@ static void write_line(LogLevel level, const char *prefix, const char *format, v
     if (current < level)
         return;
     /* On a terminal the line may hold the progress bar. */
-    fprintf(stderr, "%s%s", isatty(STDERR_FILENO) ? "\r\033[K" : "", prefix);
+    fprintf(stderr, "%s%s", terminal_is_present() ? "\r\033[K" : "", prefix);
     vfprintf(stderr, format, arguments);
     fputc('\n', stderr);
 }

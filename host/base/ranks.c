@@ -1,6 +1,7 @@
 #include "base/ranks.h"
 
 #include "base/memory.h"
+#include "system/signals.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
@@ -58,9 +59,15 @@ int ranks_count_on_host(void) {
     return world.count_on_host;
 }
 
+int ranks_stop_signal(void) {
+    double number = signals_stop_number();
+    ranks_max(&number, 1);
+    return (int)number;
+}
+
 #ifdef ALFVEN_HAS_MPI
 
-#include "base/clock.h"
+#include "system/clock.h"
 
 #include <mpi.h>
 #include <stdio.h>
@@ -165,7 +172,7 @@ static void wait_politely(MPI_Request *requests, int count) {
     for (int done = 0; !done;) {
         MPI_Testall(count, requests, &done, MPI_STATUSES_IGNORE);
         if (!done && clock_seconds() - start > 50e-6)
-            nanosleep(&(struct timespec){.tv_nsec = 20000}, NULL);
+            clock_pause(20e-6);
     }
 }
 

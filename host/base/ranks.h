@@ -27,6 +27,8 @@ Status ranks_agree(Status status);
 void ranks_broadcast(void *data, size_t bytes);
 void ranks_sum(double *values, int count);
 void ranks_max(double *values, int count);
+/* Collective. The signal that asked any rank to stop, or 0. */
+int ranks_stop_signal(void);
 
 void ranks_send(int rank, const void *data, size_t bytes);
 void ranks_receive(int rank, void *data, size_t bytes);

@@ -12,7 +12,12 @@ typedef enum {
     STATUS_SIGNAL = 128, /* plus the signal's number */
 } Status;
 
+/* To GCC, "printf" is the system's own dialect, which on Windows lacks %zu. */
+#ifdef __clang__
 #define PRINTF_LIKE(string, first) __attribute__((format(printf, string, first)))
+#else
+#define PRINTF_LIKE(string, first) __attribute__((format(gnu_printf, string, first)))
+#endif
 
 /* Returns from the caller unless `call` succeeds. */
 #define TRY(call)                                                                                  \

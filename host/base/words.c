@@ -1,8 +1,8 @@
 #include "base/words.h"
 
 #include "base/memory.h"
+#include "system/decimal.h"
 
-#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -75,24 +75,6 @@ const char *skip_spaces(const char *text) {
     }
 }
 
-/* A library in the process, such as an OpenCL driver, may have chosen a decimal comma. */
-static locale_t enter_c_locale(void) {
-    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
-}
-
-static void leave_c_locale(locale_t previous) {
-    const locale_t ours = uselocale(previous);
-    if (ours != previous)
-        freelocale(ours);
-}
-
-static double number_value(const char *text) {
-    const locale_t previous = enter_c_locale();
-    const double value = strtod(text, NULL);
-    leave_c_locale(previous);
-    return value;
-}
-
 static size_t count_digits(const char *text) {
     return strspn(text, "0123456789");
 }
@@ -115,23 +97,21 @@ size_t number_scan(const char *text, double *value) {
             length = (size_t)(digits - text) + count;
         }
     }
-    *value = number_value(plain.data);
+    *value = decimal_read(plain.data);
     text_free(&plain);
     return length;
 }
 
 Word number_rounded(double value, int digits) {
     Word word;
-    const locale_t previous = enter_c_locale();
-    snprintf(word.text, sizeof word.text, "%.*g", digits, value);
-    leave_c_locale(previous);
+    decimal_write(word.text, sizeof word.text, digits, value);
     return word;
 }
 
 Word number_text(double value) {
     for (int digits = 15;; digits++) {
         const Word word = number_rounded(value, digits);
-        if (digits == 17 || number_value(word.text) == value)
+        if (digits == 17 || decimal_read(word.text) == value)
             return word;
     }
 }

@@ -1,8 +1,8 @@
 #include "bench/benchmark.h"
 
-#include "base/clock.h"
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "system/clock.h"
 
 #include <math.h>
 #include <stdlib.h>

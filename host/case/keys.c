@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "models/scheme.h"
+#include "system/threads.h"
 
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -108,8 +108,8 @@ static void gather_keys(void) {
 }
 
 const Key *case_keys(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, gather_keys);
+    static Once once = ONCE_INIT;
+    once_run(&once, gather_keys);
     return all_keys;
 }
 

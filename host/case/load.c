@@ -6,17 +6,17 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/words.h"
+#include "system/disk.h"
+#include "system/path.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* The last part of a path, without its extension. */
 static char *name_of(const char *path) {
-    const char *slash = strrchr(path, '/');
-    char *name = memory_copy_string(slash ? slash + 1 : path);
+    char *name = memory_copy_string(path_name(path));
     char *dot = strrchr(name, '.');
     if (dot && is_letter(dot[1])) /* "ha-0.5" has no extension */
         *dot = '\0';
@@ -27,7 +27,7 @@ static char *name_of(const char *path) {
 }
 
 static char *absolute_folder(const char *folder) {
-    char *absolute = realpath(folder, NULL);
+    char *absolute = path_resolve(folder);
     return absolute ? absolute : memory_copy_string(folder);
 }
 
@@ -83,7 +83,7 @@ static Status refuse_unreadable(const char *path, int error) {
 
 Status case_load_file(const char *path, Overrides overrides, Case **result) {
     *result = NULL;
-    FILE *file = fopen(path, "rb");
+    FILE *file = disk_read_stream(path);
     if (!file)
         return refuse_unreadable(path, errno);
     /* One byte more than the limit shows that a file, or an endless pipe, is too large. */
@@ -92,8 +92,7 @@ Status case_load_file(const char *path, Overrides overrides, Case **result) {
     Status status = ferror(file) ? refuse_unreadable(path, errno) : STATUS_OK;
     fclose(file);
 
-    const char *slash = strrchr(path, '/');
-    char *folder = text_format("%.*s.", slash ? (int)(slash + 1 - path) : 0, path);
+    char *folder = text_format("%.*s.", (int)(path_name(path) - path), path);
     if (status == STATUS_OK)
         status = load(path, folder, bytes, size, overrides, result);
     free(folder);
@@ -189,12 +188,11 @@ Status case_load_bundled(const char *name, Overrides overrides, Case **result) {
 }
 
 Status case_load(const char *source, Overrides overrides, Case **result) {
-    struct stat about;
-    const bool exists = stat(source, &about) == 0;
-    if (!exists && errno == ENOENT)
+    const DiskKind kind = disk_kind(source);
+    if (kind == DISK_NOTHING && errno == ENOENT)
         return load_bundled(source, "there is no such file or bundled case as", overrides, result);
     /* A folder of results often has the name of the case that made them. */
-    if (exists && S_ISDIR(about.st_mode) && bundled_file(source))
+    if (kind == DISK_FOLDER && bundled_file(source))
         return case_load_bundled(source, overrides, result);
     return case_load_file(source, overrides, result);
 }

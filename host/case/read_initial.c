@@ -5,11 +5,12 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "case/keys.h"
+#include "system/disk.h"
+#include "system/path.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static Status read_field(const Node *initial, const char *name, const char *potential_name,
                          const Grid *grid, Expression *components[3], Expression **potential) {
@@ -131,12 +132,12 @@ static Status read_random(const Node *initial, Case *c) {
 /* The path is relative to the case file. When nothing is there, one typed with --set may be
  * relative to the working folder, and one saved on Windows may have backslashes. */
 static char *locate(const char *folder, const char *path, bool typed) {
-    if (*path == '/')
+    if (path_root_length(path) > 0)
         return memory_copy_string(path);
     char *beside = text_format("%s/%s", folder, path);
-    if (access(beside, F_OK) == 0)
+    if (disk_kind(beside) != DISK_NOTHING)
         return beside;
-    char *found = typed ? realpath(path, NULL) : NULL;
+    char *found = typed ? path_resolve(path) : NULL;
     if (found) {
         free(beside);
         return found;

@@ -3,10 +3,11 @@
 #include "base/ranks.h"
 #include "base/words.h"
 #include "cli/commands.h"
+#include "system/path.h"
+#include "system/process.h"
 #include "system/signals.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -95,8 +96,8 @@ static Status silence_other_ranks(void) {
     if (ranks_self() == 0)
         return STATUS_OK;
     log_set_level(LOG_NOTHING);
-    if (!freopen("/dev/null", "w", stdout))
-        return FAIL(STATUS_IO, "cannot open /dev/null: %s.", strerror(errno));
+    if (!process_discard_output())
+        return FAIL(STATUS_IO, "cannot open " PATH_NOWHERE ": %s.", strerror(errno));
     return STATUS_OK;
 }
 
@@ -107,8 +108,8 @@ static Status flush_output(void) {
 }
 
 int main(int argc, char **argv) {
+    process_start(&argc, &argv);
     const Command *command = argc > 1 ? find_command(argv[1]) : NULL;
-    signal(SIGXFSZ, SIG_IGN);
     if (command && command->checkpoints)
         signals_watch();
 

@@ -3,21 +3,24 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "system/disk.h"
+#include "system/process.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 static void dump_source(const char *name, const char *source) {
-    const char *folder = getenv("ALFVEN_DUMP_SOURCE");
+    char *folder = process_variable("ALFVEN_DUMP_SOURCE");
     if (!folder)
         return;
     char *path = text_format("%s/%s.cl", folder, name);
-    FILE *file = fopen(path, "w");
+    FILE *file = disk_write_stream(path);
     const bool written = file && fputs(source, file) >= 0;
     if (!file || fclose(file) != 0 || !written)
         log_warning("cannot write %s. ALFVEN_DUMP_SOURCE must name a folder that exists.", path);
     free(path);
+    free(folder);
 }
 
 static Status explain_build(const Device *device, cl_program program, cl_int code) {

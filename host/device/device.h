@@ -4,8 +4,8 @@
 
 #include "base/status.h"
 #include "device/programs.h"
+#include "system/opencl.h"
 
-#include <CL/cl.h>
 #include <stdbool.h>
 
 /* In order of preference. */

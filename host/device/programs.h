@@ -3,7 +3,7 @@
 #ifndef ALFVEN_DEVICE_PROGRAMS_H
 #define ALFVEN_DEVICE_PROGRAMS_H
 
-#include <CL/cl.h>
+#include "system/opencl.h"
 
 typedef struct Programs Programs;
 

@@ -1,14 +1,10 @@
 #include "device/work.h"
 
-#include "base/clock.h"
 #include "base/integers.h"
 #include "device/compile.h"
+#include "system/clock.h"
 
 #include <math.h>
-#include <stdint.h>
-#include <sys/mman.h>
-
-enum { HUGE_PAGE = 2 << 20 };
 
 static bool failed(const Work *work) {
     return work->status != STATUS_OK;
@@ -28,28 +24,15 @@ Status work_finish(Work *work) {
     return work->status;
 }
 
-/* A CPU walks dozens of streams at once, which is quicker on huge pages. Returns zeroed memory. */
-static void *map_huge_pages(Buffer *buffer, size_t bytes) {
-    const size_t size = bytes + HUGE_PAGE;
-    char *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (pages == MAP_FAILED)
-        return NULL;
-#ifdef MADV_HUGEPAGE
-    madvise(pages, size, MADV_HUGEPAGE);
-#endif
-    buffer->pages = pages;
-    buffer->mapped = size;
-    return pages + (HUGE_PAGE - (uintptr_t)pages % HUGE_PAGE) % HUGE_PAGE;
-}
-
 Buffer buffer_create(Work *work, size_t bytes, const void *contents) {
     Buffer buffer = {0};
     if (failed(work))
         return buffer;
     const Device *device = work->device;
-    void *host = NULL;
+    /* A CPU walks dozens of streams at once, which is quicker on huge pages. */
     if (!contents && device->info.kind == DEVICE_CPU && bytes >= HUGE_PAGE)
-        host = map_huge_pages(&buffer, bytes);
+        buffer.pages = pages_map(bytes);
+    void *host = buffer.pages.start;
     /* OpenCL has no empty buffers, and fills them by whole words. */
     const size_t size = host ? bytes : bytes / 4 * 4 + 4;
     cl_int code = CL_SUCCESS;
@@ -69,8 +52,7 @@ Buffer buffer_create(Work *work, size_t bytes, const void *contents) {
 void buffer_free(Buffer *buffer) {
     if (buffer->memory)
         clReleaseMemObject(buffer->memory);
-    if (buffer->pages)
-        munmap(buffer->pages, buffer->mapped);
+    pages_free(&buffer->pages);
     *buffer = (Buffer){0};
 }
 

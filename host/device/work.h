@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "device/device.h"
 #include "device/throttle.h"
+#include "system/pages.h"
 
 typedef struct {
     Device *device;
@@ -21,8 +22,7 @@ Status work_finish(Work *work);
 
 typedef struct {
     cl_mem memory;
-    void *pages; /* the host memory behind it, if we mapped that ourselves */
-    size_t mapped;
+    Pages pages; /* the host memory behind it, if we mapped that ourselves */
 } Buffer;
 
 /* A copy of `contents`, or zeros if that is NULL. */

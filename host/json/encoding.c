@@ -4,33 +4,18 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/words.h"
+#include "system/charset.h"
 
-#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_open(iconv_t converter) {
-    return (intptr_t)converter != -1;
-}
-
-static bool convert(iconv_t converter, const char *bytes, size_t size, Text *text) {
-    if (!is_open(converter))
-        return false;
-    size_t room = 3 * size;
-    char *const buffer = memory_new(room, 1);
-    char *in = (char *)bytes, *out = buffer;
-    const bool converted = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
-    text_append(text, buffer, (size_t)(out - buffer));
-    free(buffer);
-    return converted;
-}
-
 /* Appends the bytes to `text` as UTF-8, and tells whether they are all of that encoding. */
 static bool convert_from(const char *encoding, const char *bytes, size_t size, Text *text) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    const bool converted = convert(converter, bytes, size, text);
-    if (is_open(converter))
-        iconv_close(converter);
+    char *buffer = memory_new(size, CHARSET_GROWTH);
+    size_t length = 0;
+    const bool converted = charset_to_utf8(encoding, bytes, size, buffer, &length);
+    text_append(text, buffer, length);
+    free(buffer);
     return converted;
 }
 
@@ -44,22 +29,15 @@ static bool is_valid_as(const char *encoding, const char *text) {
 char *encoding_repair(const char *text) {
     Text result = {0};
     text_append(&result, "", 0);
-    iconv_t converter = NULL;
     while (*text) {
         uint32_t character = 0;
         const int count = character_decode(text, &character);
-        if (count > 0) {
+        if (count > 0)
             text_append(&result, text, (size_t)count);
-        } else {
-            if (!converter)
-                converter = iconv_open("UTF-8", "CP1252");
-            if (!convert(converter, text, 1, &result))
-                text_printf(&result, "\ufffd");
-        }
+        else if (!convert_from("CP1252", text, 1, &result))
+            text_printf(&result, "\ufffd");
         text += count > 0 ? count : 1;
     }
-    if (converter && is_open(converter))
-        iconv_close(converter);
     return result.data;
 }
 

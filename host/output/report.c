@@ -1,8 +1,8 @@
 #include "output/report.h"
 
 #include "base/embedded.h"
+#include "base/file.h"
 #include "store/format.h"
-#include "system/file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "output/results.h"
 
-#include "base/clock.h"
+#include "base/file.h"
 #include "base/memory.h"
 #include "output/report.h"
 #include "output/samples.h"
@@ -8,7 +8,7 @@
 #include "picture/picture.h"
 #include "store/format.h"
 #include "store/snapshot.h"
-#include "system/file.h"
+#include "system/clock.h"
 
 #include <inttypes.h>
 #include <math.h>

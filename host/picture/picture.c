@@ -1,13 +1,13 @@
 #include "picture/picture.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "picture/canvas.h"
 #include "picture/scale.h"
 #include "store/stamp.h"
-#include "system/file.h"
+#include "system/threads.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -249,7 +249,7 @@ static void paint_heading(Picture *picture) {
     free(heading);
 }
 
-static void *paint(void *context) {
+static void paint(void *context) {
     Picture *picture = context;
     const Painter *painter = picture->painter;
     Canvas *canvas = &picture->canvas;
@@ -271,7 +271,6 @@ static void *paint(void *context) {
     picture->png.length = 0;
     picture->encoded = canvas_encode(canvas, scale.map, stamp, &picture->png);
     free(stamp);
-    return NULL;
 }
 
 static Status gather(void *context, const Piece *piece) {
@@ -293,16 +292,16 @@ Status painter_draw(Painter *painter, Instant instant, const FieldSource *fields
     for (int i = 0; i < painter->count; i++)
         slice_finish(&painter->slices[i]);
     painter->instant = instant;
-    pthread_t threads[COUNT_OF(painter->pictures)];
+    Thread threads[COUNT_OF(painter->pictures)];
     int started = 0;
     for (int i = painter->picture_count - 1; i >= 0; i--) {
-        if (i > 0 && pthread_create(&threads[started], NULL, paint, &painter->pictures[i]) == 0)
+        if (i > 0 && thread_start(&threads[started], paint, &painter->pictures[i]))
             started++;
         else
             paint(&painter->pictures[i]);
     }
     while (started > 0)
-        pthread_join(threads[--started], NULL);
+        thread_join(&threads[--started]);
     return STATUS_OK;
 }
 

@@ -1,12 +1,12 @@
 #include "run/loop.h"
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "plan/quantity.h"
 #include "run/pace.h"
 #include "run/progress.h"
+#include "system/clock.h"
 #include "system/signals.h"
 
 #include <math.h>
@@ -131,7 +131,7 @@ static Status advance(Loop *loop) {
 }
 
 static Status answer_requests(Loop *loop) {
-    loop->stop_signal = signals_stop_requested();
+    loop->stop_signal = ranks_stop_signal();
     double wishes[] = {signals_take_checkpoint_request(), clock_seconds() >= loop->checkpoint_due};
     ranks_max(wishes, COUNT_OF(wishes));
     if (loop->stop_signal || wishes[0] > 0 || wishes[1] > 0)

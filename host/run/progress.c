@@ -1,25 +1,19 @@
 #include "run/progress.h"
 
-#include "base/clock.h"
 #include "plan/quantity.h"
+#include "system/clock.h"
+#include "system/terminal.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
 
 enum { SHORTEST_BAR = 8, LONGEST_BAR = 30 };
 
 static bool has_terminal(void) {
     const char *terminal = getenv("TERM");
-    return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-}
-
-static int terminal_columns(void) {
-    struct winsize size;
-    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+    return terminal_is_present() && !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 void progress_say(const char *words) {

@@ -5,12 +5,12 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "plan/step.h"
+#include "system/disk.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static Status read_state(void *solver, size_t first, size_t count, void *values) {
     return solver_read_state(solver, first, count, values);
@@ -154,8 +154,8 @@ static Status load_stored(const CheckpointHeader *header, Overrides overrides, C
 static Status load_wanted(const CheckpointHeader *header, const Folder *folder, Overrides overrides,
                           Case **c) {
     char *path = folder_file(folder, CASE_FILE);
-    const Status status = access(path, F_OK) == 0 ? case_load_file(path, overrides, c)
-                                                  : load_stored(header, overrides, c);
+    const Status status = disk_kind(path) != DISK_NOTHING ? case_load_file(path, overrides, c)
+                                                          : load_stored(header, overrides, c);
     free(path);
     return status;
 }

@@ -1,6 +1,5 @@
 #include "run/run.h"
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
@@ -9,13 +8,14 @@
 #include "plan/rounding.h"
 #include "run/loop.h"
 #include "run/progress.h"
+#include "run/size_limit.h"
+#include "system/clock.h"
+#include "system/disk.h"
 #include "system/signals.h"
-#include "system/size_limit.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* Everything that a command acquires, so that one function can release it. */
 typedef struct {
@@ -149,7 +149,7 @@ static Status allocate(Job *job) {
 }
 
 static Status stop_if_asked(void) {
-    const int number = signals_stop_requested();
+    const int number = ranks_stop_signal();
     if (number == 0)
         return STATUS_OK;
     return FAIL((Status)(STATUS_SIGNAL + number),
@@ -217,7 +217,7 @@ static Status open_checkpoint(Job *job, Resumption *resumption) {
     bool changed = false;
     TRY(restart_case(job->checkpoint, job->folder, job->options->overrides, &job->c, &changed));
     char *summary = folder_file(job->folder, SUMMARY_FILE);
-    resumption->settled = !changed && access(summary, F_OK) == 0;
+    resumption->settled = !changed && disk_kind(summary) != DISK_NOTHING;
     free(summary);
     return STATUS_OK;
 }

@@ -1,10 +1,10 @@
 #include "solver/bandwidth.h"
 
-#include "base/clock.h"
 #include "base/integers.h"
 #include "device/work.h"
 #include "solver/source.h"
 #include "solver/tuning.h"
+#include "system/clock.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-_Static_assert(sizeof(long) == 8, "the kernels' records need a 64-bit long");
-
 static int phase_count(const Layout *layout) {
     return 2 * (layout->kinetics->stages + 1);
 }

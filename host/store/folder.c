@@ -1,24 +1,23 @@
 #include "store/folder.h"
 
+#include "base/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "store/series.h"
-#include "system/file.h"
+#include "system/disk.h"
+#include "system/lock.h"
+#include "system/path.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 struct Folder {
     char *path, *lock_path;
-    int lock;
+    Lock lock;
     bool made, case_is_input;
 };
 
@@ -41,7 +40,7 @@ static const struct {
 };
 
 char *folder_default_path(const char *name) {
-    const char *slash = strrchr(name, '/'), *base = slash ? slash + 1 : name;
+    const char *base = path_name(name);
     const char *dot = strrchr(base, '.');
     size_t length = strlen(base);
     if (dot && strcasecmp(dot, ".json") == 0 && strspn(base, ".") < (size_t)(dot - base))
@@ -57,52 +56,39 @@ char *folder_file(const Folder *folder, const char *name) {
     return text_format("%s/%s", folder->path, name);
 }
 
-/* The lock is on a file, since NFS cannot lock a folder. The file goes when its run ends, so the
- * one that was locked may no longer be the one that has the name. */
+/* The lock is on a file, since NFS cannot lock a folder. */
 static Status take_lock(Folder *folder) {
-    for (;;) {
-        const int lock = open(folder->lock_path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
-        if (lock < 0)
-            return file_failure("write into", folder->path);
-        const int error = flock(lock, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
-        if (error == EWOULDBLOCK) {
-            close(lock);
-            return FAIL(STATUS_IO,
-                        "another run is writing into %s. Wait for it to end, or choose another "
-                        "folder with -o.%s",
-                        folder->path, ranks_advice());
-        }
-        if (error)
-            log_warning("%s cannot be locked (%s): make sure that no other run uses it",
-                        folder->path, strerror(error));
-        struct stat held, named;
-        if (fstat(lock, &held) != 0 ||
-            (stat(folder->lock_path, &named) == 0 && held.st_ino == named.st_ino)) {
-            folder->lock = lock;
-            return STATUS_OK;
-        }
-        close(lock);
-    }
+    const LockResult result = lock_take(folder->lock_path, &folder->lock);
+    if (result == LOCK_FAILED)
+        return file_failure("write into", folder->path);
+    if (result == LOCK_BUSY)
+        return FAIL(STATUS_IO,
+                    "another run is writing into %s. Wait for it to end, or choose another "
+                    "folder with -o.%s",
+                    folder->path, ranks_advice());
+    if (result == LOCK_UNSUPPORTED)
+        log_warning("%s cannot be locked (%s): make sure that no other run uses it", folder->path,
+                    strerror(errno));
+    return STATUS_OK;
 }
 
 static Folder *folder_new(const char *path) {
     Folder *folder = memory_new(1, sizeof *folder);
     folder->path = memory_copy_string(path);
-    for (size_t end = strlen(path); end > 1 && path[end - 1] == '/'; end--)
+    const size_t root = path_root_length(path);
+    for (size_t end = strlen(path); end > root && path_is_separator(path[end - 1]); end--)
         folder->path[end - 1] = '\0';
     folder->lock_path = folder_file(folder, ".alfven.lock");
-    folder->lock = -1;
     return folder;
 }
 
 void folder_free(Folder *folder) {
     if (!folder)
         return;
-    if (folder->lock >= 0) {
-        unlink(folder->lock_path);
-        close(folder->lock);
+    if (folder->lock.held) {
+        lock_release(folder->lock_path, &folder->lock);
         if (folder->made)
-            rmdir(folder->path);
+            disk_remove_folder(folder->path);
     }
     free(folder->path);
     free(folder->lock_path);

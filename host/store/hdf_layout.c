@@ -1,6 +1,7 @@
 #include "store/hdf_layout.h"
 
 #include "base/memory.h"
+#include "system/path.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -56,7 +57,8 @@ void hdf_layout_begin(HdfLayout *layout, size_t attributes) {
     checked(layout, H5Pset_meta_block_size(access, 8192 + 512 * attributes));
     checked(layout, H5Pset_small_data_block_size(access, 0));
     /* The driver reads a file of the given name if there is one; this name cannot exist. */
-    layout->file = checked(layout, H5Fcreate("/dev/null/layout", H5F_ACC_TRUNC, creation, access));
+    layout->file =
+        checked(layout, H5Fcreate(PATH_NOWHERE "/layout", H5F_ACC_TRUNC, creation, access));
     layout->group = layout->file;
     H5Pclose(access);
     H5Pclose(creation);

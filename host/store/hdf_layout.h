@@ -6,7 +6,7 @@
 #ifndef ALFVEN_STORE_HDF_LAYOUT_H
 #define ALFVEN_STORE_HDF_LAYOUT_H
 
-#include "system/file.h"
+#include "base/file.h"
 
 #include <hdf5.h>
 

@@ -2,14 +2,13 @@
 
 #include "base/memory.h"
 #include "store/instant.h"
+#include "system/descriptor.h"
+#include "system/disk.h"
+#include "system/lock.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { LONGEST_STRING = 1 << 26, CHUNK_CACHE_BYTES = 1 << 26 };
 
@@ -44,21 +43,20 @@ typedef struct {
 
 static Outside look_from_outside(const char *path) {
     enum { VERSION = 8, FLAGS = 11, OLD_FLAGS = 20, WRITING = 1, LATEST = 3, PLAUSIBLE = 15 };
-    Outside outside = {0};
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    Outside outside = {.locked = lock_shows_writer(path)};
+    const int file = descriptor_open(path, DESCRIPTOR_READ);
     if (file < 0)
         return outside;
-    outside.locked = flock(file, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     unsigned char block[OLD_FLAGS + 1];
     /* The superblock may follow a user block, whose size is a power of two. */
-    for (off_t at = 0; pread(file, block, sizeof block, at) == sizeof block; at = at ? 2 * at : 512)
+    for (uint64_t at = 0; descriptor_read(file, at, block, sizeof block); at = at ? 2 * at : 512)
         if (memcmp(block, "\211HDF\r\n\032\n", VERSION) == 0) {
             const int version = block[VERSION], flags = block[version < 2 ? OLD_FLAGS : FLAGS];
             outside.newer = version > LATEST && version <= PLAUSIBLE;
             outside.unclosed = version <= LATEST && flags & WRITING;
             break;
         }
-    close(file);
+    descriptor_close(file);
     return outside;
 }
 
@@ -118,21 +116,21 @@ Status hdf_open(const char *path, const char *what, hid_t *file) {
     H5Eset_auto2(H5E_DEFAULT, note_errors, NULL);
     met_newer_format = false;
     *file = H5I_INVALID_HID;
-    struct stat info;
-    if (stat(path, &info) != 0 || access(path, R_OK) != 0)
+    const DiskKind kind = disk_kind(path);
+    if (kind == DISK_NOTHING || !disk_may_read(path))
         return FAIL(STATUS_IO, "cannot read the %s %s: %s. Check the path and its permissions.",
                     what, path, strerror(errno));
-    if (S_ISDIR(info.st_mode))
+    if (kind == DISK_FOLDER)
         return FAIL(STATUS_IO, "the %s %s is a folder, not an HDF5 file. Name the file itself.",
                     what, path);
-    const Outside outside = S_ISREG(info.st_mode) ? look_from_outside(path) : (Outside){0};
+    const Outside outside = kind == DISK_FILE ? look_from_outside(path) : (Outside){0};
     /* Even if it opens, the writer may not have stored all of it yet. */
     if (outside.locked)
         return FAIL(STATUS_IO,
                     "the %s %s is still open for writing in another program. Close it there (in "
                     "h5py, with file.close()) and try again.",
                     what, path);
-    if (!S_ISREG(info.st_mode) || H5Fis_hdf5(path) <= 0)
+    if (kind != DISK_FILE || H5Fis_hdf5(path) <= 0)
         return FAIL(STATUS_IO,
                     "the %s %s is not an HDF5 file: it is of another kind, or damaged. Check the "
                     "path, or restore it from a copy.",

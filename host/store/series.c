@@ -1,15 +1,14 @@
 #include "store/series.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "models/every_field.h"
 #include "store/names.h"
-#include "system/file.h"
+#include "system/disk.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static void add_picture(SeriesList *list, const FieldDeclaration *field) {
     for (size_t i = SERIES_FIRST_PICTURE; i < list->count; i++)
@@ -110,15 +109,23 @@ static int by_step(const void *left, const void *right) {
     return (a->number > b->number) - (a->number < b->number);
 }
 
-static void consider(Series *series, const char *folder, const char *name, Text *list) {
-    char *path = text_format("%s/%s", folder, name), *final = draft_final_name(name);
+typedef struct {
+    Series *series;
+    const char *folder;
+    Text list;
+} Scan;
+
+static void consider(void *context, const char *name) {
+    Scan *scan = context;
+    Series *series = scan->series;
+    char *path = text_format("%s/%s", scan->folder, name), *final = draft_final_name(name);
     Frame frame = {.number = number_of(series, final ? final : name)};
     if (frame.number >= 0 && final) {
-        unlink(path);
+        disk_remove(path);
     } else if (frame.number >= 0) {
         const StampSearch search = stamp_find(path, &frame.instant);
         frame.unstamped = search == STAMP_ABSENT;
-        if (search == STAMP_FOUND || (frame.unstamped && recall(series, list, &frame)))
+        if (search == STAMP_FOUND || (frame.unstamped && recall(series, &scan->list, &frame)))
             push(series, frame);
     }
     free(final);
@@ -127,17 +134,11 @@ static void consider(Series *series, const char *folder, const char *name, Text 
 
 Status series_scan(Series *series) {
     char *folder = subfolder(series);
-    DIR *listing = opendir(folder);
-    const Status status =
-        listing || errno == ENOENT ? STATUS_OK : file_failure("list the folder", folder);
+    Scan scan = {.series = series, .folder = folder};
     series->count = 0;
-    if (listing) {
-        Text list = {0};
-        for (const struct dirent *entry; (entry = readdir(listing));)
-            consider(series, folder, entry->d_name, &list);
-        text_free(&list);
-        closedir(listing);
-    }
+    const bool listed = disk_list(folder, consider, &scan) || errno == ENOENT;
+    const Status status = listed ? STATUS_OK : file_failure("list the folder", folder);
+    text_free(&scan.list);
     if (series->count)
         qsort(series->frames, series->count, sizeof(Frame), by_step);
     free(folder);
@@ -162,7 +163,7 @@ Status series_cut(Series *series, size_t keep) {
         TRY(status);
     }
     char *folder = subfolder(series);
-    rmdir(folder);
+    disk_remove_folder(folder);
     free(folder);
     return STATUS_OK;
 }

@@ -6,6 +6,8 @@
 #include "models/every_field.h"
 #include "store/folder.h"
 #include "store/hdf_read.h"
+#include "system/disk.h"
+#include "system/path.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -163,13 +165,13 @@ static char *list_unused(const SnapshotReader *reader) {
 
 /* For a snapshot that records no case, but still lies among the results of its run. */
 static char *read_case_beside(const char *path) {
-    char *whole = realpath(path, NULL), *slash = whole ? strrchr(whole, '/') : NULL;
+    char *whole = path_resolve(path), *slash = whole ? strrchr(whole, '/') : NULL;
     const size_t length = strlen("/fields");
     char *name = slash && (size_t)(slash - whole) >= length &&
                          strncmp(slash - length, "/fields", length) == 0
                      ? text_format("%.*s/" CASE_FILE, (int)(slash - length - whole), whole)
                      : NULL;
-    FILE *file = name ? fopen(name, "rb") : NULL;
+    FILE *file = name ? disk_read_stream(name) : NULL;
     char *text = file ? memory_new(LONGEST_CASE + 1, 1) : NULL;
     if (file) {
         text[fread(text, 1, LONGEST_CASE, file)] = '\0';

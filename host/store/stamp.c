@@ -1,7 +1,8 @@
 #include "store/stamp.h"
 
+#include "base/file.h"
 #include "store/hdf_read.h"
-#include "system/file.h"
+#include "system/disk.h"
 
 #include <inttypes.h>
 #include <png.h>
@@ -62,7 +63,7 @@ static bool find_in_texts(png_structp png, png_infop info, Instant *instant) {
 }
 
 static bool find_in_picture(const char *path, Instant *instant) {
-    FILE *file = fopen(path, "rb");
+    FILE *file = disk_read_stream(path);
     if (!file)
         return false;
     png_structp png =

@@ -1,15 +1,15 @@
 #include "store/table.h"
 
+#include "base/file.h"
 #include "base/memory.h"
-#include "system/file.h"
+#include "system/descriptor.h"
+#include "system/disk.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { REWRITE_BLOCK = 1 << 20 };
 
@@ -21,14 +21,14 @@ void table_create(const Folder *folder, const char *name, const char *header, Ta
 
 void table_free(Table *table) {
     if (table->open)
-        close(table->descriptor);
+        descriptor_close(table->descriptor);
     free(table->path);
     free(table->header);
     *table = (Table){0};
 }
 
 static Status attach(Table *table) {
-    table->descriptor = open(table->path, O_WRONLY | O_CLOEXEC);
+    table->descriptor = descriptor_open(table->path, DESCRIPTOR_WRITE);
     table->open = table->descriptor >= 0;
     return table->open ? STATUS_OK : file_failure("write", table->path);
 }
@@ -44,10 +44,16 @@ typedef struct {
 } Lines;
 
 static bool next_line(Lines *lines) {
-    const ssize_t read = getline(&lines->line, &lines->capacity, lines->file);
-    if (read <= 0)
+    size_t length = 0;
+    for (int c = 0; c != '\n' && (c = getc(lines->file)) != EOF;) {
+        if (length + 2 > lines->capacity) {
+            lines->capacity = 2 * length + 256;
+            lines->line = memory_resize(lines->line, lines->capacity, 1);
+        }
+        lines->line[length++] = (char)c;
+    }
+    if (length == 0)
         return false;
-    size_t length = (size_t)read;
     lines->ended = lines->line[length - 1] == '\n';
     length -= lines->ended;
     while (length && lines->line[length - 1] == '\r') {
@@ -153,6 +159,9 @@ static Status rewrite(Table *table, Lines *lines, size_t count) {
             ferror(lines->file) ? file_failure("read", table->path) : draft_drain(&draft, &text);
     text_free(&text);
     table->size = draft.size;
+    /* Windows does not replace a file that is open. */
+    fclose(lines->file);
+    lines->file = NULL;
     return draft_end(&draft, status, FILE_DURABLE);
 }
 
@@ -180,16 +189,16 @@ static Status take_over(Table *table, Lines *lines, double limit, RowVisitor vis
 }
 
 Status table_resume(Table *table, double limit, RowVisitor visit, void *context) {
-    Lines lines = {.file = fopen(table->path, "r")};
+    Lines lines = {.file = disk_read_stream(table->path)};
     if (!lines.file)
         return errno == ENOENT ? STATUS_OK : file_failure("read", table->path);
     const Status status = take_over(table, &lines, limit, visit, context);
-    fclose(lines.file);
+    if (lines.file)
+        fclose(lines.file);
     free(lines.line);
     TRY(status);
     TRY(attach(table));
-    if (lseek(table->descriptor, 0, SEEK_END) != (off_t)table->size &&
-        ftruncate(table->descriptor, (off_t)table->size) != 0)
+    if (!descriptor_cut(table->descriptor, table->size))
         return file_failure("write", table->path);
     return STATUS_OK;
 }
@@ -203,7 +212,7 @@ Status table_append(Table *table, double key, Text *rows) {
         TRY(attach(table));
     }
     if (file_write_at(table->descriptor, table->path, table->size, rows->data, count)) {
-        if (ftruncate(table->descriptor, (off_t)table->size) != 0)
+        if (!descriptor_cut(table->descriptor, table->size))
             return FAIL(STATUS_IO, "%s Its last row may be incomplete.", error_message());
         return STATUS_IO;
     }
@@ -213,7 +222,7 @@ Status table_append(Table *table, double key, Text *rows) {
 }
 
 Status table_sync(const Table *table) {
-    if (table->open && fsync(table->descriptor) != 0 && errno != EINVAL)
+    if (table->open && !descriptor_sync(table->descriptor))
         return file_failure("write", table->path);
     return STATUS_OK;
 }

@@ -2,8 +2,8 @@
  * y-z plane, with the wrong components along their axes. */
 #include "store/snapshot.h"
 
+#include "base/file.h"
 #include "store/format.h"
-#include "system/file.h"
 
 #include <stdlib.h>
 

@@ -4,14 +4,17 @@
 
 #include <stdbool.h>
 
+/* Numbered as POSIX does. On Windows they stand for closing the console, Ctrl-C and Ctrl-Break. */
+enum { SIGNAL_HANG_UP = 1, SIGNAL_INTERRUPT = 2, SIGNAL_TERMINATE = 15 };
+
 /* Call it before any thread starts. From then on SIGINT, SIGTERM and SIGHUP ask for a stop, and
  * SIGUSR1 for a checkpoint; a write to a closed pipe or past a size limit fails without a signal.
  * A SIGINT that comes a second or more after a request to stop ends the process at once. */
 void signals_watch(void);
 
-/* Collective. The signal that asked any rank to stop, or 0. */
-int signals_stop_requested(void);
-/* Whether a SIGUSR1 has come to this rank since the last call. */
+/* The signal that asked this process to stop, or 0. */
+int signals_stop_number(void);
+/* Whether a SIGUSR1 has come to this process since the last call. Windows has none. */
 bool signals_take_checkpoint_request(void);
 
 const char *signals_name(int number);

@@ -1,10 +1,10 @@
 #include "validate/validate.h"
 
-#include "base/clock.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "system/clock.h"
 #include "validate/checks.h"
 
 #include <fnmatch.h>

@@ -10,7 +10,14 @@ static void *run_thread(void *argument) {
 
 bool thread_start(Thread *thread, void (*work)(void *context), void *context) {
     *thread = (Thread){.work = work, .context = context};
-    return pthread_create(&thread->native, NULL, run_thread, thread) == 0;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+#ifdef __APPLE__
+    pthread_attr_setstacksize(&attributes, 8 << 20); /* as the main thread has, not 512 kB */
+#endif
+    const bool started = pthread_create(&thread->native, &attributes, run_thread, thread) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
 }
 
 void thread_join(Thread *thread) {

@@ -9,9 +9,9 @@
 
 #include <cmocka.h>
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "output/results.h"
-#include "system/file.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
+#include "base/file.h"
 #include "store/folder.h"
 #include "support.h"
-#include "system/file.h"
 
 #include <signal.h>
 #include <sys/wait.h>

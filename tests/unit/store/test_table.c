@@ -1,6 +1,6 @@
+#include "base/file.h"
 #include "store/table.h"
 #include "support.h"
-#include "system/file.h"
 
 #define HEADER "step,name,value"
 #define ROWS "0,a,1.5\n10,\"b,c\",2.5\n"

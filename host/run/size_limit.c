@@ -1,9 +1,9 @@
-#include "system/size_limit.h"
+#include "run/size_limit.h"
+
+#include "system/descriptor.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 enum { COMPILER_FILE_BYTES = 4 << 20 };
 
@@ -14,15 +14,14 @@ enum { COMPILER_FILE_BYTES = 4 << 20 };
 static bool guarding;
 
 static bool limit_is_low(void) {
-    struct rlimit limit;
-    return getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur < COMPILER_FILE_BYTES;
+    return descriptor_size_limit() < COMPILER_FILE_BYTES;
 }
 
 static void explain_exit(void) {
     if (!guarding)
         return;
     fputs("alfven: " MESSAGE "\n", stderr);
-    _exit(STATUS_IO);
+    _Exit(STATUS_IO);
 }
 
 void size_limit_guard(bool on) {

@@ -1,7 +1,7 @@
 /* OpenCL compilers write files of a megabyte or two. Under a lower file-size limit they fail, or
  * call exit(1), without saying why; these functions make that a write error like any other. */
-#ifndef ALFVEN_SYSTEM_SIZE_LIMIT_H
-#define ALFVEN_SYSTEM_SIZE_LIMIT_H
+#ifndef ALFVEN_RUN_SIZE_LIMIT_H
+#define ALFVEN_RUN_SIZE_LIMIT_H
 
 #include "base/status.h"
 

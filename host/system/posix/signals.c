@@ -1,32 +1,24 @@
 #include "system/signals.h"
 
-#include "base/clock.h"
-#include "base/ranks.h"
+#include "system/stop.h"
 
 #include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 /* The signals are blocked everywhere and taken by one thread, not by handlers: the LLVM inside
  * OpenCL drivers installs handlers of its own over ours, and swallows SIGUSR1. */
 
 static sigset_t watched;
-static atomic_int stop_signal;
 static atomic_bool checkpoint_requested;
 
 static void *listen_for_signals(void *unused) {
-    double stop_time = 0;
     int number = 0;
     while (sigwait(&watched, &number) == 0) {
-        if (number == SIGUSR1) {
+        if (number == SIGUSR1)
             checkpoint_requested = true;
-        } else if (stop_signal == 0) {
-            stop_signal = number;
-            stop_time = clock_seconds();
-        } else if (number == SIGINT && clock_seconds() - stop_time > 1) {
-            _exit(STATUS_SIGNAL + SIGINT);
-        }
+        else
+            stop_request(number);
     }
     return unused;
 }
@@ -50,12 +42,6 @@ void signals_watch(void) {
         pthread_detach(thread);
     else
         pthread_sigmask(SIG_UNBLOCK, &watched, NULL);
-}
-
-int signals_stop_requested(void) {
-    double number = stop_signal;
-    ranks_max(&number, 1);
-    return (int)number;
 }
 
 bool signals_take_checkpoint_request(void) {

@@ -1,6 +1,6 @@
 /* Checked, atomic writes: a file gets its name only when it is whole. */
-#ifndef ALFVEN_SYSTEM_FILE_H
-#define ALFVEN_SYSTEM_FILE_H
+#ifndef ALFVEN_BASE_FILE_H
+#define ALFVEN_BASE_FILE_H
 
 #include "base/status.h"
 #include "base/text.h"

@@ -1,23 +1,23 @@
-#include "system/file.h"
+#include "base/file.h"
 
 #include "base/memory.h"
+#include "system/descriptor.h"
+#include "system/disk.h"
+#include "system/path.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define DRAFT_SUFFIX ".part"
 
 static const char *remedy(int error) {
-    switch (error) {
-    case ENOSPC:
-    case EDQUOT:
+    if (disk_is_full(error))
         return "Free some space, write less often, or choose another folder with -o.";
+    switch (error) {
+    case EBUSY:
+        return "Close the program that is using it.";
     case EFBIG:
         return "Raise the file-size limit (ulimit -f), or choose another file system with -o.";
     default:
@@ -27,53 +27,30 @@ static const char *remedy(int error) {
 
 Status file_failure(const char *verb, const char *path) {
     const int error = errno;
-    return FAIL(STATUS_IO, "cannot %s %s: %s. %s", verb, path, strerror(error), remedy(error));
-}
-
-/* Ignoring SIGXFSZ would not do: OpenCL compilers install their own handler for it. */
-static bool passes_size_limit(uint64_t end) {
-    struct rlimit limit;
-    return getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
-           end > limit.rlim_cur;
+    return FAIL(STATUS_IO, "cannot %s %s: %s. %s", verb, path, disk_cause(error), remedy(error));
 }
 
 Status file_write_at(int descriptor, const char *path, uint64_t offset, const void *bytes,
                      size_t count) {
-    if (passes_size_limit(offset + count)) {
-        errno = EFBIG;
-        return file_failure("write", path);
-    }
-    for (size_t done = 0; done < count;) {
-        const ssize_t written =
-            pwrite(descriptor, (const char *)bytes + done, count - done, (off_t)(offset + done));
-        if (written > 0)
-            done += (size_t)written;
-        else if (written == 0 || errno != EINTR)
-            return file_failure("write", path);
-    }
-    return STATUS_OK;
-}
-
-static int folder_length(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? (int)(slash - path) + 1 : 0;
+    return descriptor_write(descriptor, offset, bytes, count) ? STATUS_OK
+                                                              : file_failure("write", path);
 }
 
 static char *draft_path(const char *path) {
-    const int length = folder_length(path);
+    const int length = (int)(path_name(path) - path);
     return text_format("%.*s.%s" DRAFT_SUFFIX, length, path, path + length);
 }
 
 void draft_remove_stale(const char *path) {
     char *temporary = draft_path(path);
-    unlink(temporary);
+    disk_remove(temporary);
     free(temporary);
 }
 
 Status draft_begin(const char *path, Draft *draft) {
     char *temporary = draft_path(path);
-    unlink(temporary);
-    const int descriptor = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    disk_remove(temporary);
+    const int descriptor = descriptor_open(temporary, DESCRIPTOR_CREATE);
     if (descriptor < 0) {
         file_failure("write", path);
         free(temporary);
@@ -95,29 +72,16 @@ Status draft_drain(Draft *draft, Text *text) {
     return draft_write(draft, draft->size, text->data, count);
 }
 
-/* Some file systems cannot sync a folder, and the file is whole either way. */
-static void sync_folder_of(const char *path) {
-    char *folder = text_format("%.*s.", folder_length(path), path);
-    const int descriptor = open(folder, O_RDONLY | O_CLOEXEC);
-    if (descriptor >= 0) {
-        fsync(descriptor);
-        close(descriptor);
-    }
-    free(folder);
-}
-
 Status draft_end(Draft *draft, Status status, Durability durability) {
     const bool durable = durability == FILE_DURABLE;
-    if (status == STATUS_OK && durable && fsync(draft->descriptor) != 0 && errno != EINVAL)
+    if (status == STATUS_OK && durable && !descriptor_sync(draft->descriptor))
         status = file_failure("write", draft->path);
-    if (close(draft->descriptor) != 0 && status == STATUS_OK)
+    if (!descriptor_close(draft->descriptor) && status == STATUS_OK)
         status = file_failure("write", draft->path);
-    if (status == STATUS_OK && rename(draft->temporary, draft->path) != 0)
+    if (status == STATUS_OK && !disk_replace(draft->temporary, draft->path, durable))
         status = file_failure("write", draft->path);
     if (status != STATUS_OK)
-        unlink(draft->temporary);
-    else if (durable)
-        sync_folder_of(draft->path);
+        disk_remove(draft->temporary);
     free(draft->path);
     free(draft->temporary);
     return status;
@@ -137,27 +101,23 @@ Status file_replace(const char *path, const char *bytes, size_t count, Durabilit
 }
 
 bool file_exists(const char *path) {
-    struct stat info;
-    return lstat(path, &info) == 0;
+    return disk_has_name(path);
 }
 
 bool file_is_folder(const char *path) {
-    struct stat info;
-    return stat(path, &info) == 0 && S_ISDIR(info.st_mode);
+    return disk_kind(path) == DISK_FOLDER;
 }
 
 bool file_is_same(const char *path, const char *other) {
-    struct stat a, b;
-    return path && other && stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
+    return path && other && disk_is_same(path, other);
 }
 
 Status file_remove(const char *path) {
-    return unlink(path) == 0 || errno == ENOENT ? STATUS_OK : file_failure("remove", path);
+    return disk_remove(path) || errno == ENOENT ? STATUS_OK : file_failure("remove", path);
 }
 
 static Status make_one_folder(const char *path) {
-    if (mkdir(path, 0777) == 0)
+    if (disk_make_folder(path))
         return STATUS_OK;
     const int error = errno;
     if (file_is_folder(path))
@@ -169,20 +129,19 @@ static Status make_one_folder(const char *path) {
 Status file_make_folder(const char *path) {
     char *part = memory_copy_string(path);
     Status status = STATUS_OK;
-    for (size_t i = 0; path[i] && status == STATUS_OK; i++) {
-        if (path[i] != '/' || i == 0)
+    for (size_t i = path_root_length(path); path[i] && status == STATUS_OK; i++) {
+        if (!path_is_separator(path[i]))
             continue;
         part[i] = '\0';
         status = make_one_folder(part);
-        part[i] = '/';
+        part[i] = path[i];
     }
     free(part);
     return status == STATUS_OK ? make_one_folder(path) : status;
 }
 
 bool file_read(const char *path, size_t limit, Text *text) {
-    struct stat info;
-    FILE *file = stat(path, &info) == 0 && S_ISREG(info.st_mode) ? fopen(path, "rb") : NULL;
+    FILE *file = disk_kind(path) == DISK_FILE ? disk_read_stream(path) : NULL;
     if (!file)
         return false;
     char block[16384];

@@ -1,0 +1,15 @@
+/* What the process is given, in UTF-8 on Windows too. */
+#ifndef ALFVEN_SYSTEM_PROCESS_H
+#define ALFVEN_SYSTEM_PROCESS_H
+
+#include <stdbool.h>
+
+/* Call it first, with main's arguments, which it may replace. On Windows it also makes the standard
+ * streams carry bytes unchanged, and the console show UTF-8 and obey escape sequences. */
+void process_start(int *argc, char ***argv);
+/* An environment variable that may hold more than ASCII, such as a path, for free(); or NULL. */
+char *process_variable(const char *name);
+/* From now on, standard output goes nowhere. A failure sets errno. */
+bool process_discard_output(void);
+
+#endif
