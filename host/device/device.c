@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
-#include "device/describe.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -29,7 +28,7 @@ Status device_list(DeviceInfo **devices, int *count) {
             continue;
         for (cl_uint d = 0; d < found && d < COUNT_OF(ids); d++) {
             *devices = memory_resize(*devices, (size_t)*count + 1, sizeof **devices);
-            const Status status = describe_device(platforms[p], ids[d], &(*devices)[(*count)++]);
+            const Status status = info_read(platforms[p], ids[d], &(*devices)[(*count)++]);
             if (status != STATUS_OK) {
                 free(*devices);
                 *devices = NULL;

@@ -1,4 +1,4 @@
-#include "device/describe.h"
+#include "device/info.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -130,7 +130,7 @@ static void find_obstacle(cl_uint vendor, DeviceInfo *info) {
         snprintf(info->obstacle, sizeof info->obstacle, "%s. %s", cause, driver_advice(vendor));
 }
 
-Status describe_device(cl_platform_id platform, cl_device_id id, DeviceInfo *info) {
+Status info_read(cl_platform_id platform, cl_device_id id, DeviceInfo *info) {
     *info = (DeviceInfo){.id = id};
     cl_uint vendor = 0;
     clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof info->platform, info->platform, NULL);
