@@ -210,7 +210,9 @@ static Status read_header(Checkpoint *checkpoint) {
 Status checkpoint_open(const char *folder_path, Checkpoint **result) {
     Checkpoint *checkpoint = memory_new(1, sizeof *checkpoint);
     checkpoint->path = text_format("%s/" CHECKPOINT_FILE, folder_path);
+    hdf_lock();
     const Status status = read_header(checkpoint);
+    hdf_unlock();
     if (status != STATUS_OK)
         checkpoint_free(checkpoint);
     *result = status == STATUS_OK ? checkpoint : NULL;
@@ -220,7 +222,9 @@ Status checkpoint_open(const char *folder_path, Checkpoint **result) {
 void checkpoint_free(Checkpoint *checkpoint) {
     if (!checkpoint)
         return;
-    hdf_close(checkpoint->file);
+    hdf_lock();
+    H5Fclose(checkpoint->file);
+    hdf_unlock();
     for (size_t i = 0; i < checkpoint->header.number_count; i++)
         free((char *)checkpoint->numbers[i].name);
     free(checkpoint->numbers);
@@ -244,8 +248,11 @@ double checkpoint_number(const Checkpoint *checkpoint, const char *name, double 
 static Status read_state(Checkpoint *checkpoint, Walk *walk, StateWriter write, void *context) {
     uint32_t sum = 0;
     while (walk_next(walk)) {
-        if (!hdf_array_read(&checkpoint->state, 3, walk->first, walk->count,
-                            state_type(&checkpoint->header), walk->values))
+        hdf_lock();
+        const bool read = hdf_array_read(&checkpoint->state, 3, walk->first, walk->count,
+                                         state_type(&checkpoint->header), walk->values);
+        hdf_unlock();
+        if (!read)
             return damaged(checkpoint, "its state cannot be read");
         sum = add_to_sum(sum, walk->values, walk->count * walk->node_bytes);
         TRY(write(context, walk->first, walk->count, walk->values));

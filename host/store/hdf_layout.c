@@ -1,6 +1,7 @@
 #include "store/hdf_layout.h"
 
 #include "base/memory.h"
+#include "store/hdf_read.h"
 #include "system/path.h"
 
 #include <stdlib.h>
@@ -41,7 +42,7 @@ static hid_t timeless(HdfLayout *layout, hid_t class) {
 }
 
 void hdf_layout_begin(HdfLayout *layout, size_t attributes) {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    hdf_lock();
     *layout = (HdfLayout){0};
     H5FD_file_image_callbacks_t callbacks = {.image_realloc = image_resize,
                                              .image_free = image_keep,
@@ -68,6 +69,7 @@ Status hdf_layout_end(HdfLayout *layout, Draft *draft) {
     if (layout->group != layout->file)
         H5Gclose(layout->group);
     checked(layout, H5Fclose(layout->file));
+    hdf_unlock();
     const Status status =
         layout->failed ? FAIL(STATUS_IO, "the HDF5 library could not lay out %s", draft->path)
                        : draft_write(draft, 0, layout->image, layout->image_size);

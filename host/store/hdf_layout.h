@@ -18,7 +18,8 @@ typedef struct {
     bool failed; /* reported by hdf_layout_end */
 } HdfLayout;
 
-/* The layout must not move until hdf_layout_end. `attributes` is at least how many will follow. */
+/* Holds hdf_lock until hdf_layout_end, and the layout must not move meanwhile. `attributes` is at
+ * least how many will follow. */
 void hdf_layout_begin(HdfLayout *layout, size_t attributes);
 /* Writes the layout at the start of the file. The datasets' values come afterwards. */
 Status hdf_layout_end(HdfLayout *layout, Draft *draft);

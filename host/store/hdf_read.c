@@ -5,6 +5,7 @@
 #include "system/descriptor.h"
 #include "system/disk.h"
 #include "system/lock.h"
+#include "system/threads.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -12,8 +13,10 @@
 
 enum { LONGEST_STRING = 1 << 26, CHUNK_CACHE_BYTES = 1 << 26 };
 
-/* Since the last hdf_open. The library forgets its errors at its next call. */
-static bool met_newer_format;
+static Mutex library = MUTEX_INIT;
+
+/* Since this thread's last hdf_open. The library forgets its errors at its next call. */
+static _Thread_local bool met_newer_format;
 
 static herr_t look_at_error(unsigned depth, const H5E_error2_t *error, void *context) {
     (void)depth, (void)context;
@@ -23,6 +26,17 @@ static herr_t look_at_error(unsigned depth, const H5E_error2_t *error, void *con
 
 static herr_t note_errors(hid_t stack, void *context) {
     return H5Ewalk2(stack, H5E_WALK_UPWARD, look_at_error, context);
+}
+
+void hdf_lock(void) {
+    mutex_lock(&library);
+    H5Eset_auto2(H5E_DEFAULT, note_errors, NULL);
+}
+
+void hdf_unlock(void) {
+    /* With a handler set, the library complains at exit of what a damaged file left behind. */
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    mutex_unlock(&library);
 }
 
 Status hdf_check_format(const char *path, const char *what) {
@@ -113,7 +127,6 @@ static Status check_version(hid_t file, const char *path, const char *what) {
 }
 
 Status hdf_open(const char *path, const char *what, hid_t *file) {
-    H5Eset_auto2(H5E_DEFAULT, note_errors, NULL);
     met_newer_format = false;
     *file = H5I_INVALID_HID;
     const DiskKind kind = disk_kind(path);
@@ -141,12 +154,6 @@ Status hdf_open(const char *path, const char *what, hid_t *file) {
     const Status status = check_version(*file, path, what);
     TRY(hdf_check_format(path, what));
     return status;
-}
-
-void hdf_close(hid_t file) {
-    H5Fclose(file);
-    /* With a handler set, the library complains at exit of what a damaged file left behind. */
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
 }
 
 static bool is_single(hid_t space) {

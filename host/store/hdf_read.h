@@ -7,11 +7,16 @@
 #include <hdf5.h>
 #include <stdbool.h>
 
+/* Most builds of HDF5 are not thread-safe, so the whole process makes its calls under one lock: the
+ * functions below, the library's own, and its constants such as H5T_NATIVE_DOUBLE, which are calls
+ * too. A thread must not take the lock twice. */
+void hdf_lock(void);
+void hdf_unlock(void);
+
 /* Refuses a file that is missing, not HDF5, open for writing, damaged or of a newer format, with
- * STATUS_IO. `what` names its kind, for the message. hdf_close follows even a refusal, and also
+ * STATUS_IO. `what` names its kind, for the message. H5Fclose follows even a refusal, and also
  * closes all that was opened in the file. */
 Status hdf_open(const char *path, const char *what, hid_t *file);
-void hdf_close(hid_t file);
 /* After a read has failed: fails, and says so, if the cause is a newer HDF5's format. */
 Status hdf_check_format(const char *path, const char *what);
 

@@ -165,6 +165,7 @@ unsigned snapshot_lacking(const Snapshot *snapshot) {
 }
 
 void snapshot_find_lacking(const char *path, const SnapshotContents *contents, unsigned *lacking) {
+    hdf_lock();
     hid_t file = H5I_INVALID_HID;
     if (hdf_open(path, "snapshot", &file) == STATUS_OK) {
         *lacking = 0;
@@ -172,5 +173,6 @@ void snapshot_find_lacking(const char *path, const SnapshotContents *contents, u
             *lacking |= (unsigned)(H5Lexists(file, contents->datasets[i].name, H5P_DEFAULT) <= 0)
                         << i;
     }
-    hdf_close(file);
+    H5Fclose(file);
+    hdf_unlock();
 }

@@ -221,7 +221,9 @@ Status snapshot_reader_open(const char *path, SnapshotReader **result) {
                                .inputs = {{.name = "density", .field = FIELD_DENSITY},
                                           {.name = "velocity", .field = FIELD_VELOCITY},
                                           {.name = "magnetic", .field = FIELD_MAGNETIC}}};
+    hdf_lock();
     const Status status = open_inputs(reader);
+    hdf_unlock();
     if (status != STATUS_OK)
         snapshot_reader_free(reader);
     *result = status == STATUS_OK ? reader : NULL;
@@ -231,7 +233,9 @@ Status snapshot_reader_open(const char *path, SnapshotReader **result) {
 void snapshot_reader_free(SnapshotReader *reader) {
     if (!reader)
         return;
-    hdf_close(reader->file);
+    hdf_lock();
+    H5Fclose(reader->file);
+    hdf_unlock();
     for (int axis = 0; axis < 3; axis++)
         free(reader->facts.position[axis]);
     free(reader->facts.shape);
@@ -293,10 +297,12 @@ static Status read_input(const SnapshotReader *reader, Input *input, size_t firs
     if (!wanted)
         return STATUS_OK;
     double *stored = memory_new(count * (size_t)input->components, sizeof *stored);
+    hdf_lock();
+    const bool read =
+        hdf_array_read(&input->array, input->axes, first, count, H5T_NATIVE_DOUBLE, stored);
+    hdf_unlock();
     const Status status =
-        hdf_array_read(&input->array, input->axes, first, count, H5T_NATIVE_DOUBLE, stored)
-            ? spread(reader, input, first, count, stored, values)
-            : unreadable(reader, input);
+        read ? spread(reader, input, first, count, stored, values) : unreadable(reader, input);
     free(stored);
     return status;
 }

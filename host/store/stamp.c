@@ -31,12 +31,14 @@ bool stamp_parse(const char *text, Instant *instant) {
 }
 
 static bool find_in_snapshot(const char *path, Instant *instant) {
+    hdf_lock();
     hid_t file = H5I_INVALID_HID;
     const bool opened = hdf_open(path, "snapshot", &file) == STATUS_OK;
     char *comment = opened ? hdf_string_attribute(file, "comment") : NULL;
     const bool found = comment && stamp_parse(comment, instant);
     free(comment);
     H5Fclose(file);
+    hdf_unlock();
     return found;
 }
 
