@@ -248,7 +248,7 @@ Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footp
                              .bytes_per_update = 2 * blueprint.layout.kinetics->channel_count *
                                                  (int)blueprint.layout.value_size,
                              .slabs = blueprint.slab_count,
-                             .latency_bound = device->kind != DEVICE_CPU &&
+                             .latency_bound = device && device->kind != DEVICE_CPU &&
                                               grid_nodes(options->grid) <= THROTTLE_LEAST_COST,
                              .tuning = blueprint.tuning};
     return device ? check_room(device, &blueprint, footprint->device_bytes) : STATUS_OK;
