@@ -54,7 +54,7 @@ static const ObservedField fields[] = {
                      .drawing = {.by_default = true, .leads = true, .field_lines = true}},
      .formula = {.code = "here->current[axis]", .derivatives = true}},
     {.declaration = {"pressure", SHAPE_SCALAR, {2, -2, .density = 1}, FIELD_PRESSURE,
-                     .sampled = true},
+                     .sampled = true, .drawing = {.heavy_tails = true}},
      .formula = {.code = "SOUND_SPEED_SQUARED * m->excess"}, .less = "mean_pressure"},
 };
 

@@ -30,24 +30,26 @@ void spread_add(Spread *spread, const float *values, size_t count) {
     spread->count += (double)count;
 }
 
+/* Single nodes stray far from the centre, and would leave the rest blank. */
+static double bulk_of(Spread spread, double peak, double centre) {
+    const double deviation = sqrt(spread.squares / spread.count);
+    const double typical = deviation > 0 ? fmin(4 * deviation, peak) : peak;
+    return centre ? fmax(fmin(typical, fabs(centre)), 5e-4 * fabs(centre)) : typical;
+}
+
 Scale scale_choose(const Drawing *drawing, const Layer *layer, Spread spread) {
     const double offset = layer->offset;
     const double peak = fminf(fmaxf(spread.high, -spread.low), FLT_MAX);
     if (layer->range.count > 1)
         return (Scale){0, peak > 1e-30 ? peak : 1, 0, false, MAP_HEAT};
-    if (drawing->heavy_tails) {
-        /* Single nodes stray far from the centre, and would leave the rest blank. */
-        const double typical =
-            fmin(4 * sqrt(spread.squares / spread.count), offset ? fabs(offset) : peak);
-        const double limit = fmax(fmin(peak, typical), fmax(5e-4 * fabs(offset), 1e-30));
-        return (Scale){-limit, limit, offset, peak > limit, MAP_GREEN_PURPLE};
-    }
     /* No narrower than the labels can tell apart. */
     const double least = fmax(1e-7 * fabs(offset), peak > 1e-30 || offset ? 0 : 1);
     if (drawing->uncentred && peak < FLT_MAX && spread.high - spread.low > least)
         return (Scale){spread.low, spread.high, offset, false, MAP_HEAT};
-    const double limit = fmax(peak, least);
-    return (Scale){-limit, limit, offset, false, drawing->uncentred ? MAP_HEAT : MAP_BLUE_RED};
+    const double limit = fmax(drawing->heavy_tails ? bulk_of(spread, peak, offset) : peak, least);
+    /* Red and blue stand for signs. */
+    const ColourMap diverging = offset ? MAP_GREEN_PURPLE : MAP_BLUE_RED;
+    return (Scale){-limit, limit, offset, peak > limit, drawing->uncentred ? MAP_HEAT : diverging};
 }
 
 int scale_digits(Scale scale) {

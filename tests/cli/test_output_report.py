@@ -8,7 +8,7 @@ import shutil
 import subprocess
 
 import pytest
-from runs import CHANNEL, VORTEX, endless_run, summary, table
+from runs import CHANNEL, VORTEX, arrays, endless_run, snapshots, summary, table
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = [
@@ -87,6 +87,22 @@ def test_the_finished_page_stands_alone(alfven):
     ]
     assert all(picture["width"] > 500 for picture in seen["pictures"])
     assert len({picture["source"] for picture in seen["pictures"]}) == 6
+
+
+@pytest.mark.parametrize("units", [{}, {"units": "si", "fluid.density": 1000}], ids=["plain", "si"])
+def test_a_flow_has_nothing_magnetic(alfven, units):
+    settings = {"fluid.resistivity": None, "initial.magnetic": None, "output.probes": [[1, 2]]}
+    folder = alfven.run(VORTEX, set={**settings, **units})
+    alfven("resume", folder, set={"time.end": 2})
+    seen = visit(folder / "report.html", alfven.folder)
+    assert [picture["text"].split()[0] for picture in seen["pictures"][::2]] == ["Speed", "Vorticity", "γ*"]
+    assert seen["empty"] == []
+    assert all(length > 100 for plot in seen["plots"].values() for length in plot["curves"])
+    assert not re.search("magnetic|current|flux|div_b", json.dumps([seen["plots"], seen["datasets"]]))
+    assert table(folder, "spectra.csv").dtype.names == ("time", "k", "kinetic")
+    assert not re.search("magnetic|current", " ".join(table(folder, "probes.csv").dtype.names))
+    assert not (folder / "fourier.csv").exists()
+    assert arrays(snapshots(folder)[-1]).keys() - {"x", "y"} == {"density", "velocity", "vorticity", "pressure", "gamma"}
 
 
 def test_the_page_shows_the_pictures_of_every_part_of_a_run(alfven):
