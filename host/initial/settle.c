@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "base/words.h"
 #include "initial/fields.h"
 
 #include <stdlib.h>
@@ -91,7 +92,7 @@ static Status consult_file(Initial *initial, const Scheme *scheme, Text *amendme
     const double time = initial->file->facts->instant.time;
     if (isnan(c->initial.time)) {
         TRY(check_file_time(c, time));
-        char *override = text_format("initial.time=%.17g", time);
+        char *override = text_format("initial.time=%s", number_text(time).text);
         amend(amendments, override);
         free(override);
     }

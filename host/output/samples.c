@@ -1,6 +1,7 @@
 #include "output/samples.h"
 
 #include "base/memory.h"
+#include "base/words.h"
 #include "store/format.h"
 
 #include <inttypes.h>
@@ -54,7 +55,7 @@ static Status add_rows(const Samples *samples, const Sampler *sampler, const cha
             format_exact(rows, sampler->points[i][axis]);
         }
         for (size_t c = 0; c < count; c++)
-            text_printf(rows, ",%.*g", samples->digits, values[i * count + c]);
+            text_printf(rows, ",%s", number_rounded(values[i * count + c], samples->digits).text);
         text_printf(rows, "\n");
     }
     free(values);

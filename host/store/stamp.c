@@ -1,6 +1,7 @@
 #include "store/stamp.h"
 
 #include "base/file.h"
+#include "base/words.h"
 #include "store/hdf_read.h"
 #include "system/disk.h"
 
@@ -13,7 +14,7 @@
 #define STAMP_TIME ", time "
 
 char *series_stamp(Instant instant) {
-    return text_format(STAMP_STEP "%" PRId64 STAMP_TIME "%.17g;", instant.step, instant.time);
+    return text_format(STAMP_STEP "%" PRId64 STAMP_TIME "%s;", instant.step, number_text(instant.time).text);
 }
 
 static bool parse_numbers(const char *text, Instant *instant) {

@@ -3,6 +3,7 @@
 #include "validate/checks.h"
 
 #include "analysis/line.h"
+#include "base/words.h"
 
 #include <math.h>
 #include <string.h>
@@ -30,7 +31,7 @@ static double row_distance(const Trial *trial) {
 /* The viscosity and the resistivity, from the decay of the two energies. The first fifth of the run
  * lets the populations settle. */
 static Status measure_decay(Trial *trial, const char *settings, double rates[2]) {
-    TRY(trial_start(trial, "parameters.row=%.17g;%s", row_distance(trial), settings));
+    TRY(trial_start(trial, "parameters.row=%s;%s", number_text(row_distance(trial)).text, settings));
     TRY(trial_run_to(trial, trial_end(trial) / 5));
     const Diagnostics early = trial->now;
     const double start = trial_time(trial);
