@@ -111,6 +111,14 @@ typedef struct {
     int walls[3];
 } Band;
 
+/* Nodes of one row whose fields the host wants. */
+typedef struct {
+    int begin, end; /* along the row */
+    int m, plane;   /* in the whole grid */
+    int place;      /* of its first node, among all that are wanted */
+} Segment;
+enum { MAX_SEGMENTS = 2048 }; /* at once */
+
 /* What reduce_band writes for each work-group: the model's means, then its maxima, then these. */
 enum {
     FASTEST_SPEED, /* squared; SPEED_DIVERGED where the state is not physical */

@@ -187,6 +187,8 @@ static Status read_fields(void *context, size_t first, size_t count,
 FieldSource interpolation_fields(Interpolation *interpolation) {
     const FieldSource *source = &interpolation->source;
     if (interpolation->identity)
-        return (FieldSource){interpolation->target, source->read, source->context};
-    return (FieldSource){interpolation->target, read_fields, interpolation};
+        return (FieldSource){
+            .grid = interpolation->target, .read = source->read, .context = source->context};
+    return (FieldSource){
+        .grid = interpolation->target, .read = read_fields, .context = interpolation};
 }

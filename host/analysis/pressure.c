@@ -83,7 +83,7 @@ Status pressure_balance(Waves *waves, const FieldSource *source, bool has_field)
                        .has_field = has_field,
                        .block = memory_new(6 * waves_piece(grid), sizeof(double)),
                        .pressure = waves_array(waves, 0)};
-    const FieldSource stress = {grid, read_stress, &balance};
+    const FieldSource stress = {.grid = grid, .read = read_stress, .context = &balance};
     Status status = STATUS_OK;
     for (; balance.batch < batch_count(grid) && status == STATUS_OK; balance.batch++) {
         /* The sum so far waits in the last array while the second batch is loaded. */

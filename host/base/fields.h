@@ -100,6 +100,17 @@ static inline const FieldDeclaration *field_named(const FieldTable *table, const
     return NULL;
 }
 
+typedef struct {
+    size_t first, count;
+} NodeRun;
+
+static inline size_t runs_nodes(const NodeRun *runs, size_t run_count) {
+    size_t nodes = 0;
+    for (size_t i = 0; i < run_count; i++)
+        nodes += runs[i].count;
+    return nodes;
+}
+
 /* Fields that are read piece by piece, so that nobody has to hold them whole. */
 typedef struct {
     const Grid *grid;
@@ -107,6 +118,10 @@ typedef struct {
      * Reading is quickest in ascending pieces of whole rows, of about FIELD_PIECE nodes. */
     Status (*read)(void *context, size_t first, size_t count, double *const values[FIELD_COUNT]);
     void *context;
+    /* The same for ascending runs of nodes, whose values follow each other. NULL if that would be
+     * no quicker than reading each. */
+    Status (*read_runs)(void *context, const NodeRun *runs, size_t run_count,
+                        double *const values[FIELD_COUNT]);
 } FieldSource;
 
 enum { FIELD_PIECE = 1 << 18 };

@@ -229,8 +229,9 @@ static Status find_pressure(Initial *initial, Device *device, Waves *waves) {
                           .transforms = pressure_transforms(&c->grid)};
     TRY(fft_back_end_from_environment(&options.back_end));
     waves_create(&c->grid, options, device, waves);
-    return pressure_balance(waves, &(FieldSource){&c->grid, initial_read, initial},
-                            c->model.has_field);
+    return pressure_balance(
+        waves, &(FieldSource){.grid = &c->grid, .read = initial_read, .context = initial},
+        c->model.has_field);
 }
 
 static Status balance_density(const Case *c, const Waves *pressure, double sound_speed,

@@ -288,7 +288,8 @@ Status results_pictures(Results *results, Instant instant, const FieldSource *fi
         return STATUS_OK;
     if (!results->painter)
         TRY(painter_create(results->options.grid, drawn, &results->painter));
-    TRY(painter_draw(results->painter, instant, fields, &results->pieces));
+    TRY(painter_gather(results->painter, fields));
+    painter_draw(results->painter, instant);
     for (int i = 0; i < drawn->count; i++)
         if (!series_holds(&series[i], instant.step))
             TRY(series_add(&series[i], instant, write_picture, &(Picture){results->painter, i}));

@@ -5,9 +5,6 @@
 
 #include <stdlib.h>
 
-/* Nodes that lie this close together are read in one request, since each costs a kernel launch. */
-enum { WINDOW = FIELD_PIECE / 4 };
-
 static void add_term(Sampler *sampler, const Grid *grid, const int index[3], size_t point,
                      double weight) {
     if (sampler->term_count == sampler->term_capacity) {
@@ -66,27 +63,31 @@ void sampler_create(const Grid *grid, const double point[3], int axis, bool inte
     }
     if (sampler->term_count)
         qsort(sampler->terms, sampler->term_count, sizeof(SamplerTerm), by_node);
+    for (size_t i = 0; i < sampler->term_count; i++)
+        selection_add(&sampler->nodes, sampler->terms[i].node, 1);
+    selection_close(&sampler->nodes);
 }
 
 void sampler_free(Sampler *sampler) {
     free(sampler->points);
     free(sampler->terms);
+    selection_free(&sampler->nodes);
 }
 
-/* Adds the terms from `first` up to `end`, whose nodes one request reads. */
-static Status add_window(const SamplerTerm *first, const SamplerTerm *end,
-                         const FieldSource *fields, const int *places, size_t count, double *sums) {
-    const size_t span = end[-1].node - first->node + 1;
-    double *store = memory_new(count * span, sizeof *store), *values[FIELD_COUNT] = {0};
-    for (size_t c = 0; c < count; c++)
-        values[places[c]] = store + c * span;
-    const Status status = fields->read(fields->context, first->node, span, values);
-    for (const SamplerTerm *term = first; term < end; term++)
-        for (size_t c = 0; c < count; c++)
-            sums[term->point * count + c] +=
-                term->weight * store[c * span + term->node - first->node];
-    free(store);
-    return status;
+typedef struct {
+    const SamplerTerm *next, *end;
+    const int *places;
+    size_t count;
+    double *sums;
+} Summation;
+
+static Status add_piece(void *context, const Piece *piece) {
+    Summation *s = context;
+    for (; s->next < s->end && s->next->node < piece->first + piece->count; s->next++)
+        for (size_t c = 0; c < s->count; c++)
+            s->sums[s->next->point * s->count + c] +=
+                s->next->weight * piece->values[s->places[c]][s->next->node - piece->first];
+    return STATUS_OK;
 }
 
 Status sampler_read(const Sampler *sampler, const FieldSource *fields, const int *places, int count,
@@ -94,11 +95,10 @@ Status sampler_read(const Sampler *sampler, const FieldSource *fields, const int
     /* Adding to this zero keeps the bits of any value. */
     for (size_t i = 0; i < sampler->point_count * (size_t)count; i++)
         values[i] = -0.0;
-    const SamplerTerm *last = sampler->terms + sampler->term_count;
-    for (const SamplerTerm *first = sampler->terms, *end = first; first < last; first = end) {
-        while (end < last && end->node - first->node <= WINDOW)
-            end++;
-        TRY(add_window(first, end, fields, places, (size_t)count, values));
-    }
-    return STATUS_OK;
+    unsigned wanted = 0;
+    for (int c = 0; c < count; c++)
+        wanted |= 1U << places[c];
+    Summation summation = {sampler->terms, sampler->terms + sampler->term_count, places,
+                           (size_t)count, values};
+    return selection_visit(&sampler->nodes, fields, wanted, add_piece, &summation);
 }

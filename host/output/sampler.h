@@ -2,7 +2,7 @@
 #ifndef ALFVEN_OUTPUT_SAMPLER_H
 #define ALFVEN_OUTPUT_SAMPLER_H
 
-#include "base/fields.h"
+#include "base/selection.h"
 
 typedef struct {
     size_t node, point;
@@ -14,6 +14,7 @@ typedef struct {
     size_t point_count;
     SamplerTerm *terms; /* by ascending node */
     size_t term_count, term_capacity;
+    Selection nodes; /* those of the terms */
 } Sampler;
 
 enum { SAMPLER_POINT = -1 };

@@ -2,13 +2,13 @@
 
 #include "base/file.h"
 #include "base/memory.h"
+#include "base/words.h"
 #include "picture/canvas.h"
 #include "picture/scale.h"
 #include "store/stamp.h"
 #include "system/threads.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,6 +43,7 @@ struct Painter {
     Slice slices[3];
     Box boxes[3], bar;
     int count;
+    Selection selection;
     unsigned fields;
     Layer layers[MAX_FIELDS];
     Picture pictures[MAX_FIELDS];
@@ -106,7 +107,10 @@ Status painter_create(const Grid *grid, const FieldTable *drawn, Painter **creat
         slice_create(grid, planes[i][0], planes[i][1], single ? longest : longest / 2, slice);
         /* Only where nothing varies across the plane is the field within it free of divergence. */
         painter->fields |= slice_choose(slice, painter->layers, drawn->count, lines && single);
+        slice_select(slice, &painter->selection);
     }
+    selection_add(&painter->selection, 0, 1); /* for the layers' offsets */
+    selection_close(&painter->selection);
     const Status status = arrange(painter);
     if (status != STATUS_OK)
         painter_free(painter);
@@ -119,6 +123,7 @@ void painter_free(Painter *painter) {
         return;
     for (int i = 0; i < painter->count; i++)
         slice_free(&painter->slices[i]);
+    selection_free(&painter->selection);
     for (int i = 0; i < painter->picture_count; i++) {
         canvas_free(&painter->pictures[i].canvas);
         free(painter->pictures[i].values);
@@ -192,12 +197,12 @@ static void paint_frame(Canvas *canvas, Box box) {
 
 /* Drops digits until the number fits. */
 static void paint_coordinate(Canvas *canvas, int x, int y, Align align, double value) {
-    char label[32];
+    Word label;
     int digits = 4;
     do
-        snprintf(label, sizeof label, "%.*g", digits, value + 0.0);
-    while (font_width(canvas->font, label) > COORDINATE_WIDTH && --digits > 0);
-    canvas_text(canvas, x, y, align, label);
+        label = number_rounded(value + 0.0, digits);
+    while (font_width(canvas->font, label.text) > COORDINATE_WIDTH && --digits > 0);
+    canvas_text(canvas, x, y, align, label.text);
 }
 
 static void paint_axes(Canvas *canvas, Box box, const Slice *slice) {
@@ -231,11 +236,11 @@ static void paint_bar(Canvas *canvas, Box bar, Scale scale) {
     for (int tick = 0; tick <= 4; tick++) {
         const int y = bar.top + (bar.height - 1) * (4 - tick) / 4;
         const char *beyond = !scale.clipped || tick % 4 ? "" : tick ? ">" : "<";
-        char label[32];
-        snprintf(label, sizeof label, "%s%.*g", beyond, digits,
-                 scale.offset + (scale.low + range * tick / 4));
+        const double value = scale.offset + (scale.low + range * tick / 4);
+        char *label = text_format("%s%s", beyond, number_rounded(value, digits).text);
         canvas_fill(canvas, (Box){bar.left + bar.width, y, 5, 1}, PALETTE_GREYS / 2);
         canvas_text(canvas, bar.left + bar.width + 10, y, ALIGN_LEFT, label);
+        free(label);
     }
 }
 
@@ -243,8 +248,8 @@ static void paint_heading(Picture *picture) {
     const Drawing *drawing = &picture->field->drawing;
     const bool magnitude = picture->painter->layers[picture->layer].range.count > 1;
     const char *bar = magnitude && !drawing->name && !drawing->label ? "|" : "";
-    char *heading = text_format("%s%s%s    t = %.6g", bar, drawing_label(picture->field), bar,
-                                picture->painter->instant.time);
+    char *heading = text_format("%s%s%s    t = %s", bar, drawing_label(picture->field), bar,
+                                number_rounded(picture->painter->instant.time, 6).text);
     canvas_text(&picture->canvas, MARGIN_LEFT, MARGIN_TOP / 2 - 2, ALIGN_LEFT, heading);
     free(heading);
 }
@@ -287,8 +292,11 @@ static Status gather(void *context, const Piece *piece) {
     return STATUS_OK;
 }
 
-Status painter_draw(Painter *painter, Instant instant, const FieldSource *fields, Pieces *pieces) {
-    TRY(pieces_visit(pieces, fields, painter->fields, gather, painter));
+Status painter_gather(Painter *painter, const FieldSource *fields) {
+    return selection_visit(&painter->selection, fields, painter->fields, gather, painter);
+}
+
+void painter_draw(Painter *painter, Instant instant) {
     for (int i = 0; i < painter->count; i++)
         slice_finish(&painter->slices[i]);
     painter->instant = instant;
@@ -302,7 +310,6 @@ Status painter_draw(Painter *painter, Instant instant, const FieldSource *fields
     }
     while (started > 0)
         thread_join(&threads[--started]);
-    return STATUS_OK;
 }
 
 Status painter_write(const Painter *painter, int index, const char *path) {

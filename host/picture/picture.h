@@ -11,8 +11,11 @@ typedef struct Painter Painter;
 Status painter_create(const Grid *grid, const FieldTable *drawn, Painter **created);
 void painter_free(Painter *painter);
 
-/* Reads the fields once, and draws all the pictures of an instant. */
-Status painter_draw(Painter *painter, Instant instant, const FieldSource *fields, Pieces *pieces);
+/* Reads the planes that are drawn, and keeps them. */
+Status painter_gather(Painter *painter, const FieldSource *fields);
+
+/* The rest needs only the host, and may run on another thread until the next painter_gather. */
+void painter_draw(Painter *painter, Instant instant);
 /* `index` is that of the field in the table. */
 Status painter_write(const Painter *painter, int index, const char *path);
 

@@ -1,5 +1,6 @@
 #include "picture/slice.h"
 
+#include "base/integers.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -104,24 +105,57 @@ static void take_layer(const Run *run, const Layer *layer, const Piece *piece, f
     }
 }
 
-void slice_gather(Slice *slice, const Piece *piece) {
-    const int *n = slice->grid->n;
-    const ptrdiff_t stride[3] = {1, n[0], (ptrdiff_t)n[0] * n[1]};
+static size_t stride_of(const Grid *grid, int axis) {
+    return (size_t)(axis > 0 ? grid->n[0] : 1) * (size_t)(axis > 1 ? grid->n[1] : 1);
+}
+
+/* Samples are counted row by row, without the copies at the edges. Their nodes ascend. */
+static size_t node_of(const Slice *slice, size_t sample) {
+    const Grid *grid = slice->grid;
     const SliceAxis *across = &slice->across, *up = &slice->up;
-    for (int j = 1; j < up->count - 1; j++) {
-        Run run = {.node = across->node,
-                   .from = 1,
-                   .to = across->count - 1,
-                   .base = n[slice->normal] / 2 * stride[slice->normal] +
-                           up->node[j] * stride[up->axis] - (ptrdiff_t)piece->first,
-                   .stride = stride[across->axis]};
-        const ptrdiff_t count = (ptrdiff_t)piece->count;
-        if (run.base >= count || run.base + (n[across->axis] - 1) * run.stride < 0)
-            continue;
-        while (run.base + run.node[run.from] * run.stride < 0)
-            run.from++;
-        while (run.base + run.node[run.to - 1] * run.stride >= count)
-            run.to--;
+    const size_t width = (size_t)across->count - 2;
+    return (size_t)(grid->n[slice->normal] / 2) * stride_of(grid, slice->normal) +
+           (size_t)up->node[1 + sample / width] * stride_of(grid, up->axis) +
+           (size_t)across->node[1 + sample % width] * stride_of(grid, across->axis);
+}
+
+static size_t sample_count(const Slice *slice) {
+    return ((size_t)slice->across.count - 2) * ((size_t)slice->up.count - 2);
+}
+
+/* A row that is contiguous in the grid is taken whole, however few of its nodes are samples. */
+void slice_select(const Slice *slice, Selection *selection) {
+    const bool whole = stride_of(slice->grid, slice->across.axis) == 1;
+    const size_t step = whole ? (size_t)slice->across.count - 2 : 1;
+    for (size_t sample = 0; sample < sample_count(slice); sample += step)
+        selection_add(selection, node_of(slice, sample),
+                      whole ? (size_t)slice->grid->n[slice->across.axis] : 1);
+}
+
+static size_t samples_before(const Slice *slice, size_t node) {
+    size_t low = 0, high = sample_count(slice);
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (node_of(slice, middle) < node)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+void slice_gather(Slice *slice, const Piece *piece) {
+    const SliceAxis *across = &slice->across, *up = &slice->up;
+    const size_t width = (size_t)across->count - 2;
+    const size_t begin = samples_before(slice, piece->first),
+                 end = samples_before(slice, piece->first + piece->count);
+    for (size_t start = begin - begin % width; start < end; start += width) {
+        const int j = 1 + (int)(start / width);
+        const Run run = {.node = across->node,
+                         .from = 1 + (int)(size_max(begin, start) - start),
+                         .to = 1 + (int)size_min(end - start, width),
+                         .base = (ptrdiff_t)node_of(slice, start) - (ptrdiff_t)piece->first,
+                         .stride = (ptrdiff_t)stride_of(slice->grid, across->axis)};
         for (int layer = 0; layer < slice->layer_count; layer++)
             take_layer(&run, &slice->layers[layer], piece, row_of(slice, layer, j));
         if (!slice->samples[LAYER_FLUX])

@@ -2,7 +2,7 @@
 #ifndef ALFVEN_PICTURE_SLICE_H
 #define ALFVEN_PICTURE_SLICE_H
 
-#include "store/pieces.h"
+#include "base/selection.h"
 
 /* What is drawn of a field: one component less an offset, or the magnitude of three. */
 typedef struct {
@@ -40,6 +40,8 @@ void slice_create(const Grid *grid, int across, int up, int longest, Slice *slic
 unsigned slice_choose(Slice *slice, const Layer *layers, int count, bool flux);
 void slice_free(Slice *slice);
 
+/* Adds the nodes that a pass must visit. */
+void slice_select(const Slice *slice, Selection *selection);
 /* Takes what it needs from each piece of a pass. */
 void slice_gather(Slice *slice, const Piece *piece);
 /* After the pass: fills in the copies at the edges, and integrates the flux. */

@@ -1,5 +1,7 @@
 #include "plan/output_units.h"
 
+#include "base/selection.h"
+
 #include <math.h>
 
 OutputUnits output_units(const CaseUnits *units) {
@@ -13,10 +15,11 @@ double output_unit_of(const OutputUnits *units, Dimension dimension) {
            pow(units->current, dimension.current);
 }
 
-static Status read_converted(void *context, size_t first, size_t count,
-                             double *const values[FIELD_COUNT]) {
+static Status read_runs(void *context, const NodeRun *runs, size_t run_count,
+                        double *const values[FIELD_COUNT]) {
     const Conversion *conversion = context;
-    TRY(conversion->source.read(conversion->source.context, first, count, values));
+    TRY(fields_read_runs(&conversion->source, runs, run_count, values));
+    const size_t count = runs_nodes(runs, run_count);
     for (int f = 0; f < conversion->table->count; f++) {
         const FieldDeclaration *field = &conversion->table->fields[f];
         const double unit = output_unit_of(&conversion->units, field->dimension);
@@ -27,7 +30,14 @@ static Status read_converted(void *context, size_t first, size_t count,
     return STATUS_OK;
 }
 
+static Status read_range(void *context, size_t first, size_t count,
+                         double *const values[FIELD_COUNT]) {
+    return read_runs(context, &(NodeRun){first, count}, 1, values);
+}
+
 FieldSource output_units_fields(Conversion *conversion) {
-    return (FieldSource){
-        .grid = conversion->source.grid, .read = read_converted, .context = conversion};
+    return (FieldSource){.grid = conversion->source.grid,
+                         .read = read_range,
+                         .context = conversion,
+                         .read_runs = read_runs};
 }

@@ -135,7 +135,9 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
     const size_t band_rows = (size_t)blueprint->band_planes * rows;
     const size_t bands =
         (size_t)blueprint->slab_count * size_parts(slab_planes, (size_t)blueprint->band_planes);
-    blueprint->group_rows = (int)size_parts(band_rows, groups);
+    /* Every group's tally is copied to the host, so on a wide GPU each takes several short rows. */
+    const size_t least_rows = path == PATH_NODE ? size_min(1024 / (plane_nodes / rows), 8) : 1;
+    blueprint->group_rows = (int)size_max(size_parts(band_rows, groups), least_rows);
     blueprint->tally_count = bands * size_parts(band_rows, (size_t)blueprint->group_rows);
     blueprint->slope_count =
         grid_has_walls(layout->grid) ? 4 * (size_t)blueprint->planes + 2 * rows : 0;
@@ -196,6 +198,7 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *bluepr
                      blueprint->slope_count * 3;
     /* The link table is small, and its size known only once it is made. */
     size_t bytes = blueprint->band_bytes + blueprint->staging_bytes + ((size_t)64 << 10);
+    bytes += MAX_SEGMENTS * sizeof(Segment);
     const size_t crossings = blueprint->open ? crossings_bound(layout) : 0;
     bytes += crossings *
              (8 * sizeof(int) + (2 * (size_t)blueprint->slab_count + 2) * layout->value_size);

@@ -61,12 +61,13 @@ struct Solver {
     Work copies;
     Neighbour neighbours[2]; /* by way */
 
-    Buffer band, tallies, slopes, staging;
+    Buffer band, tallies, slopes, staging, segments;
     BandContents contents;    /* band.planes is 0 once the state has changed */
     bool neighbours_observed; /* their band_planes belong to the present state */
     bool written;             /* the host has changed the state, during this visit */
     void *host_staging;
-    Diagnostics measured; /* the last */
+    Segment host_segments[MAX_SEGMENTS]; /* of the present request */
+    Diagnostics measured;                /* the last */
 };
 
 static inline double scalar_at(const Layout *layout, const void *scalars, size_t index) {
@@ -130,10 +131,18 @@ typedef enum { MOVE_NOTHING, READ_FIELDS, SET_FIELDS, ADD_FIELDS, READ_STATE, WR
 
 typedef struct {
     Move move;
-    unsigned wanted; /* READ_FIELDS: a bit for each Field */
-    size_t first, count;
+    size_t first, count; /* nodes */
+    /* READ_FIELDS has the solver's host_segments in place of `first`. */
+    int segment_count;
+    unsigned wanted; /* a bit for each Field */
 } Request;
 
+static inline size_t transfer_segment_bytes(const Request *request) {
+    return (size_t)request->segment_count * sizeof(Segment);
+}
+
+/* The rank that has a node, and the first node after it that the rank has not. */
+int transfer_owner(const Solver *solver, size_t node, size_t *end);
 /* How many nodes from `first` on can move at once, and the rank that has them. */
 size_t transfer_reach(const Solver *solver, size_t first, size_t count, int *rank);
 size_t transfer_bytes(const Solver *solver, const Request *request);

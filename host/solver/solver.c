@@ -74,6 +74,7 @@ static Status set_up(Solver *solver) {
         work, blueprint->tally_count * (size_t)blueprint->observed.tally_values * scalar, NULL);
     solver->slopes = buffer_create(work, blueprint->slope_count * 3 * scalar, NULL);
     solver->staging = buffer_create(work, blueprint->staging_bytes, NULL);
+    solver->segments = buffer_create(work, sizeof solver->host_segments, NULL);
     /* Rank 0 stages the nodes of the others too, whatever their devices allow. */
     solver->host_staging = memory_new((size_t)FIELD_PIECE * MAX_CHANNELS, scalar);
     build_kernels(solver);
@@ -110,7 +111,7 @@ void solver_free(Solver *solver) {
     }
     Buffer *const buffers[] = {&solver->constants, &solver->links,   &solver->link_groups,
                                &solver->band,      &solver->tallies, &solver->slopes,
-                               &solver->staging};
+                               &solver->staging,   &solver->segments};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     free(solver->host_staging);

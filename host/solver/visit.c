@@ -1,4 +1,5 @@
 /* Rank 0's view of the whole grid: it converts units, and asks each rank for its own nodes. */
+#include "base/integers.h"
 #include "base/ranks.h"
 #include "solver/internal.h"
 
@@ -18,6 +19,8 @@ static void serve(Solver *solver) {
         if (request.move == MOVE_NOTHING)
             return;
         const size_t bytes = transfer_bytes(solver, &request);
+        if (request.move == READ_FIELDS)
+            ranks_receive(0, solver->host_segments, transfer_segment_bytes(&request));
         if (!reads(&request))
             ranks_receive(0, solver->host_staging, bytes);
         transfer_locally(solver, &request, solver->host_staging);
@@ -36,6 +39,8 @@ static Status carry_out(Solver *solver, int rank, const Request *request, void *
     }
     const size_t bytes = transfer_bytes(solver, request);
     ranks_send(rank, request, sizeof *request);
+    if (request->move == READ_FIELDS)
+        ranks_send(rank, solver->host_segments, transfer_segment_bytes(request));
     if (!reads(request)) {
         ranks_send(rank, data, bytes);
         return STATUS_OK;
@@ -99,8 +104,42 @@ static double offset_of(const Solver *solver, int place) {
                             place - field->declaration.first);
 }
 
-static Status read_fields(void *context, size_t first, size_t count,
-                          double *const values[FIELD_COUNT]) {
+/* The nodes that are still to be read. */
+typedef struct {
+    const NodeRun *run, *end;
+    size_t done; /* of that run */
+} Pending;
+
+static bool any_pending(Pending *pending) {
+    for (; pending->run < pending->end && pending->done == pending->run->count; pending->run++)
+        pending->done = 0;
+    return pending->run < pending->end;
+}
+
+/* Gives the request as many nodes as can move at once. Returns the rank that has them. */
+static int take_segments(Solver *solver, Pending *pending, Request *request) {
+    const int *n = solver->blueprint.layout.n;
+    const size_t nx = (size_t)n[ALONG_X], rows = (size_t)n[ALONG_M];
+    size_t end = 0;
+    const int rank = transfer_owner(solver, pending->run->first + pending->done, &end);
+    request->count = 0;
+    request->segment_count = 0;
+    while (any_pending(pending) && request->segment_count < MAX_SEGMENTS) {
+        const size_t node = pending->run->first + pending->done, x = node % nx, row = node / nx;
+        const size_t count = size_min(size_min(pending->run->count - pending->done, nx - x),
+                                      FIELD_PIECE - request->count);
+        if (node >= end || !count)
+            break;
+        solver->host_segments[request->segment_count++] = (Segment){
+            (int)x, (int)(x + count), (int)(row % rows), (int)(row / rows), (int)request->count};
+        request->count += count;
+        pending->done += count;
+    }
+    return rank;
+}
+
+static Status read_runs(void *context, const NodeRun *runs, size_t run_count,
+                        double *const values[FIELD_COUNT]) {
     Solver *solver = context;
     const Layout *layout = &solver->blueprint.layout;
     Request request = {.move = READ_FIELDS};
@@ -108,12 +147,11 @@ static Status read_fields(void *context, size_t first, size_t count,
         if (values[field] && field_at(solver, field))
             request.wanted |= 1U << field;
         else if (values[field])
-            memset(values[field], 0, count * sizeof(double));
+            memset(values[field], 0, runs_nodes(runs, run_count) * sizeof(double));
     }
-    for (size_t done = 0; done < count && request.wanted; done += request.count) {
-        int rank = 0;
-        request.first = first + done;
-        request.count = transfer_reach(solver, request.first, count - done, &rank);
+    Pending pending = {runs, runs + run_count, 0};
+    for (size_t done = 0; request.wanted && any_pending(&pending); done += request.count) {
+        const int rank = take_segments(solver, &pending, &request);
         TRY(carry_out(solver, rank, &request, solver->host_staging));
         size_t staged = 0;
         for (int field = 0; field < FIELD_COUNT; field++) {
@@ -126,8 +164,16 @@ static Status read_fields(void *context, size_t first, size_t count,
     return STATUS_OK;
 }
 
+static Status read_range(void *context, size_t first, size_t count,
+                         double *const values[FIELD_COUNT]) {
+    return read_runs(context, &(NodeRun){first, count}, 1, values);
+}
+
 FieldSource solver_fields(Solver *solver) {
-    return (FieldSource){.grid = solver->options.grid, .read = read_fields, .context = solver};
+    return (FieldSource){.grid = solver->options.grid,
+                         .read = read_range,
+                         .context = solver,
+                         .read_runs = read_runs};
 }
 
 static Status impose(Solver *solver, Move move, size_t first, size_t count,

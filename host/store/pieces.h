@@ -2,18 +2,13 @@
 #ifndef ALFVEN_STORE_PIECES_H
 #define ALFVEN_STORE_PIECES_H
 
-#include "base/fields.h"
+#include "base/selection.h"
 
 /* The buffers are kept from one pass to the next, since fresh pages cost as much as the pass.
  * Start from `Pieces pieces = {0}`, and use it with one grid. */
 typedef struct {
     double *buffers[FIELD_COUNT];
 } Pieces;
-
-typedef struct {
-    size_t first, count;
-    double *values[FIELD_COUNT]; /* NULL for a field that was not asked for */
-} Piece;
 
 /* The nodes in a piece of at most `limit`: whole planes if one fits, else whole rows if one does.
  */

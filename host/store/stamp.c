@@ -14,7 +14,8 @@
 #define STAMP_TIME ", time "
 
 char *series_stamp(Instant instant) {
-    return text_format(STAMP_STEP "%" PRId64 STAMP_TIME "%s;", instant.step, number_text(instant.time).text);
+    return text_format(STAMP_STEP "%" PRId64 STAMP_TIME "%s;", instant.step,
+                       number_text(instant.time).text);
 }
 
 static bool parse_numbers(const char *text, Instant *instant) {

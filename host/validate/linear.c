@@ -31,7 +31,8 @@ static double row_distance(const Trial *trial) {
 /* The viscosity and the resistivity, from the decay of the two energies. The first fifth of the run
  * lets the populations settle. */
 static Status measure_decay(Trial *trial, const char *settings, double rates[2]) {
-    TRY(trial_start(trial, "parameters.row=%s;%s", number_text(row_distance(trial)).text, settings));
+    TRY(trial_start(trial, "parameters.row=%s;%s", number_text(row_distance(trial)).text,
+                    settings));
     TRY(trial_run_to(trial, trial_end(trial) / 5));
     const Diagnostics early = trial->now;
     const double start = trial_time(trial);

@@ -1,5 +1,5 @@
-/* Between the state and a staging buffer that the host reads and writes. Each kernel takes a range
- * of nodes, numbered within the buffer that holds them, and a work-group for each of its rows. */
+/* Between the state and a staging buffer that the host reads and writes. Each kernel has a
+ * work-group for each row, or part of one, that it moves. */
 
 typedef struct {
     Where at;
@@ -7,6 +7,7 @@ typedef struct {
     int staged;     /* the index in the staging buffer that x = 0 would have */
 } Span;
 
+/* Of a range of nodes, numbered within the buffer that holds them. */
 INLINE Span span_of(const Frame *frame, long first, int count, int group) {
     const long row = first / frame->nx + group;
     Span span;
@@ -14,6 +15,16 @@ INLINE Span span_of(const Frame *frame, long first, int count, int group) {
     span.staged = row * frame->nx - first;
     span.begin = max(-span.staged, 0);
     span.end = min(count - span.staged, frame->nx);
+    return span;
+}
+
+/* Of a segment, as far as its places lie among the `count` from `first` on. */
+INLINE Span span_within(const Frame *frame, const global Segment *segment, int first, int count) {
+    Span span;
+    span.at = (Where){0, segment->m, segment->plane - frame->first_plane};
+    span.staged = segment->place - first - segment->begin;
+    span.begin = max(-span.staged, segment->begin);
+    span.end = min(count - span.staged, segment->end);
     return span;
 }
 
@@ -26,9 +37,10 @@ INLINE Span span_of(const Frame *frame, long first, int count, int group) {
     }
 
 /* Writes the fields in the bit set `wanted`, as [field][count], leaving out the others. */
-kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, long first, int count,
-                        const global scalar *restrict values, int wanted) {
-    Span span = span_of(&frame, first, count, GROUP_ID);
+kernel void sample_band(OBSERVE_PARAMETERS, global scalar *restrict staging, int first, int count,
+                        const global scalar *restrict values, int wanted,
+                        const global Segment *restrict segments, int first_segment) {
+    Span span = span_within(&frame, segments + first_segment + GROUP_ID, first, count);
     Site node, *site = &node;
     site_set_constants(site, constants);
     FOR_SPAN(x, span) {

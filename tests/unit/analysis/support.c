@@ -42,7 +42,7 @@ void bench_create(Shape shape, bool is_double, Formula *formula, Bench *bench) {
                 &bench->grid);
     waves_create(&bench->grid, (FftOptions){.is_double = is_double}, NULL, &bench->waves);
     bench->formula = formula;
-    bench->source = (FieldSource){&bench->grid, read_formula, bench};
+    bench->source = (FieldSource){.grid = &bench->grid, .read = read_formula, .context = bench};
 }
 
 void bench_free(Bench *bench) {

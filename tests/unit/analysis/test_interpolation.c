@@ -56,8 +56,8 @@ static double worst_error(Kind from, Kind to) {
     enum { PIECE = 37 };
     Source source = {.grid = make_grid(from)};
     Grid target = make_grid(to);
-    Interpolation *interpolation =
-        interpolation_create(&(FieldSource){&source.grid, give, &source}, &target);
+    Interpolation *interpolation = interpolation_create(
+        &(FieldSource){.grid = &source.grid, .read = give, .context = &source}, &target);
     const FieldSource fields = interpolation_fields(interpolation);
     double first[PIECE], second[PIECE], worst = 0;
     double *const values[FIELD_COUNT] = {[FIELD_DENSITY] = first, [FIELD_MAGNETIC] = second};

@@ -49,7 +49,7 @@ static void it_is_solenoidal_with_the_spectrum_asked_for(void **state) {
         RandomFieldOptions options = options_for(&bench.grid, top);
         options.central = i == 0;
         assert_int_equal(random_field_create(&options, &field), STATUS_OK);
-        const FieldSource source = {&bench.grid, read_random, field};
+        const FieldSource source = {.grid = &bench.grid, .read = read_random, .context = field};
         assert_int_equal(spectra_measure_flow(&bench.waves, &source, &spectra), STATUS_OK);
         assert_int_equal(spectra_add_field(&bench.waves, &source, i == 0, &spectra), STATUS_OK);
         double total = 0;

@@ -166,7 +166,7 @@ static void cleaned_noise_has_no_longitudinal_part(void **state) {
         bench_create(shapes[s], true, noise, &bench);
         bench_create(shapes[s], true, noise, &second);
         assert_int_equal(potentials_correction(&bench.waves, &bench.source, false), STATUS_OK);
-        const FieldSource cleaned = {&bench.grid, read_cleaned, &bench};
+        const FieldSource cleaned = {.grid = &bench.grid, .read = read_cleaned, .context = &bench};
         assert_int_equal(spectra_measure_flow(&second.waves, &cleaned, &spectra), STATUS_OK);
         assert_int_equal(spectra_add_field(&second.waves, &cleaned, false, &spectra), STATUS_OK);
         assert_near(spectra.longitudinal_ratio, 0, 1e-13);

@@ -38,21 +38,22 @@ int fixture_create(void **state) {
                                                  "max_div_b",      "max_mach"};
     static const Sample probe = {"here", {2.2, 2.9, 0}, 0}, profile = {"y", {4, 0, 0}, 1};
     Fixture *fixture = *state = memory_new(1, sizeof *fixture);
-    *fixture = (Fixture){.root = "/tmp/alfven-output-XXXXXX",
-                         .value = ramp,
-                         .fields = {&fixture->grid, read_fields, fixture},
-                         .options = {.grid = &fixture->grid,
-                                     .fields = &fixture->declared,
-                                     .pictures = &fixture->drawn,
-                                     .title = "Test",
-                                     .case_text = "{}\n",
-                                     .plan = "plan",
-                                     .columns = columns,
-                                     .column_count = COLUMNS,
-                                     .probes = &probe,
-                                     .probe_count = 1,
-                                     .profiles = &profile,
-                                     .profile_count = 1}};
+    *fixture =
+        (Fixture){.root = "/tmp/alfven-output-XXXXXX",
+                  .value = ramp,
+                  .fields = {.grid = &fixture->grid, .read = read_fields, .context = fixture},
+                  .options = {.grid = &fixture->grid,
+                              .fields = &fixture->declared,
+                              .pictures = &fixture->drawn,
+                              .title = "Test",
+                              .case_text = "{}\n",
+                              .plan = "plan",
+                              .columns = columns,
+                              .column_count = COLUMNS,
+                              .probes = &probe,
+                              .probe_count = 1,
+                              .profiles = &profile,
+                              .profile_count = 1}};
     const SchemeChoice choice = {.dimensions = 2, .model = "vector"};
     Scheme scheme;
     assert_ok(scheme_select(&choice, &scheme));

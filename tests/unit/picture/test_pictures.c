@@ -1,9 +1,64 @@
-#include "support.h"
+#include "tests/unit/common.h"
 
+#include "models/scheme.h"
 #include "picture/canvas.h"
+#include "picture/picture.h"
 #include "picture/scale.h"
 
 #include <png.h>
+#include <stdio.h>
+#include <unistd.h>
+
+typedef struct {
+    Grid grid;
+    double (*value)(int field, const double point[3]);
+    FieldSource fields;
+    FieldTable declared; /* the default scheme's */
+} Fixture;
+
+static Status read_fields(void *context, size_t first, size_t count,
+                          double *const values[FIELD_COUNT]) {
+    const Fixture *fixture = context;
+    assert_true(count <= FIELD_PIECE && first + count <= grid_nodes(&fixture->grid));
+    for (size_t i = 0; i < count; i++) {
+        double point[3];
+        grid_point(&fixture->grid, first + i, point);
+        for (int field = 0; field < FIELD_COUNT; field++)
+            if (values[field])
+                values[field][i] = fixture->value(field, point);
+    }
+    return STATUS_OK;
+}
+
+static int fixture_create(void **state) {
+    Fixture *fixture = *state = memory_new(1, sizeof *fixture);
+    fixture->fields =
+        (FieldSource){.grid = &fixture->grid, .read = read_fields, .context = fixture};
+    Scheme scheme;
+    const Status status =
+        scheme_select(&(SchemeChoice){.dimensions = 2, .model = "vector"}, &scheme);
+    fixture->declared = scheme.fields;
+    return status != STATUS_OK;
+}
+
+static int fixture_free(void **state) {
+    Fixture *fixture = *state;
+    grid_free(&fixture->grid);
+    free(fixture);
+    return 0;
+}
+
+#define TEST(function) cmocka_unit_test_setup_teardown(function, fixture_create, fixture_free)
+#define assert_ok(call) assert_int_equal(call, STATUS_OK)
+
+static void use_grid(Fixture *fixture, GridOptions options) {
+    grid_free(&fixture->grid);
+    grid_create(&options, &fixture->grid);
+}
+
+static double ramp(int field, const double point[3]) {
+    return 1 + field + 0.5 * point[0] + 0.03125 * point[1] + 16 * point[2];
+}
 
 /* A linear current, and the field of the flux function x y. */
 static double saddle(int field, const double point[3]) {
@@ -30,12 +85,16 @@ static void check_plane(Fixture *fixture, int across, int up, int layer) {
     const Grid *grid = &fixture->grid;
     fixture->value = saddle;
     Slice slice;
-    Pieces pieces = {0};
     slice_create(grid, across, up, 120, &slice);
     assert_true(slice.across.count <= 244 && slice.up.count <= 244);
     const Layer current = {field_range(field_named(&fixture->declared, "current"), grid), 0};
     const unsigned fields = slice_choose(&slice, &current, 1, true);
-    assert_ok(pieces_visit(&pieces, &fixture->fields, fields, gather, &slice));
+    Selection selection = {0};
+    slice_select(&slice, &selection);
+    selection_close(&selection);
+    assert_true(runs_nodes(selection.runs, selection.run_count) <=
+                (size_t)grid->n[across] * (size_t)grid->n[up]);
+    assert_ok(selection_visit(&selection, &fixture->fields, fields, gather, &slice));
     slice_finish(&slice);
     float *pixels = memory_new(120, 120 * sizeof(float));
     slice_resample(&slice, layer, pixels);
@@ -55,7 +114,7 @@ static void check_plane(Fixture *fixture, int across, int up, int layer) {
     }
     assert_true(checked > 3000);
     free(pixels);
-    pieces_free(&pieces);
+    selection_free(&selection);
     slice_free(&slice);
 }
 
@@ -83,22 +142,32 @@ static double two_halves(int field, const double point[3]) {
     return field == FIELD_MAGNETIC + 1 ? 0 : field == FIELD_MAGNETIC || point[1] < 5 ? 1 : -1;
 }
 
-static uint8_t *draw(Fixture *fixture, png_image *image) {
-    start_run(fixture);
-    assert_ok(results_pictures(fixture->results, instant_at(0), &fixture->fields));
+/* Draws every field, and returns the pixels of the current. */
+static uint8_t *paint(Fixture *fixture, png_image *image) {
+    const FieldTable *drawn = &fixture->declared;
+    char path[] = "/tmp/alfven-picture-XXXXXX";
+    assert_int_equal(close(mkstemp(path)), 0);
+    Painter *painter = NULL;
+    assert_ok(painter_create(&fixture->grid, drawn, &painter));
+    assert_ok(painter_gather(painter, &fixture->fields));
+    painter_draw(painter, (Instant){0});
+    assert_ok(painter_write(painter, (int)(field_named(drawn, "current") - drawn->fields), path));
+    painter_free(painter);
     *image = (png_image){.version = PNG_IMAGE_VERSION};
-    assert_true(png_image_begin_read_from_file(image, "out/images/current_000000.png"));
+    assert_true(png_image_begin_read_from_file(image, path));
     image->format = PNG_FORMAT_RGB;
     uint8_t *rgb = memory_new(image->height, 3 * (size_t)image->width);
     assert_true(png_image_finish_read(image, NULL, rgb, 0, NULL));
+    assert_int_equal(remove(path), 0);
     return rgb;
 }
 
 static void positive_is_red_and_y_points_up(void **state) {
     Fixture *fixture = *state;
+    use_grid(fixture, (GridOptions){.dimensions = 2, .n = {12, 10}, .dx = 1});
     fixture->value = two_halves;
     png_image image;
-    uint8_t *rgb = draw(fixture, &image);
+    uint8_t *rgb = paint(fixture, &image);
     const size_t row = 3 * (size_t)image.width;
     const uint8_t *column = rgb + 3 * (size_t)(image.width / 2);
     const uint8_t *high = column + image.height / 4 * row, *low = high + image.height / 2 * row;
@@ -112,7 +181,6 @@ static double broken(int field, const double point[3]) {
 
 static void any_shape_and_any_values_give_a_bounded_picture(void **state) {
     Fixture *fixture = *state;
-    fixture->drawn = fixture->declared;
     static const int shapes[][3] = {{1, 1, 0},  {1, 64, 0}, {300000, 1, 0}, {3, 5000, 0},
                                     {1, 1, 50}, {1, 9, 7},  {2000, 2, 2}};
     for (size_t i = 0; i < COUNT_OF(shapes); i++) {
@@ -123,7 +191,7 @@ static void any_shape_and_any_values_give_a_bounded_picture(void **state) {
                                         .dx = 1});
         fixture->value = i % 3 ? ramp : broken;
         png_image image;
-        free(draw(fixture, &image));
+        free(paint(fixture, &image));
         assert_in_range(image.width, 400, 2000);
         assert_in_range(image.height, 150, 1100);
     }
@@ -144,6 +212,10 @@ static void the_scale_follows_the_declaration(void **state) {
     assert_true(scale.low == 0 && scale.high == 5 && scale.map == MAP_HEAT);
     scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 2}, -0.75F, 1);
     assert_true(scale.low == -0.5 && scale.high == 0.5 && scale.offset == 2 && scale.clipped);
+    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 0}, -7.5F, 10);
+    assert_true(scale.high == 5 && scale.clipped && scale.map == MAP_BLUE_RED);
+    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 0}, 0, 0);
+    assert_true(scale.high == 1 && !scale.clipped);
     scale = scale_for((Drawing){.uncentred = true}, (Layer){{0, 1}, 6400}, -0.125F, 0.25F);
     assert_true(scale.low == -0.125 && scale.high == 0.25 && scale.offset == 6400);
     assert_int_equal(scale_digits(scale), 6);
