@@ -71,7 +71,7 @@ static void has_the_moments_of_mhd(void **state) {
     }
 
     const int dimensions = setup.n[2] ? 3 : 2;
-    const double lorentz = hybrid ? 0 : 1;
+    const double lorentz = hybrid ? 0 : combined ? 1 / density : 1;
     double pressure = (density - 1) * pow(rig->scheme.sound_speed, 2);
     for (int i = 0; i < dimensions; i++)
         pressure += lorentz * field[i] * field[i] / 2;
