@@ -33,6 +33,11 @@ target_compile_definitions(mock_gpu PRIVATE CL_USE_DEPRECATED_OPENCL_1_1_APIS)
 target_include_directories(mock_gpu PRIVATE ${OpenCL_INCLUDE_DIRS})
 target_link_libraries(mock_gpu PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 
+# tests/cli/test_overlap.py preloads this, into the MPI launcher too.
+add_library(slow_disk MODULE disk/slow_disk.c)
+target_compile_options(slow_disk PRIVATE -fno-sanitize=all)
+target_link_options(slow_disk PRIVATE -fno-sanitize=all)
+
 # tests/fuzz/fuzz_*.c: a libFuzzer target each. Without ALFVEN_FUZZ they are only compiled, which
 # keeps them in step with the code.
 file(GLOB fuzz_targets CONFIGURE_DEPENDS fuzz/fuzz_*.c)

@@ -2,94 +2,35 @@
 
 #include "base/file.h"
 #include "base/memory.h"
-#include "output/report.h"
+#include "output/catalog.h"
 #include "output/samples.h"
 #include "output/summary.h"
 #include "picture/picture.h"
 #include "store/format.h"
-#include "store/snapshot.h"
-#include "system/clock.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
-
-/* A list of this many snapshots, or fewer, is always complete. */
-enum { SHORT_LIST = 100 };
 
 struct Results {
     const Folder *folder;
     ResultsOptions options;
+    Queue *queue;
     Table diagnostics, spectra, fourier;
     Samples probes, profiles;
-    SeriesList files;
-    Series *snapshots; /* among the files */
-    SnapshotContents contents;
+    Catalog catalog;
     Pieces pieces;
     Painter *painter;
-    History *history;
     Text rows;
-    Instant latest;
-    size_t listed; /* the snapshots in fields.xdmf */
-    double list_due, report_due;
+    /* Each of these three waits for the last of its kind. So a stop never has many files to wait
+     * for, and meanwhile the painter and that kind's Series are free of jobs. */
+    QueueMark last_snapshot, last_pictures, last_checkpoint;
+    _Atomic int64_t checkpoints;
 };
-
-/* fields.xdmf and the report are rewritten whole, so each gets a two-hundredth of the wall time.
- * Some of that can be saved up, for the several outputs of one step. */
-static double next_due(double due, double start) {
-    return fmax(due, start - 2) + 200 * (clock_seconds() - start);
-}
 
 static bool is_magnetic(const Results *results) {
     return field_named(results->options.fields, "magnetic") != NULL;
-}
-
-static Status write_list(Results *results) {
-    const double start = clock_seconds();
-    const Series *series = results->snapshots;
-    results->listed = series_count_until(series, results->latest.step);
-    char *path = folder_file(results->folder, XDMF_FILE);
-    const Status status = results->listed
-                              ? xdmf_write(path, &results->contents, series, results->listed)
-                              : file_remove(path);
-    free(path);
-    results->list_due = next_due(results->list_due, start);
-    return status;
-}
-
-static Status complete_list(Results *results) {
-    return results->listed == results->snapshots->count ? STATUS_OK : write_list(results);
-}
-
-static Status write_report(Results *results, const Summary *summary) {
-    const double start = clock_seconds();
-    Text json = {0};
-    summary_json(&results->options, summary, summary ? summary->instant : results->latest, &json);
-    const Report report = {.title = results->options.title,
-                           .plan = results->options.plan,
-                           .summary = json.data,
-                           .mixed_units = results->options.mixed_units,
-                           .history = results->history,
-                           .files = &results->files,
-                           .contents = &results->contents,
-                           .last_step = results->latest.step,
-                           .self_contained = summary != NULL};
-    char *path = folder_file(results->folder, REPORT_FILE);
-    const Status status = report_write(&report, path);
-    free(path);
-    text_free(&json);
-    results->report_due = next_due(results->report_due, start);
-    return status;
-}
-
-/* Follows each piece of output. */
-static Status keep_current(Results *results, Instant instant) {
-    if (instant.step > results->latest.step)
-        results->latest = instant;
-    if (results->listed < SHORT_LIST || clock_seconds() >= results->list_due)
-        TRY(complete_list(results));
-    return clock_seconds() >= results->report_due ? write_report(results, NULL) : STATUS_OK;
 }
 
 static void recall_row(void *context, const double *cells) {
@@ -98,44 +39,23 @@ static void recall_row(void *context, const double *cells) {
 
 static void recall_shell(void *context, const double *cells) {
     const Results *results = context;
-    history_add_shell(results->history, cells[0], cells[1], cells[2],
+    history_add_shell(results->catalog.history, cells[0], cells[1], cells[2],
                       is_magnetic(results) ? cells[3] : NAN);
 }
 
 static Status recall_tables(Results *results, Instant instant) {
     const double step = (double)instant.step;
-    TRY(table_resume(&results->diagnostics, step, recall_row, results->history));
+    TRY(table_resume(&results->diagnostics, step, recall_row, results->catalog.history));
     TRY(table_resume(&results->spectra, instant.time, recall_shell, results));
     TRY(table_resume(&results->fourier, step, NULL, NULL));
     TRY(table_resume(&results->probes.table, step, NULL, NULL));
     return table_resume(&results->profiles.table, step, NULL, NULL);
 }
 
-static void recall_datasets(Results *results) {
-    unsigned lacking = 0;
-    for (size_t i = 0; i < results->snapshots->count; i++) {
-        Frame *frame = &results->snapshots->frames[i];
-        char *path = series_path(results->snapshots, frame->number);
-        snapshot_find_lacking(path, &results->contents, &lacking);
-        frame->lacking = lacking;
-        free(path);
-    }
-}
-
-/* The list and the report forget the later files before those are removed. */
 static Status rewind_to(Results *results, Instant instant) {
-    results->latest = instant;
     TRY(carried_recall(results->folder, results->options.carried, results->options.carried_count));
     TRY(recall_tables(results, instant));
-    for (size_t i = 0; i < results->files.count; i++)
-        TRY(series_scan(&results->files.series[i]));
-    recall_datasets(results);
-    TRY(write_list(results));
-    TRY(write_report(results, NULL));
-    for (size_t i = 0; i < results->files.count; i++) {
-        Series *series = &results->files.series[i];
-        TRY(series_cut(series, series_count_until(series, instant.step)));
-    }
+    TRY(catalog_rewind(&results->catalog, instant));
     char *summary = folder_file(results->folder, SUMMARY_FILE);
     const Status status = file_remove(summary);
     free(summary);
@@ -147,7 +67,7 @@ static Status start(Results *results) {
         TRY(rewind_to(results, *results->options.resume));
     } else {
         TRY(folder_clear(results->folder));
-        TRY(write_report(results, NULL));
+        TRY(catalog_write_report(&results->catalog, NULL));
     }
     return folder_write_case(results->folder, results->options.case_text);
 }
@@ -174,11 +94,8 @@ Status results_create(const Folder *folder, const ResultsOptions *options, Resul
     results->folder = folder;
     results->options = *options;
     create_tables(results);
-    results->files = series_list_create(folder_path(folder), options->pictures);
-    results->snapshots = &results->files.series[SERIES_SNAPSHOTS];
-    results->contents = snapshot_contents(options->grid, options->precision, options->fields);
-    results->contents.case_text = options->case_text;
-    results->history = history_create(options->columns, options->column_count);
+    results->queue = queue_create(QUEUE_BYTES);
+    results->catalog = catalog_create(folder, &results->options, results->queue);
     const Status status = start(results);
     if (status != STATUS_OK)
         results_free(results);
@@ -189,15 +106,15 @@ Status results_create(const Folder *folder, const ResultsOptions *options, Resul
 void results_free(Results *results) {
     if (!results)
         return;
+    queue_free(results->queue);
     table_free(&results->diagnostics);
     table_free(&results->spectra);
     table_free(&results->fourier);
     samples_free(&results->probes);
     samples_free(&results->profiles);
-    series_list_free(&results->files);
+    catalog_free(&results->catalog);
     pieces_free(&results->pieces);
     painter_free(results->painter);
-    history_free(results->history);
     text_free(&results->rows);
     free(results);
 }
@@ -216,23 +133,23 @@ static Status append_row(Results *results, Table *table, Instant instant, const 
     text_printf(&results->rows, "%" PRId64 ",", instant.step);
     format_exact(&results->rows, instant.time);
     add_cells(&results->rows, values, count);
-    return table_append(table, (double)instant.step, &results->rows);
+    return table_append(table, results->queue, (double)instant.step, &results->rows);
 }
 
 Status results_diagnostics(Results *results, Instant instant, const double *values) {
     if ((double)instant.step <= results->diagnostics.last_key)
         return STATUS_OK;
     TRY(append_row(results, &results->diagnostics, instant, values, results->options.column_count));
-    history_add_row(results->history, instant.time, values);
-    return keep_current(results, instant);
+    catalog_add_row(&results->catalog, instant.time, values);
+    return catalog_keep_current(&results->catalog, instant);
 }
 
 Status results_probes(Results *results, Instant instant, const FieldSource *fields) {
-    return samples_write(&results->probes, instant, fields);
+    return samples_write(&results->probes, results->queue, instant, fields);
 }
 
 Status results_profiles(Results *results, Instant instant, const FieldSource *fields) {
-    return samples_write(&results->profiles, instant, fields);
+    return samples_write(&results->profiles, results->queue, instant, fields);
 }
 
 Status results_spectra(Results *results, Instant instant, const Shells *shells) {
@@ -244,43 +161,74 @@ Status results_spectra(Results *results, Instant instant, const Shells *shells) 
                                 magnetic ? shells->magnetic[i] : NAN};
         format_exact(&results->rows, instant.time);
         add_cells(&results->rows, cells, magnetic ? 3 : 2);
-        history_add_shell(results->history, instant.time, cells[0], cells[1], cells[2]);
     }
-    TRY(table_append(&results->spectra, instant.time, &results->rows));
+    TRY(table_append(&results->spectra, results->queue, instant.time, &results->rows));
+    catalog_add_spectrum(&results->catalog, instant.time, shells->count, shells->k, shells->kinetic,
+                         magnetic ? shells->magnetic : NULL);
     const double totals[] = {shells->mean_square_flux, shells->longitudinal_ratio};
     if (magnetic && (double)instant.step > results->fourier.last_key)
         TRY(append_row(results, &results->fourier, instant, totals, COUNT_OF(totals)));
-    return keep_current(results, instant);
+    return catalog_keep_current(&results->catalog, instant);
 }
 
-static Status write_snapshot(void *context, const char *path) {
-    return snapshot_write(context, path);
+/* The data of the jobs below. */
+typedef struct {
+    Results *results;
+    Frame frame;
+} Output;
+
+static Status add_job(Results *results, Status (*run)(void *data), Frame frame, QueueMark *mark) {
+    const Status status = queue_add(results->queue, run, &(Output){results, frame}, sizeof(Output));
+    *mark = queue_mark(results->queue);
+    return status;
+}
+
+static Status list_snapshot(void *data) {
+    const Output *output = data;
+    series_add(output->results->catalog.snapshots, output->frame);
+    return STATUS_OK;
 }
 
 Status results_snapshot(Results *results, Instant instant, const FieldSource *fields,
                         const double *flux) {
-    Series *series = results->snapshots;
+    TRY(queue_wait(results->queue, results->last_snapshot));
+    const Series *series = results->catalog.snapshots;
     if (series_holds(series, instant.step))
         return STATUS_OK;
-    Snapshot snapshot = {&results->contents, instant, fields, flux, &results->pieces};
-    TRY(series_add(series, instant, write_snapshot, &snapshot));
-    series->frames[series->count - 1].lacking = snapshot_lacking(&snapshot);
-    return keep_current(results, instant);
+    const Snapshot snapshot = {&results->catalog.contents, instant, fields, flux, &results->pieces};
+    Frame frame = {.instant = instant, .lacking = snapshot_lacking(&snapshot)};
+    TRY(series_next(series, &frame.number));
+    char *path = series_path(series, frame.number);
+    const Status status = snapshot_write(results->queue, &snapshot, path);
+    free(path);
+    TRY(status);
+    TRY(add_job(results, list_snapshot, frame, &results->last_snapshot));
+    return catalog_keep_current(&results->catalog, instant);
 }
 
-typedef struct {
-    Painter *painter;
-    int index;
-} Picture;
-
-static Status write_picture(void *context, const char *path) {
-    const Picture *picture = context;
-    return painter_write(picture->painter, picture->index, path);
+static Status write_pictures(void *data) {
+    const Output *output = data;
+    const Results *results = output->results;
+    Frame frame = output->frame;
+    painter_draw(results->painter, frame.instant);
+    for (int i = 0; i < results->options.pictures->count; i++) {
+        Series *series = &results->catalog.files.series[SERIES_FIRST_PICTURE + i];
+        if (series_holds(series, frame.instant.step))
+            continue;
+        TRY(series_next(series, &frame.number));
+        char *path = series_path(series, frame.number);
+        const Status status = painter_write(results->painter, i, path);
+        free(path);
+        TRY(status);
+        series_add(series, frame);
+    }
+    return STATUS_OK;
 }
 
 Status results_pictures(Results *results, Instant instant, const FieldSource *fields) {
+    TRY(queue_wait(results->queue, results->last_pictures));
     const FieldTable *drawn = results->options.pictures;
-    Series *series = &results->files.series[SERIES_FIRST_PICTURE];
+    const Series *series = &results->catalog.files.series[SERIES_FIRST_PICTURE];
     bool complete = true;
     for (int i = 0; i < drawn->count; i++)
         complete &= series_holds(&series[i], instant.step);
@@ -289,34 +237,51 @@ Status results_pictures(Results *results, Instant instant, const FieldSource *fi
     if (!results->painter)
         TRY(painter_create(results->options.grid, drawn, &results->painter));
     TRY(painter_gather(results->painter, fields));
-    painter_draw(results->painter, instant);
-    for (int i = 0; i < drawn->count; i++)
-        if (!series_holds(&series[i], instant.step))
-            TRY(series_add(&series[i], instant, write_picture, &(Picture){results->painter, i}));
-    return keep_current(results, instant);
+    TRY(add_job(results, write_pictures, (Frame){.instant = instant}, &results->last_pictures));
+    return catalog_keep_current(&results->catalog, instant);
+}
+
+static Status count_checkpoint(void *data) {
+    ((const Output *)data)->results->checkpoints++;
+    return STATUS_OK;
 }
 
 Status results_checkpoint(Results *results, const CheckpointHeader *header, StateReader read,
                           void *context) {
-    const Table *tables[] = {&results->diagnostics, &results->spectra, &results->fourier,
-                             &results->probes.table, &results->profiles.table};
+    TRY(queue_wait(results->queue, results->last_checkpoint));
+    Table *tables[] = {&results->diagnostics, &results->spectra, &results->fourier,
+                       &results->probes.table, &results->profiles.table};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
-        TRY(table_sync(tables[i]));
+        TRY(table_sync(tables[i], results->queue));
     CheckpointHeader whole = *header;
     NamedNumber *numbers =
         carried_append(&whole, results->options.carried, results->options.carried_count);
-    const Status status = checkpoint_write(results->folder, &whole, read, context);
+    const Status status = checkpoint_write(results->queue, results->folder, &whole, read, context);
     free(numbers);
-    return status;
+    TRY(status);
+    return add_job(results, count_checkpoint, (Frame){0}, &results->last_checkpoint);
+}
+
+Status results_check(Results *results) {
+    return queue_check(results->queue);
+}
+
+Status results_drain(Results *results) {
+    return queue_drain(results->queue);
+}
+
+int64_t results_checkpoints(const Results *results) {
+    return results->checkpoints;
 }
 
 Status results_finish(Results *results, const Summary *summary) {
-    TRY(complete_list(results));
+    TRY(results_drain(results));
+    TRY(catalog_complete_list(&results->catalog));
     Text json = {0};
     summary_json(&results->options, summary, summary->instant, &json);
     char *path = folder_file(results->folder, SUMMARY_FILE);
     const Status status = file_replace(path, json.data, json.length, FILE_DURABLE);
     free(path);
     text_free(&json);
-    return status == STATUS_OK ? write_report(results, summary) : status;
+    return status == STATUS_OK ? catalog_write_report(&results->catalog, summary) : status;
 }

@@ -6,8 +6,12 @@
  *     results_finish, results_free, folder_free
  *
  * Values arrive in output units. Each kind of output ignores a step that it already holds, so the
- * caller may offer the first, the last or a resumed step twice. A write that fails gives STATUS_IO
- * and leaves every file whole. fields.xdmf and report.html keep themselves up to date. */
+ * caller may offer the first, the last or a resumed step twice. fields.xdmf and report.html keep
+ * themselves up to date.
+ *
+ * A call reads all that it needs, and leaves the writing to a thread, which keeps the order of the
+ * calls. A write that fails leaves every file whole, and nothing is written after it. Some later
+ * call then gives STATUS_IO: results_drain at the latest. */
 #ifndef ALFVEN_OUTPUT_RESULTS_H
 #define ALFVEN_OUTPUT_RESULTS_H
 
@@ -20,6 +24,7 @@ typedef struct Results Results;
 
 /* Writes case.json and a first report. The folder must outlive the Results. */
 Status results_create(const Folder *folder, const ResultsOptions *options, Results **created);
+/* Lets the writing finish first. */
 void results_free(Results *results);
 
 /* values[column_count] */
@@ -47,7 +52,13 @@ Status results_pictures(Results *results, Instant instant, const FieldSource *fi
 Status results_checkpoint(Results *results, const CheckpointHeader *header, StateReader read,
                           void *context);
 
-/* Writes summary.json and the final report. */
+/* Whether a write has failed: so far, and after all of them have ended. */
+Status results_check(Results *results);
+Status results_drain(Results *results);
+/* How many checkpoints have reached the disk so far. */
+int64_t results_checkpoints(const Results *results);
+
+/* Drains, then writes summary.json and the final report. */
 Status results_finish(Results *results, const Summary *summary);
 
 #endif

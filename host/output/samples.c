@@ -62,7 +62,7 @@ static Status add_rows(const Samples *samples, const Sampler *sampler, const cha
     return status;
 }
 
-Status samples_write(Samples *samples, Instant instant, const FieldSource *fields) {
+Status samples_write(Samples *samples, Queue *queue, Instant instant, const FieldSource *fields) {
     if (!samples->count || (double)instant.step <= samples->table.last_key)
         return STATUS_OK;
     Text rows = {0}, lead = {0};
@@ -79,7 +79,7 @@ Status samples_write(Samples *samples, Instant instant, const FieldSource *field
         status = add_rows(samples, &samples->samplers[i], lead.data, fields, &rows);
     }
     if (status == STATUS_OK)
-        status = table_append(&samples->table, (double)instant.step, &rows);
+        status = table_append(&samples->table, queue, (double)instant.step, &rows);
     text_free(&rows);
     text_free(&lead);
     return status;

@@ -19,6 +19,6 @@ typedef struct {
 void samples_create(const Folder *folder, const ResultsOptions *options, bool lines,
                     Samples *samples);
 void samples_free(Samples *samples);
-Status samples_write(Samples *samples, Instant instant, const FieldSource *fields);
+Status samples_write(Samples *samples, Queue *queue, Instant instant, const FieldSource *fields);
 
 #endif

@@ -28,7 +28,7 @@ enum {
 
 enum { FIELD_LINES = 24 };
 
-/* One picture. The device waits for them, so each is drawn on a thread of its own. */
+/* One picture. The next set waits for them, so each is drawn on a thread of its own. */
 typedef struct {
     const Painter *painter;
     const FieldDeclaration *field;

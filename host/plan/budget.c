@@ -3,11 +3,12 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "plan/quantity.h"
+#include "store/queue.h"
 
 #include <math.h>
 
-/* For the pieces of output in flight, and for the kernel compiler. */
-#define RESERVE 128e6
+/* For the pieces of output in flight and the kernel compiler, and for output that waits. */
+#define RESERVE (128e6 + QUEUE_BYTES)
 
 /* What the ranks on this host take from its memory through their devices. */
 static double shared_bytes(const DeviceInfo *device, const Budget *budget) {

@@ -27,7 +27,10 @@ typedef struct {
     Progress progress;
     int64_t first_step;
     double checkpoint_due; /* wall time */
-    bool has_checkpoint;
+    int64_t checkpoints;   /* begun */
+    /* The checkpoint that a signal asked for, until the user is told that it is on the disk. */
+    int64_t requested; /* its number, from 1; or 0 */
+    Instant requested_instant;
     int stop_signal;
 } Loop;
 
@@ -103,7 +106,7 @@ static void schedule_checkpoint(Loop *loop) {
 static Status write_checkpoint(Loop *loop) {
     TRY(measure(loop));
     TRY(restart_write(loop->recorder, &loop->carryover));
-    loop->has_checkpoint = true;
+    loop->checkpoints++;
     schedule_checkpoint(loop);
     return STATUS_OK;
 }
@@ -130,15 +133,28 @@ static Status advance(Loop *loop) {
     return to == output && !is_over(loop) ? write_output(loop, false) : STATUS_OK;
 }
 
+static Status follow_writing(Loop *loop, Status (*follow)(Recorder *recorder)) {
+    const Status status = follow(loop->recorder);
+    if (loop->requested > 0 && loop->recorder->checkpoints >= loop->requested) {
+        log_note("Wrote a checkpoint at t = %.6g (step %lld).", loop->requested_instant.time,
+                 (long long)loop->requested_instant.step);
+        loop->requested = 0;
+    }
+    return status;
+}
+
 static Status answer_requests(Loop *loop) {
     loop->stop_signal = ranks_stop_signal();
     double wishes[] = {signals_take_checkpoint_request(), clock_seconds() >= loop->checkpoint_due};
     ranks_max(wishes, COUNT_OF(wishes));
     if (loop->stop_signal || wishes[0] > 0 || wishes[1] > 0)
         TRY(write_checkpoint(loop));
-    if (wishes[0] > 0)
-        log_note("Wrote a checkpoint at t = %.6g (step %lld).", simulation_time(loop->simulation),
-                 (long long)step_of(loop));
+    /* An earlier checkpoint is on the disk once a later one has begun. */
+    TRY(follow_writing(loop, recorder_check));
+    if (wishes[0] > 0) {
+        loop->requested = loop->checkpoints;
+        loop->requested_instant = recorder_instant(loop->recorder);
+    }
     return STATUS_OK;
 }
 
@@ -161,8 +177,8 @@ static Status step_to_end(Loop *loop) {
     }
     TRY(write_output(loop, true));
     /* Even with checkpoints off: one that a signal left behind must not fall out of date. */
-    double wanted = loop->plan->c->output.checkpoint_every > 0 || loop->has_checkpoint ||
-                    signals_take_checkpoint_request();
+    double wanted = loop->plan->c->output.checkpoint_every > 0 || loop->options->resumed ||
+                    loop->checkpoints > 0 || signals_take_checkpoint_request();
     ranks_max(&wanted, 1);
     return wanted > 0 ? write_checkpoint(loop) : STATUS_OK;
 }
@@ -262,14 +278,16 @@ Status loop_run(Recorder *recorder, const LoopOptions *options) {
                  .pace = {.nodes = (double)grid_nodes(&simulation->plan->c->grid),
                           .blocks = simulation->device->info.kind == DEVICE_CPU},
                  .progress = progress_start(&simulation->plan->timeline, options->shows_progress),
-                 .first_step = step,
-                 .has_checkpoint = options->resumed != NULL};
-    const Status status = step_to_end(&loop);
+                 .first_step = step};
+    const Status stepped = step_to_end(&loop);
+    /* A write that fails was asked for before whatever else ended the run, so it comes first. */
+    const Status written = follow_writing(&loop, recorder_drain);
+    const Status status = written != STATUS_OK ? written : stepped;
     if (status == STATUS_OK)
         return loop.stop_signal ? end_interrupted(&loop) : end_finished(&loop);
     if (status == STATUS_DIVERGED)
         return end_diverged(&loop);
-    if (loop.has_checkpoint)
+    if (options->resumed || recorder->checkpoints > 0)
         error_set("%s\nThe last checkpoint is whole. To continue from it: alfven resume \"%s\"",
                   error_message(), options->folder);
     return status;

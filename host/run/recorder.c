@@ -203,3 +203,19 @@ Status recorder_write(Recorder *recorder, const Diagnostics *diagnostics, double
         .recorder = recorder, .instant = recorder_instant(recorder), .endpoint = endpoint};
     return solver_visit(recorder->simulation->solver, write_occasion, &now);
 }
+
+static Status follow_writing(Recorder *recorder, Status (*ask)(Results *results)) {
+    const Status status = recorder->results ? ask(recorder->results) : STATUS_OK;
+    if (recorder->results)
+        recorder->checkpoints = results_checkpoints(recorder->results);
+    ranks_broadcast(&recorder->checkpoints, sizeof recorder->checkpoints);
+    return ranks_agree(status);
+}
+
+Status recorder_check(Recorder *recorder) {
+    return follow_writing(recorder, results_check);
+}
+
+Status recorder_drain(Recorder *recorder) {
+    return follow_writing(recorder, results_drain);
+}

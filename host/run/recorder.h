@@ -19,6 +19,7 @@ typedef struct {
     Steadiness steadiness;
     Carried carried[HEALTH_CARRIED + STEADINESS_CARRIED];
     Text warning;
+    int64_t checkpoints; /* how many were on the disk at the last recorder_check or _drain */
 } Recorder;
 
 /* `folder` is used on rank 0 only. `resume` is NULL for a new run. All must outlive the result. */
@@ -36,5 +37,8 @@ int64_t recorder_next(const Recorder *recorder);
 /* Writes what is due now. At an `endpoint`, the first or last state, everything that is on is. */
 Status recorder_write(Recorder *recorder, const Diagnostics *diagnostics, double first_density,
                       bool endpoint);
+/* The writing goes on after that call. These tell whether it has failed: so far, or by its end. */
+Status recorder_check(Recorder *recorder);
+Status recorder_drain(Recorder *recorder);
 
 #endif

@@ -1,6 +1,7 @@
 #include "store/checkpoint.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "store/hdf_layout.h"
 #include "store/hdf_read.h"
 #include "store/pieces.h"
@@ -68,15 +69,12 @@ static bool all_finite(const void *values, size_t count, bool doubles) {
 /* The walk over the state that writing and reading share. */
 typedef struct {
     size_t nodes, size, node_bytes, first, count;
-    void *values;
 } Walk;
 
 static Walk walk_begin(const CheckpointHeader *header) {
-    Walk walk = {.nodes = (size_t)header->n[0] * (size_t)header->n[1] * (size_t)header->n[2],
-                 .size = pieces_size(header->n, STATE_PIECE),
-                 .node_bytes = (size_t)header->channels * (header->doubles ? 8 : 4)};
-    walk.values = memory_new(walk.size, walk.node_bytes);
-    return walk;
+    return (Walk){.nodes = (size_t)header->n[0] * (size_t)header->n[1] * (size_t)header->n[2],
+                  .size = pieces_size(header->n, STATE_PIECE),
+                  .node_bytes = (size_t)header->channels * (header->doubles ? 8 : 4)};
 }
 
 static bool walk_next(Walk *walk) {
@@ -93,7 +91,7 @@ typedef struct {
     uint64_t case_text, sums, state;
 } Offsets;
 
-static Status write_layout(Draft *draft, const CheckpointHeader *header, Offsets *offsets) {
+static Status write_layout(Stream *stream, const CheckpointHeader *header, Offsets *offsets) {
     HdfLayout layout;
     hdf_layout_begin(&layout, 8 + header->number_count);
     hdf_layout_string(&layout, "content", CHECKPOINT_CONTENT);
@@ -111,40 +109,34 @@ static Status write_layout(Draft *draft, const CheckpointHeader *header, Offsets
     offsets->sums =
         hdf_layout_array(&layout, "checksums", H5T_NATIVE_UINT32, 1, (hsize_t[]){SUM_COUNT});
     offsets->state = hdf_layout_array(&layout, "state", state_type(header), 4, shape);
-    return hdf_layout_end(&layout, draft);
+    return hdf_layout_end(&layout, stream);
 }
 
-static Status write_contents(Draft *draft, const CheckpointHeader *header, Walk *walk,
-                             StateReader read, void *context) {
+static Status write_contents(Stream *stream, const CheckpointHeader *header, StateReader read,
+                             void *context) {
     Offsets offsets;
-    TRY(write_layout(draft, header, &offsets));
-    TRY(draft_write(draft, offsets.case_text, header->case_text, strlen(header->case_text) + 1));
-    uint32_t sums[SUM_COUNT] = {[SUM_HEADER] = header_sum(header)};
-    while (walk_next(walk)) {
-        TRY(read(context, walk->first, walk->count, walk->values));
-        if (!all_finite(walk->values, walk->count * (size_t)header->channels, header->doubles))
+    TRY(write_layout(stream, header, &offsets));
+    TRY(stream_write(stream, offsets.case_text, header->case_text, strlen(header->case_text) + 1));
+    for (Walk walk = walk_begin(header); walk_next(&walk);) {
+        void *values = stream_room(stream, walk.count * walk.node_bytes);
+        TRY(read(context, walk.first, walk.count, values));
+        if (!all_finite(values, walk.count * (size_t)header->channels, header->doubles))
             return FAIL(STATUS_DIVERGED,
                         "the state at step %" PRId64 " is not finite, so it was not saved in %s",
-                        header->instant.step, draft->path);
-        const size_t bytes = walk->count * walk->node_bytes;
-        sums[SUM_STATE] = add_to_sum(sums[SUM_STATE], walk->values, bytes);
-        TRY(draft_write(draft, offsets.state + walk->first * walk->node_bytes, walk->values,
-                        bytes));
+                        header->instant.step, stream_path(stream));
+        TRY(stream_send(stream, offsets.state + walk.first * walk.node_bytes, true));
     }
-    return draft_write(draft, offsets.sums, sums, sizeof sums);
+    const uint32_t sum = header_sum(header);
+    TRY(stream_write(stream, offsets.sums + SUM_HEADER * sizeof sum, &sum, sizeof sum));
+    return stream_write_sum(stream, offsets.sums + SUM_STATE * sizeof sum);
 }
 
-Status checkpoint_write(const Folder *folder, const CheckpointHeader *header, StateReader read,
-                        void *context) {
+Status checkpoint_write(Queue *queue, const Folder *folder, const CheckpointHeader *header,
+                        StateReader read, void *context) {
     char *path = folder_file(folder, CHECKPOINT_FILE);
-    Draft draft;
-    Status status = draft_begin(path, &draft);
+    Stream *stream = stream_begin(queue, path);
     free(path);
-    TRY(status);
-    Walk walk = walk_begin(header);
-    status = write_contents(&draft, header, &walk, read, context);
-    free(walk.values);
-    return draft_end(&draft, status, FILE_DURABLE);
+    return stream_end(stream, write_contents(stream, header, read, context));
 }
 
 static Status damaged(const Checkpoint *checkpoint, const char *how) {
@@ -245,17 +237,18 @@ double checkpoint_number(const Checkpoint *checkpoint, const char *name, double 
     return absent;
 }
 
-static Status read_state(Checkpoint *checkpoint, Walk *walk, StateWriter write, void *context) {
+static Status read_state(Checkpoint *checkpoint, Walk *walk, void *values, StateWriter write,
+                         void *context) {
     uint32_t sum = 0;
     while (walk_next(walk)) {
         hdf_lock();
         const bool read = hdf_array_read(&checkpoint->state, 3, walk->first, walk->count,
-                                         state_type(&checkpoint->header), walk->values);
+                                         state_type(&checkpoint->header), values);
         hdf_unlock();
         if (!read)
             return damaged(checkpoint, "its state cannot be read");
-        sum = add_to_sum(sum, walk->values, walk->count * walk->node_bytes);
-        TRY(write(context, walk->first, walk->count, walk->values));
+        sum = add_to_sum(sum, values, walk->count * walk->node_bytes);
+        TRY(write(context, walk->first, walk->count, values));
     }
     if (sum != checkpoint->sums[SUM_STATE])
         return damaged(checkpoint, "its state does not match its checksum");
@@ -264,7 +257,8 @@ static Status read_state(Checkpoint *checkpoint, Walk *walk, StateWriter write, 
 
 Status checkpoint_read(Checkpoint *checkpoint, StateWriter write, void *context) {
     Walk walk = walk_begin(&checkpoint->header);
-    const Status status = read_state(checkpoint, &walk, write, context);
-    free(walk.values);
+    void *values = memory_new(walk.size, walk.node_bytes);
+    const Status status = read_state(checkpoint, &walk, values, write, context);
+    free(values);
     return status;
 }

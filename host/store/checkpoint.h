@@ -5,6 +5,7 @@
 #include "base/status.h"
 #include "store/folder.h"
 #include "store/instant.h"
+#include "store/queue.h"
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -25,10 +26,11 @@ typedef struct {
 typedef Status (*StateReader)(void *context, size_t first, size_t count, void *values);
 typedef Status (*StateWriter)(void *context, size_t first, size_t count, const void *values);
 
-/* The previous checkpoint stays unless this succeeds. A state that is not finite everywhere is
- * refused with STATUS_DIVERGED. A run calls results_checkpoint, which calls this. */
-Status checkpoint_write(const Folder *folder, const CheckpointHeader *header, StateReader read,
-                        void *context);
+/* Reads the state now, and leaves the writing to the queue. The previous checkpoint stays unless
+ * both succeed. A state that is not finite everywhere is refused with STATUS_DIVERGED. A run calls
+ * results_checkpoint, which calls this. */
+Status checkpoint_write(Queue *queue, const Folder *folder, const CheckpointHeader *header,
+                        StateReader read, void *context);
 
 typedef struct Checkpoint Checkpoint;
 

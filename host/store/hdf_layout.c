@@ -65,14 +65,15 @@ void hdf_layout_begin(HdfLayout *layout, size_t attributes) {
     H5Pclose(creation);
 }
 
-Status hdf_layout_end(HdfLayout *layout, Draft *draft) {
+Status hdf_layout_end(HdfLayout *layout, Stream *stream) {
     if (layout->group != layout->file)
         H5Gclose(layout->group);
     checked(layout, H5Fclose(layout->file));
     hdf_unlock();
     const Status status =
-        layout->failed ? FAIL(STATUS_IO, "the HDF5 library could not lay out %s", draft->path)
-                       : draft_write(draft, 0, layout->image, layout->image_size);
+        layout->failed
+            ? FAIL(STATUS_IO, "the HDF5 library could not lay out %s", stream_path(stream))
+            : stream_write(stream, 0, layout->image, layout->image_size);
     free(layout->image);
     return status;
 }

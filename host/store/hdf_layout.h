@@ -2,11 +2,11 @@
  *
  * After a failed write, HDF5 can neither close the file nor shut down cleanly. So it only lays the
  * file out, in memory: attributes, and room for each dataset. The caller then writes the values at
- * the offsets it was given, through a Draft, which is also quicker. */
+ * the offsets it was given, through a Stream, which is also quicker. */
 #ifndef ALFVEN_STORE_HDF_LAYOUT_H
 #define ALFVEN_STORE_HDF_LAYOUT_H
 
-#include "base/file.h"
+#include "store/stream.h"
 
 #include <hdf5.h>
 
@@ -22,7 +22,7 @@ typedef struct {
  * least how many will follow. */
 void hdf_layout_begin(HdfLayout *layout, size_t attributes);
 /* Writes the layout at the start of the file. The datasets' values come afterwards. */
-Status hdf_layout_end(HdfLayout *layout, Draft *draft);
+Status hdf_layout_end(HdfLayout *layout, Stream *stream);
 
 void hdf_layout_integer(HdfLayout *layout, const char *name, int64_t value);
 void hdf_layout_number(HdfLayout *layout, const char *name, double value);

@@ -94,7 +94,7 @@ static long number_of(const Series *series, const char *name) {
     return same ? number : -1;
 }
 
-static void push(Series *series, Frame frame) {
+void series_add(Series *series, Frame frame) {
     if (series->count == series->capacity) {
         series->capacity = 2 * series->capacity + 16;
         series->frames = memory_resize(series->frames, series->capacity, sizeof frame);
@@ -126,7 +126,7 @@ static void consider(void *context, const char *name) {
         const StampSearch search = stamp_find(path, &frame.instant);
         frame.unstamped = search == STAMP_ABSENT;
         if (search == STAMP_FOUND || (frame.unstamped && recall(series, &scan->list, &frame)))
-            push(series, frame);
+            series_add(series, frame);
     }
     free(final);
     free(path);
@@ -172,21 +172,17 @@ bool series_holds(const Series *series, int64_t step) {
     return series->count && series->frames[series->count - 1].instant.step >= step;
 }
 
-Status series_add(Series *series, Instant instant, Status (*write)(void *context, const char *path),
-                  void *context) {
+Status series_next(const Series *series, long *number) {
     char *folder = subfolder(series);
-    Status status = file_exists(folder) ? STATUS_OK : file_make_folder(folder);
+    const Status status = file_exists(folder) ? STATUS_OK : file_make_folder(folder);
     free(folder);
     TRY(status);
-    long number = series->count ? series->frames[series->count - 1].number + 1 : 0;
-    char *path = series_path(series, number);
+    *number = series->count ? series->frames[series->count - 1].number + 1 : 0;
+    char *path = series_path(series, *number);
     while (file_exists(path)) {
         free(path);
-        path = series_path(series, ++number);
+        path = series_path(series, ++*number);
     }
-    status = write(context, path);
     free(path);
-    if (status == STATUS_OK)
-        push(series, (Frame){.number = number, .instant = instant});
-    return status;
+    return STATUS_OK;
 }

@@ -51,8 +51,9 @@ Status series_cut(Series *series, size_t keep);
 
 /* Whether a file of this step, or of a later one, exists. */
 bool series_holds(const Series *series, int64_t step);
-/* Has `write` make the next file. */
-Status series_add(Series *series, Instant instant, Status (*write)(void *context, const char *path),
-                  void *context);
+/* Chooses the number of the next file, and makes its subfolder. */
+Status series_next(const Series *series, long *number);
+/* Once that file is in place. */
+void series_add(Series *series, Frame frame);
 
 #endif

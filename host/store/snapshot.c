@@ -1,6 +1,7 @@
 #include "store/snapshot.h"
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "store/hdf_layout.h"
 #include "store/hdf_read.h"
 #include "json/json.h"
@@ -8,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Nodes converted at a time: few enough to stay in the cache until they are written. */
+/* Nodes converted at a time: few enough to stay in the cache from one component to the next. */
 enum { BLOCK = 4096 };
 
 SnapshotContents snapshot_contents(const Grid *grid, Precision precision,
@@ -34,7 +35,7 @@ static bool is_written(const Snapshot *snapshot, const Dataset *dataset) {
 
 typedef struct {
     const Snapshot *snapshot;
-    Draft draft;
+    Stream *stream;
     uint64_t offsets[MOST_DATASETS];
 } Writer;
 
@@ -84,23 +85,20 @@ static Status write_layout(Writer *writer) {
                              dataset->value_bytes == 8 ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT,
                              dimensions + (dataset->components > 1), shape);
     }
-    TRY(hdf_layout_end(&layout, &writer->draft));
+    TRY(hdf_layout_end(&layout, writer->stream));
     for (int axis = 0; axis < dimensions; axis++)
-        TRY(draft_write(&writer->draft, axes[axis], grid->position[axis],
-                        (size_t)grid->n[axis] * sizeof(double)));
+        TRY(stream_write(writer->stream, axes[axis], grid->position[axis],
+                         (size_t)grid->n[axis] * sizeof(double)));
     return STATUS_OK;
 }
 
-typedef union {
-    float floats[3 * BLOCK];
-    double doubles[3 * BLOCK];
-} Block;
-
 static void pack(const Snapshot *snapshot, const Dataset *dataset, const Piece *piece, size_t start,
-                 size_t count, Block *block) {
+                 size_t count, void *block) {
+    double *doubles = block;
+    float *floats = block;
     if (dataset->field == DATASET_POINTS) {
         for (size_t i = 0; i < count; i++)
-            grid_point(snapshot->contents->grid, piece->first + start + i, &block->doubles[3 * i]);
+            grid_point(snapshot->contents->grid, piece->first + start + i, &doubles[3 * i]);
         return;
     }
     const size_t stride = (size_t)dataset->components;
@@ -109,29 +107,27 @@ static void pack(const Snapshot *snapshot, const Dataset *dataset, const Piece *
                                                               : piece->values[dataset->field + c];
         if (dataset->value_bytes == 8)
             for (size_t i = 0; i < count; i++)
-                block->doubles[stride * i + c] = values ? values[start + i] : 0;
+                doubles[stride * i + c] = values ? values[start + i] : 0;
         else
             for (size_t i = 0; i < count; i++)
-                block->floats[stride * i + c] = values ? (float)values[start + i] : 0;
+                floats[stride * i + c] = values ? (float)values[start + i] : 0;
     }
 }
 
 static Status write_piece(void *context, const Piece *piece) {
     Writer *writer = context;
     const SnapshotContents *contents = writer->snapshot->contents;
-    Block block;
     for (int i = 0; i < contents->count; i++) {
         const Dataset *dataset = &contents->datasets[i];
         if (!is_written(writer->snapshot, dataset))
             continue;
         const size_t node_bytes = (size_t)dataset->components * (size_t)dataset->value_bytes;
+        char *room = stream_room(writer->stream, piece->count * node_bytes);
         for (size_t start = 0; start < piece->count; start += BLOCK) {
             const size_t count = piece->count - start < BLOCK ? piece->count - start : BLOCK;
-            pack(writer->snapshot, dataset, piece, start, count, &block);
-            TRY(draft_write(&writer->draft,
-                            writer->offsets[i] + (piece->first + start) * node_bytes, &block,
-                            count * node_bytes));
+            pack(writer->snapshot, dataset, piece, start, count, room + start * node_bytes);
         }
+        TRY(stream_send(writer->stream, writer->offsets[i] + piece->first * node_bytes, false));
     }
     return STATUS_OK;
 }
@@ -147,14 +143,13 @@ static unsigned fields_to_read(const SnapshotContents *contents) {
     return fields;
 }
 
-Status snapshot_write(const Snapshot *snapshot, const char *path) {
-    Writer writer = {.snapshot = snapshot};
-    TRY(draft_begin(path, &writer.draft));
+Status snapshot_write(Queue *queue, const Snapshot *snapshot, const char *path) {
+    Writer writer = {.snapshot = snapshot, .stream = stream_begin(queue, path)};
     Status status = write_layout(&writer);
     if (status == STATUS_OK)
         status = pieces_visit(snapshot->pieces, snapshot->fields,
                               fields_to_read(snapshot->contents), write_piece, &writer);
-    return draft_end(&writer.draft, status, FILE_DURABLE);
+    return stream_end(writer.stream, status);
 }
 
 unsigned snapshot_lacking(const Snapshot *snapshot) {

@@ -3,6 +3,7 @@
 #define ALFVEN_STORE_SNAPSHOT_H
 
 #include "store/pieces.h"
+#include "store/queue.h"
 #include "store/series.h"
 
 /* Stand-ins for a Field, for the datasets that a FieldSource does not supply. */
@@ -33,7 +34,8 @@ typedef struct {
     Pieces *pieces;
 } Snapshot;
 
-Status snapshot_write(const Snapshot *snapshot, const char *path);
+/* Reads the fields now, and leaves the writing to the queue. */
+Status snapshot_write(Queue *queue, const Snapshot *snapshot, const char *path);
 /* These give a Frame's `lacking`. A snapshot has no flux function unless it was given one, and a
  * file from an earlier release has fewer fields. One that cannot be read keeps *lacking. */
 unsigned snapshot_lacking(const Snapshot *snapshot);

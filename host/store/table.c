@@ -203,26 +203,46 @@ Status table_resume(Table *table, double limit, RowVisitor visit, void *context)
     return STATUS_OK;
 }
 
-Status table_append(Table *table, double key, Text *rows) {
-    const size_t count = rows->length;
-    rows->length = 0;
+typedef struct {
+    Table *table;
+    size_t count;
+    char bytes[];
+} Rows;
+
+static Status append(void *data) {
+    const Rows *rows = data;
+    Table *table = rows->table;
     if (!table->open) {
         table->size = strlen(table->header);
         TRY(file_replace(table->path, table->header, table->size, FILE_QUICK));
         TRY(attach(table));
     }
-    if (file_write_at(table->descriptor, table->path, table->size, rows->data, count)) {
+    if (file_write_at(table->descriptor, table->path, table->size, rows->bytes, rows->count)) {
         if (!descriptor_cut(table->descriptor, table->size))
             return FAIL(STATUS_IO, "%s Its last row may be incomplete.", error_message());
         return STATUS_IO;
     }
-    table->size += count;
-    table->last_key = key;
+    table->size += rows->count;
     return STATUS_OK;
 }
 
-Status table_sync(const Table *table) {
+Status table_append(Table *table, Queue *queue, double key, Text *rows) {
+    Rows *job = queue_reserve(queue, sizeof *job + rows->length);
+    *job = (Rows){table, rows->length};
+    memcpy(job->bytes, rows->data, rows->length);
+    queue_submit(queue, append, NULL);
+    rows->length = 0;
+    table->last_key = key;
+    return queue_check(queue);
+}
+
+static Status make_durable(void *data) {
+    const Table *table = ((const Rows *)data)->table;
     if (table->open && !descriptor_sync(table->descriptor))
         return file_failure("write", table->path);
     return STATUS_OK;
+}
+
+Status table_sync(Table *table, Queue *queue) {
+    return queue_add(queue, make_durable, &(Rows){.table = table}, sizeof(Rows));
 }

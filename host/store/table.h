@@ -5,16 +5,18 @@
 #include "base/status.h"
 #include "base/text.h"
 #include "store/folder.h"
+#include "store/queue.h"
 
 #include <stdbool.h>
 #include <stdint.h>
 
 typedef struct {
     char *path, *header;
+    double last_key; /* -infinity without rows */
+    /* The jobs', once there are any. */
     bool open; /* the file appears with its first row */
     int descriptor;
     uint64_t size;
-    double last_key; /* -infinity without rows */
 } Table;
 
 /* `header` has no newline. */
@@ -29,8 +31,9 @@ typedef void (*RowVisitor)(void *context, const double *cells);
  * mark or no final newline is put back in the form that new rows have. One that lacks the last
  * columns gets them, filled with nan. */
 Status table_resume(Table *table, double limit, RowVisitor visit, void *context);
-/* Appends all of `rows`, whose last key is `key`, or none of them; then empties `rows`. */
-Status table_append(Table *table, double key, Text *rows);
-Status table_sync(const Table *table);
+/* These two leave the writing to the queue, which must drain before the table moves or is freed.
+ * The first appends all of `rows`, whose last key is `key`, or none of them; it empties `rows`. */
+Status table_append(Table *table, Queue *queue, double key, Text *rows);
+Status table_sync(Table *table, Queue *queue);
 
 #endif

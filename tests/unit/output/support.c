@@ -128,7 +128,8 @@ Status write_step(Fixture *fixture, int64_t step) {
     const Status status = results_snapshot(fixture->results, instant, &fixture->fields, flux);
     free(flux);
     TRY(status);
-    return results_pictures(fixture->results, instant, &fixture->fields);
+    TRY(results_pictures(fixture->results, instant, &fixture->fields));
+    return results_drain(fixture->results);
 }
 
 static Status read_zeros(void *context, size_t first, size_t count, void *values) {
@@ -143,7 +144,8 @@ Status write_checkpoint(Fixture *fixture, int64_t step) {
                                      .instant = instant_at(step),
                                      .n = {100, 100, 1},
                                      .channels = 1};
-    return results_checkpoint(fixture->results, &header, read_zeros, NULL);
+    TRY(results_checkpoint(fixture->results, &header, read_zeros, NULL));
+    return results_drain(fixture->results);
 }
 
 const char *contents(Fixture *fixture, const char *path) {

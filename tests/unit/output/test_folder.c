@@ -103,26 +103,46 @@ static rlim_t limit_file_size(rlim_t bytes) {
     return before;
 }
 
-static void a_failed_write_leaves_every_file_whole(void **state) {
-    Fixture *fixture = *state;
-    start_run(fixture);
-    assert_ok(write_step(fixture, 0));
-    assert_ok(write_checkpoint(fixture, 0));
+static void write_snapshot(Fixture *fixture) {
+    results_snapshot(fixture->results, instant_at(1), &fixture->fields, NULL);
+}
+
+static void write_profiles(Fixture *fixture) {
+    results_profiles(fixture->results, instant_at(1), &fixture->fields);
+}
+
+static void write_pictures(Fixture *fixture) {
+    results_pictures(fixture->results, instant_at(1), &fixture->fields);
+}
+
+static void write_state(Fixture *fixture) {
+    write_checkpoint(fixture, 1);
+}
+
+/* The row that follows would fit, but must not be written after a failure. */
+static void assert_fails(Fixture *fixture, void (*write)(Fixture *fixture), rlim_t limit,
+                         const char *message) {
+    resume_run(fixture, 0);
     char *before = memory_copy_string(listing(fixture, "out"));
-    const rlim_t unlimited = limit_file_size(strlen(contents(fixture, "out/profiles.csv")) + 200);
-    const Instant next = instant_at(1);
-    const Status statuses[] = {results_profiles(fixture->results, next, &fixture->fields),
-                               results_snapshot(fixture->results, next, &fixture->fields, NULL),
-                               results_pictures(fixture->results, next, &fixture->fields),
-                               write_checkpoint(fixture, 1)};
-    limit_file_size(30000);
-    const Status halfway = write_checkpoint(fixture, 1);
+    const rlim_t unlimited = limit_file_size(limit);
+    write(fixture);
+    results_diagnostics(fixture->results, instant_at(1), (double[COLUMNS]){0});
+    const Status status = results_drain(fixture->results);
     limit_file_size(unlimited);
-    for (size_t i = 0; i < COUNT_OF(statuses); i++)
-        assert_int_equal(statuses[i], STATUS_IO);
-    assert_refused(halfway, STATUS_IO, "out/checkpoint.h5: File too large");
+    assert_refused(status, STATUS_IO, message);
     assert_string_equal(listing(fixture, "out"), before);
     free(before);
+}
+
+static void a_failed_write_leaves_every_file_whole(void **state) {
+    Fixture *fixture = *state;
+    one_step_run(fixture);
+    const rlim_t small = strlen(contents(fixture, "out/profiles.csv")) + 200;
+    assert_fails(fixture, write_profiles, small, "out/profiles.csv: File too large");
+    assert_fails(fixture, write_snapshot, small, "out/fields/000001.h5: File too large");
+    assert_fails(fixture, write_pictures, small, "out/images/current_000001.png: File too large");
+    assert_fails(fixture, write_state, small, "out/checkpoint.h5: File too large");
+    assert_fails(fixture, write_state, 30000, "out/checkpoint.h5: File too large");
 }
 
 int main(void) {

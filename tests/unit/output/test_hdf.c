@@ -2,6 +2,7 @@
 
 #include "store/hdf_layout.h"
 #include "store/snapshot_reader.h"
+#include "system/threads.h"
 
 #include <unistd.h>
 
@@ -59,6 +60,21 @@ static State small_state(void) {
                               .number_count = COUNT_OF(numbers)}};
 }
 
+static Status save(const Folder *folder, State *state) {
+    Queue *queue = queue_create(QUEUE_BYTES);
+    const Status read = checkpoint_write(queue, folder, &state->header, give, state);
+    const Status written = queue_drain(queue);
+    queue_free(queue);
+    return read != STATUS_OK ? read : written;
+}
+
+static void write_layout(HdfLayout *layout, const char *path) {
+    Queue *queue = queue_create(0);
+    Stream *stream = stream_begin(queue, path);
+    assert_ok(stream_end(stream, hdf_layout_end(layout, stream)));
+    queue_free(queue);
+}
+
 static Status load(State *state) {
     Checkpoint *checkpoint = NULL;
     TRY(checkpoint_open("out", &checkpoint));
@@ -85,21 +101,54 @@ static void checkpoints_come_back_to_the_bit(void **context) {
         State state = small_state();
         memcpy(state.header.n, shapes[i], sizeof shapes[i]);
         state.header.doubles = i % 2;
-        assert_ok(checkpoint_write(fixture->folder, &state.header, give, &state));
+        assert_ok(save(fixture->folder, &state));
         assert_ok(load(&state));
         state.poison = i < 2 ? INFINITY : NAN;
-        assert_refused(checkpoint_write(fixture->folder, &state.header, give, &state),
-                       STATUS_DIVERGED, "not finite");
+        assert_refused(save(fixture->folder, &state), STATUS_DIVERGED, "not finite");
         state.poison = 0;
         assert_ok(load(&state));
     }
+}
+
+typedef struct {
+    Folder *folder;
+    Status status;
+} Saver;
+
+static void save_and_read_often(void *context) {
+    Saver *saver = context;
+    for (int i = 0; i < 30 && saver->status == STATUS_OK; i++) {
+        State state = small_state();
+        Checkpoint *checkpoint = NULL;
+        saver->status = save(saver->folder, &state);
+        if (saver->status == STATUS_OK)
+            saver->status = checkpoint_open(folder_path(saver->folder), &checkpoint);
+        if (saver->status == STATUS_OK)
+            saver->status = checkpoint_read(checkpoint, compare, &state);
+        checkpoint_free(checkpoint);
+    }
+}
+
+static void two_threads_may_use_the_library(void **context) {
+    (void)context;
+    Saver savers[2] = {0};
+    Thread threads[2];
+    for (int i = 0; i < 2; i++) {
+        assert_ok(folder_create(&(FolderOptions){.path = i ? "one" : "other"}, &savers[i].folder));
+        assert_true(thread_start(&threads[i], save_and_read_often, &savers[i]));
+    }
+    for (int i = 0; i < 2; i++) {
+        thread_join(&threads[i]);
+        folder_free(savers[i].folder);
+    }
+    assert_true(savers[0].status == STATUS_OK && savers[1].status == STATUS_OK);
 }
 
 static void no_damage_goes_unnoticed(void **context) {
     Fixture *fixture = *context;
     State state = small_state();
     start_run(fixture);
-    assert_ok(checkpoint_write(fixture->folder, &state.header, give, &state));
+    assert_ok(save(fixture->folder, &state));
     contents(fixture, "out/checkpoint.h5");
     Text *good = &fixture->text;
     for (size_t i = 0; i < good->length; i += good->data[i] ? 3 : 7) {
@@ -123,12 +172,10 @@ static void foreign_and_newer_files_are_refused(void **context) {
     put_file("out/checkpoint.h5", "text");
     assert_refused(load(&state), STATUS_IO, "not an HDF5 file");
     for (int version = 1; version <= CHECKPOINT_VERSION + 1; version++) {
-        Draft draft;
         HdfLayout layout;
-        assert_ok(draft_begin("out/checkpoint.h5", &draft));
         hdf_layout_begin(&layout, 1);
         hdf_layout_integer(&layout, "format_version", version);
-        assert_ok(draft_end(&draft, hdf_layout_end(&layout, &draft), FILE_QUICK));
+        write_layout(&layout, "out/checkpoint.h5");
         assert_refused(load(&state), STATUS_IO,
                        version <= CHECKPOINT_VERSION ? "not a checkpoint" : "newer");
         SnapshotReader *reader = NULL;
@@ -138,10 +185,8 @@ static void foreign_and_newer_files_are_refused(void **context) {
 }
 
 static void the_layout_of_a_huge_file_is_small(void **context) {
-    (void)context;
-    Draft draft;
+    Fixture *fixture = *context;
     HdfLayout layout;
-    assert_ok(draft_begin("huge.h5", &draft));
     hdf_layout_begin(&layout, 100);
     hdf_layout_group(&layout, "numbers");
     char name[] = "number00";
@@ -152,15 +197,16 @@ static void the_layout_of_a_huge_file_is_small(void **context) {
     const hsize_t shape[] = {1 << 20, 1 << 20};
     hdf_layout_array(&layout, "first", H5T_NATIVE_FLOAT, 2, shape);
     assert_true(hdf_layout_array(&layout, "second", H5T_NATIVE_FLOAT, 2, shape) > 1ULL << 42);
-    assert_ok(hdf_layout_end(&layout, &draft));
-    assert_true(draft.size < 100000);
-    draft_end(&draft, STATUS_IO, FILE_QUICK);
+    write_layout(&layout, "huge.h5");
+    contents(fixture, "huge.h5");
+    assert_true(fixture->text.length < 100000);
 }
 
 static void check_snapshot(Fixture *fixture) {
     const Grid *grid = &fixture->grid;
     start_run(fixture);
     assert_ok(results_snapshot(fixture->results, instant_at(0), &fixture->fields, NULL));
+    assert_ok(results_drain(fixture->results));
     SnapshotReader *reader = NULL;
     assert_ok(snapshot_reader_open("out/fields/000000.h5", &reader));
     const FieldSource source = snapshot_reader_fields(reader, grid);
@@ -238,6 +284,7 @@ static void other_peoples_snapshots_are_read_or_explained(void **context) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(checkpoints_come_back_to_the_bit),
+        TEST(two_threads_may_use_the_library),
         TEST(no_damage_goes_unnoticed),
         TEST(foreign_and_newer_files_are_refused),
         TEST(the_layout_of_a_huge_file_is_small),

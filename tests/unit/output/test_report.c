@@ -21,6 +21,7 @@ static void samples_are_at_true_positions(void **state) {
     fixture->options.profiles = &(Sample){NULL, {4, 32, 3}, 2};
     start_run(fixture);
     assert_ok(results_profiles(fixture->results, instant_at(0), &fixture->fields));
+    assert_ok(results_drain(fixture->results));
     assert_int_equal(occurrences(contents(fixture, "out/profiles.csv"), "\n0,0,0,4,32,"), 5);
     assert_contains(fixture->text.data, ",4,32,3,52,53,");
 }

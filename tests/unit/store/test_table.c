@@ -50,7 +50,9 @@ static void assert_continues(Fixture *fixture, const char *saved, double values,
     assert_true(sum == values);
     Text row = {0};
     text_printf(&row, "20,d,3\n");
-    assert_int_equal(table_append(&fixture->table, 20, &row), STATUS_OK);
+    Queue *queue = queue_create(0);
+    assert_int_equal(table_append(&fixture->table, queue, 20, &row), STATUS_OK);
+    queue_free(queue);
     text_free(&row);
     assert_contents(fixture, expected);
 }
