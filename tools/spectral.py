@@ -22,7 +22,7 @@ from spectral_solver import Array, Solver, Unsolvable
 
 # The share of the mean square vorticity and current in the top tenth of the wavenumbers.
 RESOLVED_TAIL = 1e-3
-OF_THE_FIELD = ("magnetic", "current", "cross_helicity", "total_energy", "flux")
+OF_THE_FIELD = ("magnetic", "current", "cross_helicity", "flux")
 
 
 def is_reported(case: Case, name: str) -> bool:

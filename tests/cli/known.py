@@ -19,7 +19,7 @@ SI = {
     "units": "si",
     "fluid": {"viscosity": VISCOSITY, "density": DENSITY, "conductivity": 1 / (MU0 * RESISTIVITY)},
 }
-OF_THE_FIELD = ("magnetic", "current", "cross_helicity", "total_energy")
+OF_THE_FIELD = ("magnetic", "current", "cross_helicity")
 
 
 def without_field(case):
