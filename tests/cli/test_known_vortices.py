@@ -12,7 +12,7 @@ import known
 import numpy as np
 import pytest
 from formulas import at_time, evaluate
-from runs import arrays, snapshots
+from runs import arrays, snapshots, tiered
 from spectral_solver import Problem, Solver
 
 COLLISIONS = ("bgk", "regularized", "mrt", "entropic", "blended")
@@ -170,7 +170,11 @@ def test_no_scheme_is_left_out(alfven):
     assert {" ".join([*row[:4], c]) for row in rows for c in row[4:]} == set(SCHEMES)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+# A flow's collisions are those of the vector model.
+ALWAYS = [s for s in SCHEMES if not re.search("flow (?!d2q9 .* (ent|ble)|d3q19 .* ent)", s)]
+
+
+@pytest.mark.parametrize("scheme", tiered(SCHEMES, *ALWAYS))
 def test_a_forced_vortex(alfven, scheme):
     dimensions, *names = scheme.split()
     keys = ("name", "lattice", "magnetic_lattice", "collision")
