@@ -70,4 +70,5 @@ def test_slabs_and_ranks_change_no_picture_and_no_sample(gpu):
     assert [name for name in pictures if found[name] != expected[name]] == []
     data, rows = arrays(snapshots(one)[-1]), table(split, "profiles.csv")[-(96 + 15 + 60) :]
     x, y, z = (np.abs(data[axis] - rows[axis][:, None]).argmin(axis=1) for axis in "xyz")
-    assert (rows["current_y"].astype(np.float32) == data["current"][z, y, x, 1]).all()
+    # The same double, rounded to nine digits in one file and to a float in the other.
+    np.testing.assert_allclose(rows["current_y"], data["current"][z, y, x, 1], rtol=7e-8)

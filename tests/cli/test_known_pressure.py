@@ -37,7 +37,6 @@ def assert_pressure(folder, si, theory, tolerance):
         errors[name] = (
             np.abs(rows["pressure"] / unit - theory(rows["x"], rows["y"], time)).max() / peak
         )
-    print(errors)
     assert all(error < tolerance for error in errors.values()), errors
 
 
