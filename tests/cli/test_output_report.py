@@ -95,14 +95,26 @@ def test_a_flow_has_nothing_magnetic(alfven, units):
     folder = alfven.run(VORTEX, set={**settings, **units})
     alfven("resume", folder, set={"time.end": 2})
     seen = visit(folder / "report.html", alfven.folder)
-    assert [picture["text"].split()[0] for picture in seen["pictures"][::2]] == ["Speed", "Vorticity", "γ*"]
+    assert [picture["text"].split()[0] for picture in seen["pictures"][::2]] == [
+        "Speed",
+        "Vorticity",
+        "γ*",
+    ]
     assert seen["empty"] == []
     assert all(length > 100 for plot in seen["plots"].values() for length in plot["curves"])
-    assert not re.search("magnetic|current|flux|div_b", json.dumps([seen["plots"], seen["datasets"]]))
+    assert not re.search(
+        "magnetic|current|flux|div_b", json.dumps([seen["plots"], seen["datasets"]])
+    )
     assert table(folder, "spectra.csv").dtype.names == ("time", "k", "kinetic")
     assert not re.search("magnetic|current", " ".join(table(folder, "probes.csv").dtype.names))
     assert not (folder / "fourier.csv").exists()
-    assert arrays(snapshots(folder)[-1]).keys() - {"x", "y"} == {"density", "velocity", "vorticity", "pressure", "gamma"}
+    assert arrays(snapshots(folder)[-1]).keys() - {"x", "y"} == {
+        "density",
+        "velocity",
+        "vorticity",
+        "pressure",
+        "gamma",
+    }
 
 
 def test_the_page_shows_the_pictures_of_every_part_of_a_run(alfven):
