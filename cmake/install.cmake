@@ -7,7 +7,7 @@ install(DIRECTORY cases schema DESTINATION ${CMAKE_INSTALL_DATADIR}/alfven)
 install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
 
-if(NOT CMAKE_CROSSCOMPILING)
+if(NOT CMAKE_CROSSCOMPILING AND NOT WIN32)
   set(template ${CMAKE_CURRENT_LIST_DIR}/alfven.1.in)
   set(script ${CMAKE_CURRENT_LIST_DIR}/manual.cmake)
   set(manual ${PROJECT_BINARY_DIR}/alfven.1)

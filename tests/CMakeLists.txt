@@ -1,5 +1,3 @@
-pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
-
 # clFFT deletes its C++ objects through the wrong type, which our C cannot do.
 set(sanitizer_options ASAN_OPTIONS=new_delete_type_mismatch=0
                       LSAN_OPTIONS=suppressions='${CMAKE_CURRENT_SOURCE_DIR}/leaks.supp')
@@ -20,6 +18,11 @@ foreach(source IN LISTS unit_tests)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS "unit;${layer}" ENVIRONMENT "${sanitizer_options}")
 endforeach()
+
+# The other tests need POSIX.
+if(WIN32)
+  return()
+endif()
 
 # tests/cli/test_mpi.py starts this on two ranks.
 add_executable(large_exchange mpi/large_exchange.c)

@@ -14,7 +14,10 @@ TEST_PACKAGES=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-
 # Ubuntu calls it chromium-browser, and ships it as a snap.
 command -v chromium >/dev/null || command -v chromium-browser >/dev/null ||
     TEST_PACKAGES+=(chromium)
-LINT_PACKAGES=(clang-format clang-tidy shellcheck git python3-venv python3-numpy libcmocka-dev)
+LINT_PACKAGES=(clang-format clang-tidy shellcheck git python3-venv python3-numpy libcmocka-dev
+    mingw-w64-x86-64-dev)
+# shellcheck disable=SC2034 # for .ci/run and tests/windows/run
+WINDOWS_PACKAGES=(gcc-mingw-w64-x86-64-win32 wine64 dpkg-dev)
 
 APT_OPTIONS=()
 

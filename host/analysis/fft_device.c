@@ -3,9 +3,20 @@
 #include "analysis/line.h"
 #include "base/memory.h"
 
-#include <clFFT.h>
 #include <math.h>
 #include <stdlib.h>
+
+static size_t array_length(const FftOptions *options) {
+    return fft_row_length(options->n) * fft_row_count(options->n);
+}
+
+size_t device_fft_buffer_bytes(const FftOptions *options) {
+    return array_length(options) * (options->is_double ? sizeof(double) : sizeof(float));
+}
+
+#ifdef ALFVEN_HAS_CLFFT
+
+#include <clFFT.h>
 
 struct DeviceFft {
     FftOptions options;
@@ -17,14 +28,6 @@ struct DeviceFft {
 
 /* clFFT's set-up is global, and its teardown destroys every plan. */
 static int library_users;
-
-static size_t array_length(const FftOptions *options) {
-    return fft_row_length(options->n) * fft_row_count(options->n);
-}
-
-size_t device_fft_buffer_bytes(const FftOptions *options) {
-    return array_length(options) * (options->is_double ? sizeof(double) : sizeof(float));
-}
 
 const char *device_fft_obstacle(const FftOptions *options, const DeviceInfo *device) {
     if (!device)
@@ -228,3 +231,29 @@ void device_fft_free(DeviceFft *fft) {
         clfftTeardown();
     free(fft);
 }
+
+#else
+
+#define LEFT_OUT "this program was built without clFFT"
+
+const char *device_fft_obstacle(const FftOptions *options, const DeviceInfo *device) {
+    (void)options, (void)device;
+    return LEFT_OUT;
+}
+
+Status device_fft_create(const FftOptions *options, Device *device, DeviceFft **fft) {
+    (void)options, (void)device;
+    *fft = NULL;
+    return FAIL(STATUS_DEVICE, LEFT_OUT);
+}
+
+Status device_fft_transform(DeviceFft *fft, bool inverse, double *array) {
+    (void)fft, (void)inverse, (void)array;
+    return FAIL(STATUS_DEVICE, LEFT_OUT);
+}
+
+void device_fft_free(DeviceFft *fft) {
+    (void)fft;
+}
+
+#endif

@@ -7,7 +7,6 @@
 #include "system/clock.h"
 #include "validate/checks.h"
 
-#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,12 +48,19 @@ typedef struct {
     Text failures; /* the names of the checks that missed */
 } Validation;
 
+/* A "*" in the pattern stands for any text. */
+static bool fits(const char *pattern, const char *name) {
+    if (*pattern == '*')
+        return fits(pattern + 1, name) || (*name && fits(pattern, name + 1));
+    return *pattern == *name && (!*name || fits(pattern + 1, name + 1));
+}
+
 static bool matches(const char *patterns, const char *name) {
     if (!patterns)
         return false;
     char *copy = memory_copy_string(patterns), *rest = NULL;
     const char *pattern = strtok_r(copy, "|", &rest);
-    while (pattern && fnmatch(pattern, name, 0) != 0)
+    while (pattern && !fits(pattern, name))
         pattern = strtok_r(NULL, "|", &rest);
     const bool found = pattern != NULL;
     free(copy);

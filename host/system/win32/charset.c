@@ -50,7 +50,7 @@ static int from_iso_2022_jp(const char *bytes, int size, wchar_t *wide) {
         } else if (paired && *next > ' ') {
             if (size - at < 2 || next[1] <= ' ' || next[0] > '~' || next[1] > '~')
                 break;
-            const int row = next[0], cell = next[1];
+            const int row = (unsigned char)next[0], cell = (unsigned char)next[1];
             shifted[count++] = (char)((row + 1) / 2 + (row < 0x5f ? 0x70 : 0xb0));
             shifted[count++] = (char)(cell + (row % 2 == 0 ? 0x7e : cell < 0x60 ? 0x1f : 0x20));
             at += 2;

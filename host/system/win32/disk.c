@@ -146,12 +146,11 @@ bool disk_remove_folder(const char *path) {
 }
 
 static HANDLE find_first(const char *folder, WIN32_FIND_DATAW *entry) {
-    const size_t length = strlen(folder);
-    char *pattern = malloc(length + sizeof "/*");
+    const size_t size = strlen(folder) + sizeof "\\*";
+    char *pattern = malloc(size);
     if (!pattern)
         return INVALID_HANDLE_VALUE;
-    strcpy(pattern, folder);
-    strcpy(pattern + length, *path_name(folder) ? "\\*" : "*");
+    snprintf(pattern, size, "%s%s", folder, *path_name(folder) ? "\\*" : "*");
     wchar_t *wide = native_path(pattern);
     HANDLE search = wide ? FindFirstFileW(wide, entry) : INVALID_HANDLE_VALUE;
     if (wide && search == INVALID_HANDLE_VALUE)

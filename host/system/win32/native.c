@@ -4,6 +4,10 @@
 #include <stdlib.h>
 #include <wchar.h>
 
+#ifndef ERROR_DISK_QUOTA_EXCEEDED /* MinGW 10 lacks it */
+#define ERROR_DISK_QUOTA_EXCEEDED 1295
+#endif
+
 static int errno_of(DWORD code) {
     switch (code) {
     case ERROR_FILE_NOT_FOUND:

@@ -54,7 +54,11 @@ static void widen_arguments(int *argc, char ***argv) {
     if (arguments && done == count) {
         *argc = count;
         *argv = arguments;
+        return;
     }
+    while (done > 0)
+        free(arguments[--done]);
+    free(arguments);
 }
 
 void process_start(int *argc, char ***argv) {
