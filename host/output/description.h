@@ -13,7 +13,8 @@ typedef struct {
     int axis; /* profiles only */
 } Sample;
 
-/* Everything that the pointers lead to must outlive the Results. */
+/* Everything that the pointers lead to must outlive the Results. Another thread reads it, so only
+ * the carried values and the warnings may change. */
 typedef struct {
     const Grid *grid;
     Precision precision;

@@ -39,9 +39,9 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
                            const Instant *resume) {
     const Plan *plan = recorder->simulation->plan;
     const Case *c = plan->c;
-    row_fill(&recorder->row, plan, &(Diagnostics){0}, 1);
-    for (size_t i = 0; i < recorder->row.count; i++)
-        recorder->columns[i] = recorder->row.names[i];
+    row_fill(&recorder->header, plan, &(Diagnostics){0}, 1);
+    for (size_t i = 0; i < recorder->header.count; i++)
+        recorder->columns[i] = recorder->header.names[i];
     recorder->samples = list_samples(&c->output);
     health_carried(&recorder->health, recorder->carried);
     steadiness_carried(&recorder->steadiness, recorder->carried + HEALTH_CARRIED);
@@ -54,7 +54,7 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
         .case_text = c->json,
         .plan = plan_text,
         .columns = recorder->columns,
-        .column_count = recorder->row.count,
+        .column_count = recorder->header.count,
         .mixed_units = output_units(&c->units).magnetic != 1,
         .warning = offer_warning,
         .warning_context = recorder,
@@ -118,6 +118,7 @@ int64_t recorder_next(const Recorder *recorder) {
 typedef struct {
     Recorder *recorder;
     Instant instant;
+    DiagnosticsRow row;
     bool endpoint;
     Conversion conversion;
     FieldSource fields;
@@ -181,7 +182,7 @@ static Status write_occasion(void *context) {
     const bool row_due = is_due(now, plan->every.diagnostics);
     const bool fields_due = is_due(now, plan->every.fields);
     if (row_due)
-        TRY(results_diagnostics(recorder->results, now->instant, recorder->row.values));
+        TRY(results_diagnostics(recorder->results, now->instant, now->row.values));
     /* Whoever asks for probes or profiles gets at least the first and the last. */
     if (row_due || now->endpoint)
         TRY(results_probes(recorder->results, now->instant, &now->fields));
@@ -198,9 +199,9 @@ static Status write_occasion(void *context) {
 
 Status recorder_write(Recorder *recorder, const Diagnostics *diagnostics, double first_density,
                       bool endpoint) {
-    row_fill(&recorder->row, recorder->simulation->plan, diagnostics, first_density);
     OutputStep now = {
         .recorder = recorder, .instant = recorder_instant(recorder), .endpoint = endpoint};
+    row_fill(&now.row, recorder->simulation->plan, diagnostics, first_density);
     return solver_visit(recorder->simulation->solver, write_occasion, &now);
 }
 

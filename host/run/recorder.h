@@ -10,8 +10,8 @@
 
 typedef struct {
     Simulation *simulation;
-    Results *results; /* NULL on the other ranks */
-    DiagnosticsRow row;
+    Results *results;      /* NULL on the other ranks */
+    DiagnosticsRow header; /* for its names, which the writing thread reads: it never changes */
     const char *columns[MAX_COLUMNS];
     Sample *samples; /* the probes, then the profiles */
     /* The verdicts so far, the same on every rank. Checkpoints carry them. */
