@@ -181,6 +181,10 @@ static inline double case_duration(const Case *c) {
     return c->time.end - c->initial.time;
 }
 
+static inline bool case_is_forced(const Case *c) {
+    return c->force[0] || c->force[1] || c->force[2];
+}
+
 /* NAN when the case has no such parameter, or it is not a constant. */
 double case_parameter(const Case *c, const char *name);
 

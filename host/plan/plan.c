@@ -219,9 +219,9 @@ bool plan_is_forced(const Plan *plan) {
 }
 
 const char *plan_step_setters(const Plan *plan) {
-    return plan->scheme.has_field ? "the speeds and the field"
-           : plan_is_forced(plan) ? "the speeds, the viscosity and the force"
-                                  : "the speeds and the viscosity";
+    return plan->scheme.has_field    ? "the speeds and the field"
+           : case_is_forced(plan->c) ? "the speeds, the viscosity and the force"
+                                     : "the speeds and the viscosity";
 }
 
 Status plan_solver_options(const Plan *plan, SolverOptions *options) {

@@ -61,6 +61,5 @@ Status step_choose(const Case *c, const Scheme *scheme, Units units, Scales *sca
 }
 
 bool step_follows_length(const Case *c) {
-    return !c->model.has_field && isnan(c->time.step) &&
-           (c->force[0] || c->force[1] || c->force[2]);
+    return !c->model.has_field && isnan(c->time.step) && case_is_forced(c);
 }

@@ -71,6 +71,7 @@ def test_nothing_is_said_of_a_field(alfven, case):
         ({"time.step": 0.01, "fluid.viscosity": 30}, 0, "tau is .* Set time.step"),
         ({"time.end": 1e8}, 0, "billion steps"),
         ({"time.end": 1e18}, 2, "would take over"),
+        ({"force": [1e30, 0]}, 2, "would take over .* the force"),
         ({"initial.random": {"seed": 2}}, 2, "Give kinetic_energy"),
     ],
 )
