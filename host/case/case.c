@@ -136,9 +136,3 @@ double case_parameter(const Case *c, const char *name) {
             return expression_value(c->parameters[i].value, NULL);
     return NAN;
 }
-
-const char *case_way_to_a_field(const Case *c) {
-    return c->model.has_name ? "choose the vector model"
-           : c->units.si     ? "give fluid.conductivity"
-                             : "give fluid.resistivity";
-}

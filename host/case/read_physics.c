@@ -94,6 +94,12 @@ static const char *key_with_field(const Case *c) {
     return c->clean_divergence_every > 0 ? "clean_divergence_every" : NULL;
 }
 
+const char *case_way_to_a_field(const Case *c) {
+    return c->model.has_name ? "choose the vector model"
+           : c->units.si     ? "give fluid.conductivity"
+                             : "give fluid.resistivity";
+}
+
 static Status refuse_magnetic_walls(const Node *root, const Case *c) {
     const Node boundaries = node_member(root, "boundaries");
     for (const cJSON *item = boundaries.json ? boundaries.json->child : NULL; item;
