@@ -1,6 +1,7 @@
 #include "analysis/fft_device.h"
 
 #include "analysis/line.h"
+#include "base/integers.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -90,6 +91,11 @@ static Status allocate(DeviceFft *fft) {
     clfftGetTmpBufSize(fft->plans[0], &forward);
     clfftGetTmpBufSize(fft->plans[1], &inverse);
     const size_t spare = forward > inverse ? forward : inverse;
+    /* A driver may grant more than there is, and then swap the state out at every transform. */
+    const DeviceInfo *info = &fft->device->info;
+    if (fft->device->taken + device_fft_buffer_bytes(&fft->options) + spare >
+        info->memory - info->reserve)
+        return FAIL(STATUS_DEVICE, "the run leaves too little of the device's memory");
     cl_context context = fft->device->context;
     cl_int code = CL_SUCCESS;
     fft->buffer = clCreateBuffer(context, CL_MEM_READ_WRITE, device_fft_buffer_bytes(&fft->options),
@@ -99,17 +105,20 @@ static Status allocate(DeviceFft *fft) {
     return device_check(code, "allocating for Fourier transforms");
 }
 
-static Status transfer(DeviceFft *fft, bool upload, double scale, double *array) {
+/* `array` is the host's copy of `length` values, from `first` on. */
+static Status transfer_piece(DeviceFft *fft, bool upload, double scale, double *array, size_t first,
+                             size_t length) {
     cl_command_queue queue = fft->device->queue;
+    const bool is_double = fft->options.is_double;
+    const size_t size = is_double ? sizeof(double) : sizeof(float);
     cl_int code = CL_SUCCESS;
     void *mapped = clEnqueueMapBuffer(queue, fft->buffer, CL_TRUE,
-                                      upload ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ, 0,
-                                      device_fft_buffer_bytes(&fft->options), 0, NULL, NULL, &code);
+                                      upload ? CL_MAP_WRITE_INVALIDATE_REGION : CL_MAP_READ,
+                                      first * size, length * size, 0, NULL, NULL, &code);
     TRY(device_check(code, "moving data for a Fourier transform"));
-    const bool is_double = fft->options.is_double;
     double *doubles = mapped;
     float *floats = mapped;
-    for (size_t i = 0, length = array_length(&fft->options); i < length; i++) {
+    for (size_t i = 0; i < length; i++) {
         if (!upload)
             array[i] = scale * (is_double ? doubles[i] : floats[i]);
         else if (is_double)
@@ -119,6 +128,13 @@ static Status transfer(DeviceFft *fft, bool upload, double scale, double *array)
     }
     return device_check(clEnqueueUnmapMemObject(queue, fft->buffer, mapped, 0, NULL, NULL),
                         "moving data for a Fourier transform");
+}
+
+static Status transfer(DeviceFft *fft, bool upload, double scale, double *array) {
+    const size_t length = array_length(&fft->options), piece = DEVICE_PIECE / sizeof(double);
+    for (size_t done = 0; done < length; done += piece)
+        TRY(transfer_piece(fft, upload, scale, array + done, done, size_min(length - done, piece)));
+    return STATUS_OK;
 }
 
 Status device_fft_transform(DeviceFft *fft, bool inverse, double *array) {

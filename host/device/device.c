@@ -6,6 +6,7 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -150,6 +151,11 @@ Status device_open(const DeviceInfo *info, Device *device) {
         device->queue = clCreateCommandQueue(device->context, info->id, 0, &code);
     if (code != CL_SUCCESS)
         device_close(device);
+    if (code == CL_DEVICE_NOT_AVAILABLE)
+        return FAIL(STATUS_DEVICE,
+                    "%s is not available: another program may have it to itself. Close that, or "
+                    "choose another device with --device.",
+                    info->name);
     return device_check(code, "opening the device");
 }
 
@@ -174,9 +180,28 @@ void device_close(Device *device) {
     device->programs = NULL;
 }
 
+bool device_code_means_loss(cl_int code) {
+    enum { NVIDIA_FAULT = -9999 };
+    return code == CL_INVALID_COMMAND_QUEUE || code == CL_DEVICE_NOT_AVAILABLE ||
+           code == CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST || code == NVIDIA_FAULT;
+}
+
+Status device_explain_loss(cl_int code, const char *action) {
+    char sign[64] = "it dropped commands";
+    if (code != CL_SUCCESS)
+        snprintf(sign, sizeof sign, "OpenCL error %d", code);
+    return FAIL(STATUS_DEVICE,
+                "the device was lost while %s (%s). A driver resets a card after sleep, an update, "
+                "a fault or a time-out of the display. If it happens again, update the driver, "
+                "undo any overclocking, or choose another device with --device.",
+                action, sign);
+}
+
 Status device_check(cl_int code, const char *action) {
     if (code == CL_SUCCESS)
         return STATUS_OK;
+    if (device_code_means_loss(code))
+        return device_explain_loss(code, action);
     if (code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY ||
         code == CL_OUT_OF_RESOURCES || code == CL_INVALID_BUFFER_SIZE)
         return FAIL(STATUS_DEVICE,

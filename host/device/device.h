@@ -9,11 +9,17 @@
 
 #include <stdbool.h>
 
+/* The most bytes that one command fills, copies or maps. NVIDIA's driver hangs on a fill of 2 GiB,
+ * and a display's watchdog allows no command much time. */
+enum { DEVICE_PIECE = 64 << 20 };
+
 typedef struct {
     DeviceInfo info;
     cl_context context;
     cl_command_queue queue; /* in order */
     Programs *programs;
+    size_t taken; /* of its memory, by solvers */
+    bool lost;    /* its driver has reset it, and the context is of no more use */
 } Device;
 
 /* Every device of every platform, for free(). Fails, saying what to install, if there is none. */
@@ -34,5 +40,9 @@ void device_close(Device *device);
 
 /* Turns an OpenCL error code into a status and a message about `action`. */
 Status device_check(cl_int code, const char *action);
+/* OpenCL has no code for a lost device. These are the ones that drivers give for nothing else. */
+bool device_code_means_loss(cl_int code);
+/* `code` is CL_SUCCESS where the driver has not owned up. */
+Status device_explain_loss(cl_int code, const char *action);
 
 #endif

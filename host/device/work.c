@@ -10,18 +10,72 @@ static bool failed(const Work *work) {
     return work->status != STATUS_OK;
 }
 
+static void lose(Work *work, cl_int code, const char *action) {
+    work->device->lost = true;
+    work->status = device_explain_loss(code, action);
+}
+
 static void check(Work *work, cl_int code, const char *action) {
-    if (!failed(work))
+    if (failed(work) || code == CL_SUCCESS)
+        return;
+    if (work->device->lost || device_code_means_loss(code) ||
+        (work->proven && code == CL_OUT_OF_RESOURCES))
+        lose(work, code, action);
+    else
         work->status = device_check(code, action);
 }
 
+typedef enum { FILL, WRITE, WRITE_NOW, READ } Command;
+
+/* For FILL, `data` is the word to repeat. */
+static void issue(Work *work, Command command, const Buffer *buffer, size_t offset, size_t bytes,
+                  void *data, const char *action) {
+    cl_command_queue queue = work->device->queue;
+    for (size_t done = 0; done < bytes && !failed(work); done += DEVICE_PIECE) {
+        const size_t at = offset + done, size = size_min(bytes - done, DEVICE_PIECE);
+        cl_int code = CL_SUCCESS;
+        if (command == FILL)
+            code = clEnqueueFillBuffer(queue, buffer->memory, data, sizeof(cl_uint), at, size, 0,
+                                       NULL, NULL);
+        else if (command == READ)
+            code = clEnqueueReadBuffer(queue, buffer->memory, CL_FALSE, at, size,
+                                       (char *)data + done, 0, NULL, NULL);
+        else
+            code = clEnqueueWriteBuffer(queue, buffer->memory, command == WRITE_NOW, at, size,
+                                        (char *)data + done, 0, NULL, NULL);
+        check(work, code == CL_SUCCESS && size == DEVICE_PIECE ? clFlush(queue) : code, action);
+    }
+}
+
+/* After a command is aborted, the specification leaves every call's outcome to the driver. One
+ * that reported success would have stale values taken for results, and for the next checkpoint. */
 Status work_finish(Work *work) {
-    check(work, clFinish(work->device->queue), "running kernels");
+    const char *const action = "running kernels";
+    if (work->pulse.memory) {
+        work->beats++;
+        issue(work, FILL, &work->pulse, 0, sizeof work->beats, &work->beats, action);
+        issue(work, READ, &work->pulse, 0, sizeof work->echo, &work->echo, action);
+    }
+    check(work, clFinish(work->device->queue), action);
+    if (!failed(work) && work->echo != work->beats)
+        lose(work, CL_SUCCESS, action);
     if (work->running)
         clReleaseEvent(work->running);
     work->running = NULL;
     throttle_drain(&work->throttle, clock_seconds());
     return work->status;
+}
+
+void work_watch(Work *work) {
+    if (work->device->info.kind == DEVICE_CPU)
+        return;
+    work->pulse = buffer_create(work, sizeof work->beats, NULL);
+    work->proven = true;
+}
+
+void work_close(Work *work) {
+    work_finish(work);
+    buffer_free(&work->pulse);
 }
 
 Buffer buffer_create(Work *work, size_t bytes, const void *contents) {
@@ -38,14 +92,13 @@ Buffer buffer_create(Work *work, size_t bytes, const void *contents) {
     cl_int code = CL_SUCCESS;
     buffer.memory = clCreateBuffer(
         device->context, CL_MEM_READ_WRITE | (host ? CL_MEM_USE_HOST_PTR : 0), size, host, &code);
-    const cl_uint zero = 0;
-    if (code == CL_SUCCESS && contents && bytes)
-        code = clEnqueueWriteBuffer(device->queue, buffer.memory, CL_TRUE, 0, bytes, contents, 0,
-                                    NULL, NULL);
-    else if (code == CL_SUCCESS && !host)
-        code = clEnqueueFillBuffer(device->queue, buffer.memory, &zero, sizeof zero, 0, size, 0,
-                                   NULL, NULL);
-    check(work, code, "allocating memory");
+    const char *const action = "allocating memory";
+    check(work, code, action);
+    /* Many drivers find the memory only now, at the first use. */
+    if (contents && bytes)
+        issue(work, WRITE_NOW, &buffer, 0, bytes, (void *)contents, action);
+    else if (!host)
+        issue(work, FILL, &buffer, 0, size, &(cl_uint){0}, action);
     return buffer;
 }
 
@@ -57,19 +110,11 @@ void buffer_free(Buffer *buffer) {
 }
 
 void buffer_write(Work *work, const Buffer *buffer, size_t offset, size_t bytes, const void *data) {
-    if (!failed(work) && bytes)
-        check(work,
-              clEnqueueWriteBuffer(work->device->queue, buffer->memory, CL_FALSE, offset, bytes,
-                                   data, 0, NULL, NULL),
-              "writing to the device");
+    issue(work, WRITE, buffer, offset, bytes, (void *)data, "writing to the device");
 }
 
 void buffer_read(Work *work, const Buffer *buffer, size_t offset, size_t bytes, void *data) {
-    if (!failed(work) && bytes)
-        check(work,
-              clEnqueueReadBuffer(work->device->queue, buffer->memory, CL_FALSE, offset, bytes,
-                                  data, 0, NULL, NULL),
-              "reading from the device");
+    issue(work, READ, buffer, offset, bytes, data, "reading from the device");
 }
 
 cl_event work_mark(Work *work) {

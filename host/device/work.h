@@ -11,19 +11,27 @@
 #include "system/pages.h"
 
 typedef struct {
+    cl_mem memory;
+    Pages pages; /* the host memory behind it, if we mapped that ourselves */
+} Buffer;
+
+typedef struct {
     Device *device;
     Status status;
     Throttle throttle; /* on any device but a CPU */
     cl_event running;  /* the end of its running batch */
+    bool proven;       /* it has once had all the memory that it needs */
+    Buffer pulse;
+    cl_uint beats, echo; /* the last values written to the pulse, and read from it */
 } Work;
 
 /* Waits for every command. */
 Status work_finish(Work *work);
-
-typedef struct {
-    cl_mem memory;
-    Pages pages; /* the host memory behind it, if we mapped that ourselves */
-} Buffer;
+/* From now on, a lack of resources means that a GPU is lost, and work_finish makes sure that it
+ * still carries out commands. */
+void work_watch(Work *work);
+/* Finishes, and releases what work_watch took. */
+void work_close(Work *work);
 
 /* A copy of `contents`, or zeros if that is NULL. */
 Buffer buffer_create(Work *work, size_t bytes, const void *contents);

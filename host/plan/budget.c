@@ -60,6 +60,10 @@ static Status total(const Plan *plan, const DeviceInfo *device, Budget *budget) 
     TRY(solver_plan(&options, device, &budget->solver));
     const FourierOptions fourier = plan_fourier_options(plan);
     TRY(fourier_plan(&fourier, device, &budget->fourier));
+    /* Transforms give way to the state, and go to the host. */
+    if (device && budget->solver.device_bytes + budget->fourier.device_bytes >
+                      device->memory - device->reserve)
+        TRY(fourier_plan(&fourier, NULL, &budget->fourier));
     /* The initial state is released before the first transform of the run. */
     const size_t initial = initial_host_bytes(plan->c);
     budget->host_bytes =

@@ -290,5 +290,9 @@ Status loop_run(Recorder *recorder, const LoopOptions *options) {
     if (options->resumed || recorder->checkpoints > 0)
         error_set("%s\nThe last checkpoint is whole. To continue from it: alfven resume \"%s\"",
                   error_message(), options->folder);
+    else if (simulation->device->lost)
+        error_set("%s\nThere is no checkpoint yet. Run the case again with --force, and with a "
+                  "shorter output.checkpoint_every to lose less.",
+                  error_message());
     return status;
 }

@@ -141,3 +141,9 @@ void advance_relink_sides(Solver *solver) {
     if (solver->blueprint.open)
         exchange_finish(solver, phase, exchange_start(solver, phase));
 }
+
+void advance_rehearse(Solver *solver) {
+    const Sweep nothing = {.parts = 1, .tile = 1};
+    for (int i = 0; i < solver->blueprint.slab_count; i++)
+        launch(solver, KERNEL_STEP, &solver->slabs[i], &nothing, 1, solver->step_group);
+}

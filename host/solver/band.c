@@ -2,8 +2,6 @@
 #include "base/integers.h"
 #include "solver/internal.h"
 
-#include <stdlib.h>
-
 static size_t plane_offset(const Solver *solver, int plane) {
     const Layout *layout = &solver->blueprint.layout;
     /* A row's left ghosts lie just before it, but they are made after the planes are in place. */
@@ -30,7 +28,7 @@ static int fill_from(Solver *solver, int plane, int end) {
             (size_t)(way == UPWARD ? plane - own_end : plane - blueprint->first_plane + 2);
         buffer_write(
             &solver->work, &solver->band, plane_offset(solver, target), blueprint->band_plane_bytes,
-            (char *)solver->neighbours[way].band_planes + index * blueprint->band_plane_bytes);
+            (char *)solver->neighbours[way].band_planes.data + index * blueprint->band_plane_bytes);
         return plane + 1;
     }
     const int wrapped = (plane + 2 * all) % all;
@@ -110,19 +108,19 @@ void band_observe_neighbours(Solver *solver) {
         return;
     const Blueprint *blueprint = &solver->blueprint;
     const size_t bytes = 2 * blueprint->band_plane_bytes;
-    void *own[2];
     for (int way = DOWNWARD; way <= UPWARD; way++) {
+        if (neighbours[way].rank < 0)
+            continue;
         const int begin = blueprint->first_plane + (way == UPWARD ? blueprint->planes - 2 : 0);
-        own[way] = memory_new(bytes, 1);
         set_band(solver, begin, begin + 2, false, false);
         fill(solver, begin, begin + 2);
-        buffer_read(&solver->work, &solver->band, plane_offset(solver, 0), bytes, own[way]);
+        buffer_read(&solver->work, &solver->band, plane_offset(solver, 0), bytes,
+                    neighbours[way].own_planes.data);
     }
     work_finish(&solver->work);
-    exchange_with_neighbours(solver, own,
-                             (void *[]){neighbours[0].band_planes, neighbours[1].band_planes},
-                             (size_t[]){bytes, bytes});
-    free(own[0]);
-    free(own[1]);
+    exchange_with_neighbours(
+        solver, (void *[]){neighbours[0].own_planes.data, neighbours[1].own_planes.data},
+        (void *[]){neighbours[0].band_planes.data, neighbours[1].band_planes.data},
+        (size_t[]){bytes, bytes});
     solver->neighbours_observed = true;
 }

@@ -44,12 +44,29 @@ static Status share_between_ranks(Blueprint *blueprint) {
     return STATUS_OK;
 }
 
-/* The kernels count a slab's nodes, and the values of three planes, in 32 bits. */
+/* The kernels count in 32 bits a slab's nodes, the values of three planes, those of a slab's walls,
+ * and the lists of values that cross between slabs. */
 enum { MOST_SLAB_NODES = (1 << 30) - 1, MOST_PLANE_VALUES = INT_MAX / 3 - 1 };
 
-static bool slab_is_countable(const Layout *layout, int planes) {
-    return layout_plane_nodes(layout) * (size_t)planes <= MOST_SLAB_NODES &&
-           layout_stride(layout, ALONG_S) <= MOST_PLANE_VALUES;
+static size_t wall_values(const Layout *layout, int planes) {
+    size_t values = MARGIN;
+    for (int face = 0; face < FACE_COUNT; face++)
+        values += WALL_VALUES * blueprint_face_nodes(layout, face, planes);
+    return values;
+}
+
+/* The share that a slab takes of the first of those limits that it would reach. */
+static double index_load(const Layout *layout, int planes) {
+    const double nodes = (double)layout_plane_nodes(layout) * planes;
+    const size_t listed = size_max(wall_values(layout, planes), 8 * crossings_bound(layout));
+    return fmax(fmax(nodes / MOST_SLAB_NODES, (double)listed / INT_MAX),
+                (double)layout_stride(layout, ALONG_S) / MOST_PLANE_VALUES);
+}
+
+/* Its largest buffer. Between close walls, that can be their values. */
+static size_t slab_bytes(const Layout *layout, int planes) {
+    return size_max(layout_bytes(layout, planes),
+                    wall_values(layout, planes) * layout->scalar_size);
 }
 
 static int thickest_slab(const Blueprint *blueprint, int slabs) {
@@ -64,8 +81,8 @@ static int most_slabs(const Blueprint *blueprint) {
 
 static bool slabs_fit(const DeviceInfo *device, const Blueprint *blueprint, int slabs) {
     const int planes = thickest_slab(blueprint, slabs);
-    return layout_bytes(&blueprint->layout, planes) <= device->max_allocation &&
-           slab_is_countable(&blueprint->layout, planes);
+    return slab_bytes(&blueprint->layout, planes) <= device->max_allocation &&
+           index_load(&blueprint->layout, planes) <= 1;
 }
 
 /* A grid that no cut makes fit is left whole, for check_slabs to refuse. */
@@ -82,22 +99,19 @@ static Status check_slabs(const DeviceInfo *device, const Blueprint *blueprint) 
     if (slabs_fit(device, blueprint, blueprint->slab_count))
         return STATUS_OK;
     const int planes = thickest_slab(blueprint, most_slabs(blueprint));
-    if (slab_is_countable(layout, planes))
+    if (index_load(layout, planes) <= 1)
         return FAIL(STATUS_DEVICE,
                     "the thinnest slice of this grid takes %.4g MB of memory, more than one buffer "
                     "of %s can hold (%.4g MB). Use a smaller grid, or make its last axis the "
                     "longest.",
-                    (double)layout_bytes(layout, planes) / 1e6, device->name,
+                    (double)slab_bytes(layout, planes) / 1e6, device->name,
                     (double)device->max_allocation / 1e6);
     const double nodes = (double)layout_plane_nodes(layout);
     return FAIL(STATUS_DEVICE,
                 "a section across the last axis has %.3g million nodes, past the limit of %.3g "
                 "million that the kernels' 32-bit indices reach on any device. Use a smaller "
                 "grid, or make its last axis the longest.",
-                nodes / 1e6,
-                fmin(nodes * MOST_PLANE_VALUES / (double)layout_stride(layout, ALONG_S),
-                     (double)MOST_SLAB_NODES / planes) /
-                    1e6);
+                nodes / 1e6, nodes / index_load(layout, planes) / 1e6);
 }
 
 /* Looking at the state takes a few per cent of the memory that the state takes. */
@@ -117,6 +131,10 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
     band_nodes =
         size_min(band_nodes, path == PATH_VECTOR ? size_max(1 << 18, 16 * plane_nodes) : 1 << 21);
     blueprint->observed = observed_layout(options->scheme);
+    const size_t tally_bytes = (size_t)blueprint->observed.tally_values * layout->scalar_size;
+    while (blueprint->observe_group > 1 &&
+           (size_t)blueprint->observe_group * tally_bytes > device->local_memory)
+        blueprint->observe_group /= 2;
     blueprint->band_values = 1 + (1 + options->scheme->has_field) * layout->grid->dimensions +
                              blueprint->observed.own_values;
     blueprint->band_pitch = (layout->n[ALONG_X] + 15) / 16 * 16 + 8;
@@ -125,7 +143,10 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
                                   layout->scalar_size;
     const size_t slab_planes =
         size_parts((size_t)blueprint->planes, (size_t)blueprint->slab_count) + 1;
-    blueprint->band_planes = (int)size_min(size_max(band_nodes / plane_nodes, 8), slab_planes);
+    const size_t buffer_planes = device->max_allocation / blueprint->band_plane_bytes;
+    const size_t most_planes = size_min(slab_planes, buffer_planes - size_min(buffer_planes, 7));
+    blueprint->band_planes =
+        int_max((int)size_min(size_max(band_nodes / plane_nodes, 8), most_planes), 1);
     /* Two ghost planes on each side, and one more each to reach a wall. */
     blueprint->band_bytes = (layout_has(layout, ALONG_S) ? (size_t)blueprint->band_planes + 6 : 1) *
                                 blueprint->band_plane_bytes +
@@ -206,15 +227,19 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *bluepr
         const int planes = blueprint_cut(layout, blueprint->planes, blueprint->slab_count, i + 1) -
                            blueprint_cut(layout, blueprint->planes, blueprint->slab_count, i);
         bytes += layout_bytes(layout, planes);
-        scalars += blueprint->axis_values + terms_size(&options->force, layout, planes);
-        for (int face = 0; face < FACE_COUNT; face++)
-            scalars += WALL_VALUES * blueprint_face_nodes(layout, face, planes);
+        scalars += blueprint->axis_values + terms_size(&options->force, layout, planes) +
+                   wall_values(layout, planes);
     }
     return bytes + scalars * layout->scalar_size;
 }
 
 static Status check_room(const DeviceInfo *device, const Blueprint *blueprint, size_t bytes) {
-    MemoryRoom room = {device->memory, "in the device's memory",
+    char bound[128] = "in the device's memory";
+    if (device->reserve > 0)
+        snprintf(bound, sizeof bound,
+                 "in the device's memory, beyond %.3g GB kept for the desktop (ALFVEN_RESERVE)",
+                 (double)device->reserve / 1e9);
+    MemoryRoom room = {device->memory - device->reserve, bound,
                        "share the grid between devices with mpirun"};
     const MemoryRoom host = memory_room();
     const size_t share = host.bytes / (size_t)ranks_count_on_host();
@@ -244,6 +269,7 @@ Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footp
                                   .compute_units = 1,
                                   .max_group = 256,
                                   .memory = SIZE_MAX,
+                                  .local_memory = SIZE_MAX,
                                   .max_allocation = SIZE_MAX};
     Blueprint blueprint;
     TRY(draw(options, device ? device : &unlimited, &blueprint));

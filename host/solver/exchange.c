@@ -3,7 +3,16 @@
 #include "base/ranks.h"
 #include "solver/internal.h"
 
-#include <stdlib.h>
+static Neighbour create_neighbour(Solver *solver, int rank, size_t bytes) {
+    Work *work = &solver->work;
+    const size_t planes = 2 * solver->blueprint.band_plane_bytes;
+    return (Neighbour){.rank = rank,
+                       .inbox = buffer_create(work, bytes, NULL),
+                       .sent = pinned_create(work, bytes),
+                       .received = pinned_create(work, bytes),
+                       .band_planes = pinned_create(work, planes),
+                       .own_planes = pinned_create(work, planes)};
+}
 
 void exchange_create(Solver *solver) {
     const Blueprint *blueprint = &solver->blueprint;
@@ -14,13 +23,8 @@ void exchange_create(Solver *solver) {
         const int next = ranks_self() + (way == UPWARD ? 1 : -1);
         const bool none =
             ranks == 1 || (blueprint->layout.walls[ALONG_S] && (next < 0 || next == ranks));
-        solver->neighbours[way] =
-            none ? (Neighbour){.rank = -1}
-                 : (Neighbour){.rank = (next + ranks) % ranks,
-                               .inbox = buffer_create(&solver->work, bytes, NULL),
-                               .sent = memory_new(bytes, 1),
-                               .received = memory_new(bytes, 1),
-                               .band_planes = memory_new(2, blueprint->band_plane_bytes)};
+        solver->neighbours[way] = none ? (Neighbour){.rank = -1}
+                                       : create_neighbour(solver, (next + ranks) % ranks, bytes);
         for (int i = 0; blueprint->open && i < blueprint->slab_count; i++)
             solver->slabs[i].outbox[way] = buffer_create(&solver->work, bytes, NULL);
     }
@@ -41,10 +45,12 @@ void exchange_create(Solver *solver) {
 void exchange_free(Solver *solver) {
     device_close(&solver->copy_queue);
     for (int way = DOWNWARD; way <= UPWARD; way++) {
-        buffer_free(&solver->neighbours[way].inbox);
-        free(solver->neighbours[way].sent);
-        free(solver->neighbours[way].received);
-        free(solver->neighbours[way].band_planes);
+        Neighbour *neighbour = &solver->neighbours[way];
+        buffer_free(&neighbour->inbox);
+        pinned_free(&solver->work, &neighbour->sent);
+        pinned_free(&solver->work, &neighbour->received);
+        pinned_free(&solver->work, &neighbour->band_planes);
+        pinned_free(&solver->work, &neighbour->own_planes);
         for (int i = 0; solver->slabs && i < solver->blueprint.slab_count; i++)
             buffer_free(&solver->slabs[i].outbox[way]);
     }
@@ -106,7 +112,7 @@ cl_event exchange_start(Solver *solver, int phase) {
     for (int way = DOWNWARD; way <= UPWARD; way++)
         if (solver->neighbours[way].rank >= 0)
             buffer_read(&solver->copies, &solver->slabs[way == UPWARD ? slabs - 1 : 0].outbox[way],
-                        0, message_bytes(solver, phase, way), solver->neighbours[way].sent);
+                        0, message_bytes(solver, phase, way), solver->neighbours[way].sent.data);
     return work_mark(&solver->copies);
 }
 
@@ -118,12 +124,13 @@ static void receive(Solver *solver, int phase, cl_event packed) {
     /* The interior must be under way before this thread waits. */
     clFlush(solver->work.device->queue);
     work_wait(&solver->copies, packed);
-    exchange_with_neighbours(solver, (void *[]){neighbours[0].sent, neighbours[1].sent},
-                             (void *[]){neighbours[0].received, neighbours[1].received}, bytes);
+    exchange_with_neighbours(solver, (void *[]){neighbours[0].sent.data, neighbours[1].sent.data},
+                             (void *[]){neighbours[0].received.data, neighbours[1].received.data},
+                             bytes);
     for (int side = DOWNWARD; side <= UPWARD; side++)
         if (neighbours[side].rank >= 0)
             buffer_write(&solver->copies, &neighbours[side].inbox, 0, bytes[!side],
-                         neighbours[side].received);
+                         neighbours[side].received.data);
     work_follow(&solver->work, &solver->copies);
     if (solver->work.status == STATUS_OK)
         solver->work.status = solver->copies.status;

@@ -2,7 +2,7 @@
 #ifndef ALFVEN_SOLVER_INTERNAL_H
 #define ALFVEN_SOLVER_INTERNAL_H
 
-#include "device/work.h"
+#include "device/pinned.h"
 #include "solver/blueprint.h"
 #include "solver/links.h"
 
@@ -39,14 +39,16 @@ typedef struct {
 typedef struct {
     int rank; /* -1 if there is a wall, or no other rank */
     Buffer inbox;
-    void *sent, *received;
-    void *band_planes; /* its two nearest planes, as the band holds them */
+    Pinned sent, received;
+    Pinned band_planes; /* its two nearest planes, as the band holds them */
+    Pinned own_planes;  /* likewise, this rank's two nearest to it */
 } Neighbour;
 
 struct Solver {
     SolverOptions options;
     Blueprint blueprint;
     Work work;
+    size_t device_bytes;
     int64_t step, first_tabulated_step;
 
     cl_program programs[2];
@@ -112,6 +114,8 @@ void exchange_with_neighbours(Solver *solver, void *const sent[2], void *const r
 /* advance.c. Collective; brings the ghosts of the side values up to date with the host's changes.
  */
 void advance_relink_sides(Solver *solver);
+/* Launches the step kernel on no node. */
+void advance_rehearse(Solver *solver);
 
 /* band.c */
 /* Collective; must precede band_load with ghosts. */

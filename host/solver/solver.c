@@ -26,7 +26,35 @@ static void build_kernels(Solver *solver) {
         solver->kernels[k] = kernel_create(work, solver->programs[k >= KERNEL_FILL_BAND], name);
     }
     solver->step_group = kernel_group(work, solver->kernels[KERNEL_STEP], (size_t)tuning->group);
-    solver->line_group = kernel_group(work, solver->kernels[KERNEL_LINK_SIDES], 64);
+    static const KernelName by_line[] = {KERNEL_LINK_SIDES, KERNEL_PACK, KERNEL_UNPACK,
+                                         KERNEL_EXTEND_BAND, KERNEL_WALL_SLOPES};
+    solver->line_group = 64;
+    for (size_t i = 0; i < COUNT_OF(by_line); i++)
+        solver->line_group = kernel_group(work, solver->kernels[by_line[i]], solver->line_group);
+}
+
+static void release_kernels(Solver *solver) {
+    for (int k = 0; k < KERNEL_COUNT; k++)
+        if (solver->kernels[k])
+            clReleaseKernel(solver->kernels[k]);
+    for (int i = 0; i < 2; i++)
+        if (solver->programs[i])
+            clReleaseProgram(solver->programs[i]);
+}
+
+/* The observing kernels have their work-group compiled in, but only once it is compiled does a
+ * kernel tell how large a one it can take. */
+static void build_fitting_kernels(Solver *solver) {
+    for (;;) {
+        build_kernels(solver);
+        size_t group = (size_t)solver->blueprint.observe_group;
+        for (int k = KERNEL_FILL_BAND; k < KERNEL_COUNT; k++)
+            group = kernel_group(&solver->work, solver->kernels[k], group);
+        if (group == (size_t)solver->blueprint.observe_group || solver->work.status != STATUS_OK)
+            return;
+        solver->blueprint.observe_group = (int)group;
+        release_kernels(solver);
+    }
 }
 
 static int wrapping_axes(const Blueprint *blueprint) {
@@ -62,6 +90,8 @@ static Status set_up(Solver *solver) {
     const Blueprint *blueprint = &solver->blueprint;
     Footprint footprint;
     TRY(solver_plan(&solver->options, &work->device->info, &footprint));
+    solver->device_bytes = footprint.device_bytes;
+    work->device->taken += solver->device_bytes;
     TRY(blueprint_create(&solver->options, &work->device->info, &solver->blueprint));
     solver->slabs = memory_new((size_t)blueprint->slab_count, sizeof(Slab));
     for (int i = 0; i < blueprint->slab_count; i++)
@@ -77,15 +107,34 @@ static Status set_up(Solver *solver) {
     solver->segments = buffer_create(work, sizeof solver->host_segments, NULL);
     /* Rank 0 stages the nodes of the others too, whatever their devices allow. */
     solver->host_staging = memory_new((size_t)FIELD_PIECE * MAX_CHANNELS, scalar);
-    build_kernels(solver);
+    build_fitting_kernels(solver);
     return work_finish(work);
+}
+
+/* A GPU's driver may swap buffers in one by one, and finds room for a kernel's own memory at its
+ * first launch. So only the largest kernels can show that a run fits, before it replaces anything.
+ */
+static Status rehearse(Solver *solver) {
+    double any_gpu = solver->work.device->info.kind != DEVICE_CPU;
+    ranks_max(&any_gpu, 1);
+    if (any_gpu == 0)
+        return STATUS_OK;
+    advance_rehearse(solver);
+    TRY(solver_measure(solver, &(Diagnostics){0}));
+    solver->measured = (Diagnostics){0};
+    solver_forget_observations(solver);
+    work_watch(&solver->work);
+    solver->copies.proven = solver->work.proven;
+    return STATUS_OK;
 }
 
 Status solver_create(const SolverOptions *options, Device *device, Solver **solver) {
     *solver = memory_new(1, sizeof(Solver));
     (*solver)->options = *options;
     (*solver)->work.device = device;
-    const Status status = ranks_agree(set_up(*solver));
+    Status status = ranks_agree(set_up(*solver));
+    if (status == STATUS_OK)
+        status = rehearse(*solver);
     if (status != STATUS_OK) {
         solver_free(*solver);
         *solver = NULL;
@@ -96,13 +145,9 @@ Status solver_create(const SolverOptions *options, Device *device, Solver **solv
 void solver_free(Solver *solver) {
     if (!solver)
         return;
-    work_finish(&solver->work);
-    for (int k = 0; k < KERNEL_COUNT; k++)
-        if (solver->kernels[k])
-            clReleaseKernel(solver->kernels[k]);
-    for (int i = 0; i < 2; i++)
-        if (solver->programs[i])
-            clReleaseProgram(solver->programs[i]);
+    work_close(&solver->work);
+    solver->work.device->taken -= solver->device_bytes;
+    release_kernels(solver);
     exchange_free(solver);
     for (int i = 0; solver->slabs && i < solver->blueprint.slab_count; i++) {
         buffer_free(&solver->slabs[i].state);

@@ -12,7 +12,9 @@ FLOW = {
 
 
 def step_launches(gpu):
-    return gpu.counts()["kernels"]["step_nodes"]
+    """Without the rehearsal."""
+    counts = gpu.counts()["kernels"]["step_nodes"]
+    return {**counts, "launches": counts["launches"] - 1}
 
 
 def test_a_small_grid_takes_many_steps_in_a_launch(gpu):

@@ -40,6 +40,8 @@ cl_int programs_check_launch(cl_kernel kernel, const char *name, size_t group) {
     cl_ulong local = 0;
     pocl.clGetKernelWorkGroupInfo(kernel, pocl_device, CL_KERNEL_LOCAL_MEM_SIZE, sizeof local,
                                   &local, NULL);
+    if (strcmp(setting_text(NULL, "HUNGRY_KERNEL", ""), name) == 0)
+        return CL_OUT_OF_RESOURCES;
     if (group > largest_group(name))
         return CL_INVALID_WORK_GROUP_SIZE;
     return local > limit_local_memory(NULL) ? CL_OUT_OF_RESOURCES : CL_SUCCESS;

@@ -2,6 +2,7 @@
 
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <cmocka.h>
@@ -48,6 +49,29 @@ static void the_first_failure_sticks(void **state) {
     device_close(&device);
 }
 
+static void a_copy_of_several_pieces_keeps_its_order(void **state) {
+    (void)state;
+    DeviceInfo info;
+    Device device;
+    assert_int_equal(device_find(NULL, &info), STATUS_OK);
+    assert_int_equal(device_open(&info, &device), STATUS_OK);
+    Work work = {.device = &device};
+    const size_t count = DEVICE_PIECE / sizeof(size_t) + 5, bytes = count * sizeof(size_t);
+    size_t *values = memory_new(count, sizeof *values);
+    for (size_t i = 0; i < count; i++)
+        values[i] = i;
+    Buffer buffer = buffer_create(&work, bytes, values);
+    buffer_read(&work, &buffer, sizeof *values, bytes - sizeof *values, values);
+    assert_int_equal(work_finish(&work), STATUS_OK);
+    size_t right = 0;
+    for (size_t i = 0; i < count; i++)
+        right += values[i] == i + 1;
+    assert_int_equal(right, count - 1);
+    free(values);
+    buffer_free(&buffer);
+    device_close(&device);
+}
+
 static void a_program_is_compiled_once(void **state) {
     (void)state;
     DeviceInfo info;
@@ -73,6 +97,7 @@ int main(void) {
         cmocka_unit_test(the_default_is_the_first_of_the_best_kind),
         cmocka_unit_test(a_device_is_found_by_index_or_name),
         cmocka_unit_test(the_first_failure_sticks),
+        cmocka_unit_test(a_copy_of_several_pieces_keeps_its_order),
         cmocka_unit_test(a_program_is_compiled_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
