@@ -72,6 +72,7 @@ alfven_layer(bench LINK alfven_solver)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
 add_executable(alfven ${cli_sources})
+target_compile_definitions(alfven PRIVATE ALFVEN_SYSTEM="${CMAKE_SYSTEM_NAME}")
 target_link_libraries(alfven PRIVATE alfven_run alfven_validate alfven_bench)
 include(cmake/install.cmake)
 

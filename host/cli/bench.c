@@ -1,3 +1,4 @@
+#include "base/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
@@ -5,15 +6,19 @@
 #include "cli/commands.h"
 #include "cli/options.h"
 #include "solver/bandwidth.h"
+#include "validate/validate.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#define REPORT_FILE "alfven-report.json"
+
 typedef struct {
     const char *device, *model, *lattice, *magnetic_lattice, *collision, *precision;
-    const char *dimensions, *grid, *seconds, *walls;
-    bool json, all;
+    const char *dimensions, *grid, *seconds, *walls, *output;
+    bool json, all, report;
 } Request;
 
 /* A list of names with commas between them, or NULL for any. */
@@ -27,12 +32,17 @@ static bool listed(const char *list, const char *name) {
     return !list;
 }
 
-static bool passes_filters(const Request *request, const SchemeChoice *choice) {
+static bool names_scheme(const void *context, const SchemeChoice *choice) {
+    const Request *request = context;
     return listed(request->model, choice->model) && listed(request->lattice, choice->lattice) &&
            listed(request->magnetic_lattice, choice->magnetic_lattice) &&
            listed(request->collision, choice->collision) &&
-           listed(request->precision, precision_name(choice->precision)) &&
            listed(request->dimensions, choice->dimensions == 2 ? "2" : "3");
+}
+
+static bool passes_filters(const Request *request, const SchemeChoice *choice) {
+    return names_scheme(request, choice) &&
+           listed(request->precision, precision_name(choice->precision));
 }
 
 /* Without options, the table has each collision on the usual lattices, each other lattice with BGK,
@@ -96,39 +106,70 @@ static Status read_benchmark(const Request *request, Benchmark *benchmark) {
 }
 
 typedef struct {
+    const Request *request;
     Benchmark benchmark;
     SchemeChoice *choices;
     int count;
     BenchTable table;
+    char *miss; /* the message of the last validation that failed */
 } Survey;
 
 static Status time_choices(Survey *survey, Device *device) {
     double bandwidth = 0;
     TRY(ranks_agree(bandwidth_measure(device, &bandwidth)));
     ranks_sum(&bandwidth, 1);
-    bench_table_device(&survey->table, &device->info, bandwidth);
+    bench_table_bandwidth(&survey->table, &device->info, bandwidth);
     Status status = STATUS_OK;
+    int timed = 0;
     for (int i = 0; i < survey->count; i++) {
         Timing timing;
-        survey->benchmark.choice = survey->choices[i];
+        const SchemeChoice *choice = &survey->choices[i];
+        survey->benchmark.choice = *choice;
         status = benchmark_run(&survey->benchmark, device, &timing);
-        if (status == STATUS_OK)
+        if (status == STATUS_OK) {
             bench_table_row(&survey->table, &timing);
-        else if (status == STATUS_DEVICE && survey->count > 1)
-            log_note("left out %s on %s, in %s precision: %s", survey->choices[i].collision,
-                     survey->choices[i].lattice, precision_name(survey->choices[i].precision),
-                     error_message());
-        else
+            timed++;
+            continue;
+        }
+        double lost = device->lost;
+        ranks_max(&lost, 1);
+        if (status != STATUS_DEVICE || survey->count == 1 || lost > 0)
             return status;
+        bench_table_failure(&survey->table, choice);
+        log_note("left out %s on %s, in %s precision: %s", choice->collision, choice->lattice,
+                 precision_name(choice->precision), error_message());
     }
-    return survey->table.rows ? STATUS_OK : status;
+    return timed ? STATUS_OK : status;
+}
+
+/* A device that misses is still timed: a report is most wanted where something is wrong. */
+static Status validate_choices(Survey *survey, Device *device) {
+    const ValidateOptions options = {
+        .accepts = names_scheme,
+        .context = survey->request,
+        .record = json_put(survey->table.device, "validation", json_object())};
+    const Status status = validate_device(&options, device);
+    putchar('\n');
+    if (!json_member(options.record, "runs")->child)
+        log_warning("no quick check runs these schemes, so the report validates nothing.");
+    if (status != STATUS_VALIDATION)
+        return status;
+    free(survey->miss);
+    survey->miss = memory_copy_string(error_message());
+    return STATUS_OK;
 }
 
 static Status time_device(Survey *survey, const DeviceInfo *info) {
-    Device device;
-    Status status = ranks_agree(device_open(info, &device));
+    Device device = {0};
+    bench_table_device(&survey->table, info);
+    Status status = *info->obstacle ? FAIL(STATUS_DEVICE, "%s", info->obstacle)
+                                    : ranks_agree(device_open(info, &device));
+    if (status == STATUS_OK && survey->request->report)
+        status = validate_choices(survey, &device);
     if (status == STATUS_OK)
         status = time_choices(survey, &device);
+    if (status != STATUS_OK)
+        bench_table_failure(&survey->table, NULL);
     device_close(&device);
     return status;
 }
@@ -156,11 +197,46 @@ static Status time_devices(Survey *survey, const char *choice) {
     return timed ? STATUS_OK : status;
 }
 
+/* Before the work, so that minutes of it are not lost to a folder that cannot be written. */
+static Status check_report(const Request *request, const char *path) {
+    if (request->output && !request->report)
+        return FAIL(STATUS_USAGE, "--output names the file of a report. Add --report.");
+    if (request->report && request->json)
+        return FAIL(STATUS_USAGE, "--report writes its JSON to a file. Leave --json out.");
+    if (!request->report || ranks_self() > 0)
+        return STATUS_OK;
+    if (file_is_folder(path))
+        return FAIL(STATUS_USAGE, "%s is a folder. Give --output the name of a file.", path);
+    Draft draft;
+    TRY(draft_begin(path, &draft));
+    draft_end(&draft, STATUS_IO, FILE_QUICK);
+    return STATUS_OK;
+}
+
+static Status write_report(const cJSON *root, const char *path) {
+    char *text = json_write(root);
+    const Status status = file_replace(path, text, strlen(text), FILE_QUICK);
+    free(text);
+    if (status == STATUS_OK)
+        log_note("Wrote %s. It holds no user name, host name or path.", path);
+    return status;
+}
+
+static Status survey_devices(Survey *survey, const char *path) {
+    const Status status = time_devices(survey, survey->request->device);
+    if (survey->request->report && survey->table.root && ranks_self() == 0)
+        TRY(write_report(survey->table.root, path));
+    return status == STATUS_OK && survey->miss ? FAIL(STATUS_VALIDATION, "%s", survey->miss)
+                                               : status;
+}
+
 Status command_bench(int argc, char **argv) {
     Request request = {0};
     const Option options[] = {
         {"device", 0, "D", "an index, part of a name, or \"all\"", .value = &request.device},
         {"json", 0, NULL, "print JSON instead of a table", .flag = &request.json},
+        {"report", 0, NULL, "validate too, and write it all to one file", .flag = &request.report},
+        {"output", 'o', "FILE", "the report's file (" REPORT_FILE ")", .value = &request.output},
         {"all", 0, NULL, "time every combination, in every precision", .flag = &request.all},
         {"model", 0, "NAMES", "only these models", .value = &request.model},
         {"lattice", 0, "NAMES", "only these lattices", .value = &request.lattice},
@@ -181,6 +257,7 @@ Status command_bench(int argc, char **argv) {
             "moves. A CPU can pass it, by making several steps per trip through memory.\n"
             "NAMES is one name, or several with commas between them.\n",
         .examples = "alfven bench --device all\n"
+                    "alfven bench --report\n"
                     "alfven bench --lattice d2q9 --collision bgk,entropic --grid 512\n",
         .options = options,
         .option_count = COUNT_OF(options)};
@@ -188,14 +265,17 @@ Status command_bench(int argc, char **argv) {
     TRY(options_parse(&usage, argc, argv, &line));
     if (line.helped)
         return STATUS_OK;
-    Survey survey = {.table.json = request.json};
+    const char *path = request.output ? request.output : REPORT_FILE;
+    TRY(ranks_agree(check_report(&request, path)));
+    Survey survey = {.request = &request, .table.json = request.json};
     TRY(read_benchmark(&request, &survey.benchmark));
     survey.count = list_choices(&request, &survey.choices);
     if (survey.count == 0)
         return FAIL(STATUS_USAGE, "no scheme fits these options. Run `alfven bench --all --grid 16 "
                                   "--seconds 0.01` to see every scheme, or leave an option out.");
-    const Status status = time_devices(&survey, request.device);
+    const Status status = survey_devices(&survey, path);
     bench_table_finish(&survey.table);
     free(survey.choices);
+    free(survey.miss);
     return status;
 }

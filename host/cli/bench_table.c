@@ -11,31 +11,37 @@ static cJSON *with_decimals(double value, int decimals) {
     return json_number(round(value * scale) / scale);
 }
 
-static void add_json_device(BenchTable *table, const DeviceInfo *device) {
+void bench_table_device(BenchTable *table, const DeviceInfo *device) {
     if (!table->root) {
         table->root = json_object();
         json_put(table->root, "format_version", json_number(1));
         json_put(table->root, "version", json_string(ALFVEN_VERSION));
+        json_put(table->root, "system", json_string(ALFVEN_SYSTEM));
         json_put(table->root, "ranks", json_number(ranks_count()));
         json_put(table->root, "devices", json_list());
     }
-    cJSON *entry = json_append(json_member(table->root, "devices"), json_object());
+    cJSON *entry = table->device = json_append(json_member(table->root, "devices"), json_object());
     json_put(entry, "device", json_string(device->name));
     json_put(entry, "platform", json_string(device->platform));
     json_put(entry, "driver", json_string(device->driver));
     json_put(entry, "kind", json_string(device_kind_name(device->kind)));
     json_put(entry, "compute_units", json_number(device->compute_units));
-    json_put(entry, "bandwidth_gb_per_s", with_decimals(table->bandwidth / 1e9, 2));
-    table->rows = json_put(entry, "results", json_list());
+    json_put(entry, "opencl", json_string(device->version));
+    json_put(entry, "memory_bytes", json_number((double)device->memory));
+    json_put(entry, "largest_buffer_bytes", json_number((double)device->max_allocation));
+    json_put(entry, "largest_group", json_number((double)device->max_group));
+    json_put(entry, "has_double", json_checked(cJSON_CreateBool(device->has_double)));
+    json_put(entry, "bandwidth_gb_per_s", json_number(NAN));
+    json_put(entry, "results", json_list());
+    json_put(entry, "failures", json_list());
 }
 
-void bench_table_device(BenchTable *table, const DeviceInfo *device, double bandwidth) {
+void bench_table_bandwidth(BenchTable *table, const DeviceInfo *device, double bandwidth) {
     table->bandwidth = bandwidth;
-    if (table->json) {
-        add_json_device(table, device);
+    json_put(table->device, "bandwidth_gb_per_s", with_decimals(bandwidth / 1e9, 2));
+    if (table->json)
         return;
-    }
-    printf("%salfven %s on %s (%s, %d compute units; %s, driver %s)", table->devices++ ? "\n" : "",
+    printf("%salfven %s on %s (%s, %d compute units; %s, driver %s)", table->tables++ ? "\n" : "",
            ALFVEN_VERSION, device->name, device_kind_name(device->kind), device->compute_units,
            device->platform, device->driver);
     if (ranks_count() > 1)
@@ -50,17 +56,27 @@ void bench_table_device(BenchTable *table, const DeviceInfo *device, double band
     fflush(stdout);
 }
 
-static void add_json_row(BenchTable *table, const Timing *timing, const char *name, double share) {
-    const SchemeChoice *choice = &timing->scheme.choice;
-    const Tuning *tuning = &timing->footprint.tuning;
-    const int grid[] = {timing->side, timing->side, timing->side};
-    cJSON *row = json_append(table->rows, json_object());
-    json_put(row, "scheme", json_string(name));
+static void put_choice(cJSON *row, const SchemeChoice *choice) {
     json_put(row, "model", json_string(choice->model));
     json_put(row, "lattice", json_string(choice->lattice));
     json_put(row, "magnetic_lattice", json_string(choice->magnetic_lattice));
     json_put(row, "collision", json_string(choice->collision));
     json_put(row, "precision", json_string(precision_name(choice->precision)));
+}
+
+void bench_table_failure(BenchTable *table, const SchemeChoice *choice) {
+    cJSON *failure = json_append(json_member(table->device, "failures"), json_object());
+    if (choice)
+        put_choice(failure, choice);
+    json_put(failure, "error", json_first_line(error_message()));
+}
+
+static void add_json_row(BenchTable *table, const Timing *timing, const char *name, double share) {
+    const Tuning *tuning = &timing->footprint.tuning;
+    const int grid[] = {timing->side, timing->side, timing->side};
+    cJSON *row = json_append(json_member(table->device, "results"), json_object());
+    json_put(row, "scheme", json_string(name));
+    put_choice(row, &timing->scheme.choice);
     json_put(row, "path", json_string(tuning->path == PATH_NODE ? "node" : "vector"));
     json_put(row, "grid", cJSON_CreateIntArray(grid, timing->dimensions));
     json_put(row, "populations", json_number(timing->scheme.kinetics.populations));
@@ -78,9 +94,8 @@ void bench_table_row(BenchTable *table, const Timing *timing) {
     const int bytes = timing->footprint.bytes_per_update;
     const double share = timing->mlups * 1e6 * bytes / table->bandwidth;
     char *name = scheme_name(&timing->scheme);
-    if (table->json)
-        add_json_row(table, timing, name, share);
-    else
+    add_json_row(table, timing, name, share);
+    if (!table->json)
         printf("| %-30s | %-9s | %5d%s | %7.1f | %12d | %6.0f %% | %10.1f |\n", name,
                precision_name(timing->scheme.choice.precision), timing->side,
                timing->dimensions == 2 ? "²" : "³", timing->mlups, bytes, 100 * share,
@@ -90,11 +105,11 @@ void bench_table_row(BenchTable *table, const Timing *timing) {
 }
 
 void bench_table_finish(BenchTable *table) {
-    if (!table->root)
-        return;
-    char *text = json_write(table->root);
-    fputs(text, stdout);
-    free(text);
+    if (table->root && table->json) {
+        char *text = json_write(table->root);
+        fputs(text, stdout);
+        free(text);
+    }
     cJSON_Delete(table->root);
-    table->root = table->rows = NULL;
+    table->root = table->device = NULL;
 }

@@ -25,7 +25,7 @@ static const Command commands[] = {
     {"cases", command_cases, false, "List the bundled cases, or print one to start from"},
     {"devices", command_devices, false, "List the OpenCL devices"},
     {"validate", command_validate, false, "Check the physics on this machine's device"},
-    {"bench", command_bench, true, "Time each scheme on a device"},
+    {"bench", command_bench, false, "Time each scheme on a device"},
 };
 
 static const Command *find_command(const char *name) {

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 void *json_checked(void *block) {
     if (block)
@@ -62,6 +63,12 @@ cJSON *json_list(void) {
 
 cJSON *json_string(const char *string) {
     return json_checked(string ? cJSON_CreateString(string) : cJSON_CreateNull());
+}
+
+cJSON *json_first_line(const char *string) {
+    cJSON *value = json_string(string);
+    value->valuestring[strcspn(string, "\n")] = '\0';
+    return value;
 }
 
 cJSON *json_number(double value) {

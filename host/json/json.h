@@ -43,6 +43,7 @@ cJSON *json_append(cJSON *list, cJSON *value);
 cJSON *json_object(void);
 cJSON *json_list(void);
 cJSON *json_string(const char *string);
+cJSON *json_first_line(const char *string);
 cJSON *json_number(double value);
 /* To so many significant digits; only for writing. */
 cJSON *json_rounded(double value, int digits);

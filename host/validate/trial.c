@@ -166,6 +166,14 @@ static void record(Trial *trial, const Figure *figure, bool passed) {
     printf("  %-38s %12.7g %12.7g %12s %10s  %s\n", figure->quantity, figure->measured,
            figure->reference, figure->tolerance, figure->deviation, passed ? "ok" : "MISSED");
     fflush(stdout);
+    if (!trial->figures)
+        return;
+    cJSON *entry = json_append(trial->figures, json_object());
+    json_put(entry, "quantity", json_string(figure->quantity));
+    json_put(entry, "measured", json_rounded(figure->measured, 7));
+    json_put(entry, "reference", json_rounded(figure->reference, 7));
+    json_put(entry, "tolerance", json_string(figure->tolerance));
+    json_put(entry, "verdict", json_string(passed ? "ok" : "missed"));
 }
 
 void trial_near(Trial *trial, double measured, double reference, double share, const char *format,

@@ -3,6 +3,7 @@
 #define ALFVEN_VALIDATE_TRIAL_H
 
 #include "simulation/simulation.h"
+#include "json/json.h"
 
 typedef struct Trial Trial;
 
@@ -30,6 +31,7 @@ struct Trial {
     SchemeChoice choice;
     bool lacks_double; /* trial_start failed because the device does */
     int passed, missed;
+    cJSON *figures; /* a list that gets the row's; may be NULL */
 
     /* Since the last trial_start. */
     Case *c;

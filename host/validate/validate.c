@@ -79,24 +79,41 @@ void validate_list(void) {
         printf("%-19s %-5s  %s\n", check->name, is_quick(check) ? "quick" : "full", check->summary);
 }
 
+/* NULL if no record is kept. */
+static cJSON *record_row(Validation *validation, const Check *check, const char *scheme) {
+    if (!validation->options->record)
+        return NULL;
+    cJSON *entry = json_append(json_member(validation->options->record, "runs"), json_object());
+    json_put(entry, "check", json_string(check->name));
+    json_put(entry, "scheme", json_string(scheme));
+    json_put(entry, "label", json_string(validation->trial.row->label));
+    validation->trial.figures = json_put(entry, "figures", json_list());
+    return entry;
+}
+
 /* A run that diverges or is refused is a miss like any other, and the rest still runs. */
 static void run_row(Validation *validation, const Check *check, const char *scheme) {
     Trial *trial = &validation->trial;
     const char *label = trial->row->label;
     printf("%s: %s%s%s\n", check->name, scheme, label ? ", " : "", label ? label : "");
     fflush(stdout);
+    cJSON *entry = record_row(validation, check, scheme);
     trial->lacks_double = false;
     const Status status = trial->row->run(trial);
     if (status != STATUS_OK) {
         printf("  %s: %s\n", trial->lacks_double ? "skipped" : "MISSED", error_message());
         *(trial->lacks_double ? &validation->skipped : &trial->missed) += 1;
+        if (entry)
+            json_put(entry, trial->lacks_double ? "skipped" : "error",
+                     json_first_line(error_message()));
     }
     trial_stop(trial);
 }
 
 static Status run_check(Validation *validation, const Check *check, bool full) {
     Trial *trial = &validation->trial;
-    const char *only = validation->options->scheme;
+    const ValidateOptions *options = validation->options;
+    const char *only = options->scheme;
     const int missed = trial->missed;
     for (trial->row = check->rows; trial->row->run; trial->row++) {
         SchemeChoice choice;
@@ -107,7 +124,8 @@ static Status run_check(Validation *validation, const Check *check, bool full) {
             char *name = text_format("%dD %s", choice.dimensions, plain);
             trial->choice = scheme.choice;
             if (matches(trial->row->schemes, name) && (full || matches(trial->row->quick, name)) &&
-                (!only || strstr(name, only)))
+                (!only || strstr(name, only)) &&
+                (!options->accepts || options->accepts(options->context, &scheme.choice)))
                 run_row(validation, check, name);
             free(name);
             free(plain);
@@ -143,7 +161,13 @@ static Status choose(const ValidateOptions *options, bool chosen[]) {
 
 static Status conclude(const Validation *validation, double seconds) {
     const Trial *trial = &validation->trial;
-    if (trial->passed + trial->missed + validation->skipped == 0)
+    cJSON *record = validation->options->record;
+    if (record) {
+        json_put(record, "passed", json_number(trial->passed));
+        json_put(record, "missed", json_number(trial->missed));
+        json_put(record, "skipped", json_number(validation->skipped));
+    }
+    if (validation->options->scheme && trial->passed + trial->missed + validation->skipped == 0)
         return FAIL(STATUS_USAGE,
                     "none of these checks runs a scheme named like \"%s\". Give --scheme part of a "
                     "name such as \"" DEFAULT_2D "\", or add --full.",
@@ -176,19 +200,28 @@ static Status run_checks(Validation *validation, const bool chosen[]) {
     return conclude(validation, clock_seconds() - start);
 }
 
-Status validate_run(const ValidateOptions *options) {
+Status validate_device(const ValidateOptions *options, Device *device) {
     bool chosen[COUNT_OF(checks)];
     TRY(choose(options, chosen));
+    if (options->record)
+        json_put(options->record, "runs", json_list());
+    Validation validation = {.options = options, .trial = {.device = device}};
+    const LogLevel level = log_set_level(LOG_NOTHING);
+    const Status status = run_checks(&validation, chosen);
+    log_set_level(level);
+    text_free(&validation.failures);
+    return status;
+}
+
+Status validate_run(const ValidateOptions *options) {
+    /* A wrong name is reported before the lack of a device. */
+    TRY(choose(options, (bool[COUNT_OF(checks)]){0}));
     DeviceInfo info;
     Device device = {0};
     TRY(ranks_agree(device_find(options->device, &info)));
     Status status = ranks_agree(device_open(&info, &device));
-    Validation validation = {.options = options, .trial = {.device = &device}};
-    const LogLevel level = log_set_level(LOG_NOTHING);
     if (status == STATUS_OK)
-        status = run_checks(&validation, chosen);
-    log_set_level(level);
-    text_free(&validation.failures);
+        status = validate_device(options, &device);
     device_close(&device);
     return status;
 }

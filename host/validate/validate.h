@@ -2,7 +2,9 @@
 #ifndef ALFVEN_VALIDATE_VALIDATE_H
 #define ALFVEN_VALIDATE_VALIDATE_H
 
-#include "base/status.h"
+#include "device/device.h"
+#include "models/scheme.h"
+#include "json/json.h"
 
 #include <stdbool.h>
 
@@ -13,10 +15,16 @@ typedef struct {
     bool full;
     const char *scheme; /* only the schemes whose name holds this text; NULL for all */
     const char *device; /* as for device_find */
+    /* Only the schemes that this accepts; may be NULL. */
+    bool (*accepts)(const void *context, const SchemeChoice *choice);
+    const void *context;
+    cJSON *record; /* an object that gets the counts and every figure; may be NULL */
 } ValidateOptions;
 
 /* Collective. Gives STATUS_VALIDATION, after running everything, if any figure missed. */
 Status validate_run(const ValidateOptions *options);
+/* The same on an open device. */
+Status validate_device(const ValidateOptions *options, Device *device);
 
 /* Prints the checks' names and what each shows. */
 void validate_list(void);
