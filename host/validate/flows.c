@@ -37,7 +37,7 @@ static Status cavity(Trial *trial) {
 
 /* The plan warns that `regularized` is unstable under this lid. */
 const CheckRow cavity_rows[] = {
-    {NULL, cavity, "cavity", NULL, "2D flow d2q9 [!r]*", NULL, {0}},
+    {NULL, cavity, "cavity", NULL, DEFAULT_FLOW_2D "|2D flow d2q9 b*|2D flow d2q9 mrt", NULL, {0}},
     {0},
 };
 

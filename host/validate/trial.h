@@ -13,9 +13,10 @@ typedef struct {
     Status (*run)(Trial *trial);
     const char *source;   /* a bundled case's name, or a case's text */
     const char *settings; /* KEY=VALUE items with ; between them, or NULL */
-    /* Shell patterns with | between them, for names such as "2D vector d2q9+d2q5 bgk". The row runs
-     * once for each scheme that `schemes` matches; the quick set keeps those that `quick` matches
-     * too, and none if that is NULL. A model with no field runs the case without its own. */
+    /* Patterns with * and with | between them, for names such as "2D vector d2q9+d2q5 bgk". The row
+     * runs once for each scheme that `schemes` matches; the quick set keeps those that `quick`
+     * matches too, and none if that is NULL. A model with no field runs the case without its own.
+     */
     const char *schemes, *quick;
     double numbers[3]; /* for `run` */
 } CheckRow;
