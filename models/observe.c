@@ -151,17 +151,25 @@ static void add_reference(const ReferenceState *reference, Diagnostics *d) {
     }
 }
 
+/* The last digits of a mean depend on how the grid is divided, and must not reach a field. */
+static double without_noise(double mean, double variance, Precision precision) {
+    if (!(variance > 0) || isinf(variance))
+        return mean;
+    const int exponent = ilogb(variance) / 2 - (precision == PRECISION_DOUBLE ? 44 : 18);
+    return ldexp(round(ldexp(mean, -exponent)), exponent);
+}
+
 void observe_finish(const Scheme *scheme, const Conditions *conditions, Diagnostics *diagnostics) {
     Diagnostics *d = diagnostics;
     const double excess = d->mean_density, stiffness = pow(conditions->sound_speed, 2);
+    const double variance = fmax(d->mean_square_excess - excess * excess, 0);
     d->mean_density += 1;
-    d->mean_pressure = stiffness * excess;
+    d->mean_pressure = stiffness * without_noise(excess, variance, scheme->choice.precision);
     if (!scheme->choice.variable_resistivity)
         d->ohmic = conditions->resistivity * d->mean_square_current;
     d->dissipation = conditions->viscosity * d->mean_square_vorticity + d->ohmic;
     set_departure(conditions, d);
     add_reference(conditions->reference, d);
     d->total_energy = d->kinetic_energy + d->magnetic_energy;
-    d->sound_energy = stiffness * fmax(d->mean_square_excess - excess * excess, 0) /
-                      (2 * d->mean_density * d->mean_density);
+    d->sound_energy = stiffness * variance / (2 * d->mean_density * d->mean_density);
 }
