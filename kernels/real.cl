@@ -82,6 +82,14 @@ INLINE real dot_product(const real a[3], const real b[3]) {
     return sum;
 }
 
+/* Kahan's summation. */
+#define ADD_COMPENSATED(type, sum, lost, term)                                                     \
+    do {                                                                                           \
+        const type corrected = (term) - (lost), next = (sum) + corrected;                          \
+        (lost) = (next - (sum)) - corrected;                                                       \
+        (sum) = next;                                                                              \
+    } while (0)
+
 /* Cheaper than fmax, which must pick out NaNs. */
 INLINE real larger(real a, real b) {
     return a > b ? a : b;
@@ -149,4 +157,22 @@ INLINE void store(real value, global stored *at, int count) {
     else
         for (int i = 0; i < count; i++)
             at[i] = some.lane[i];
+}
+
+INLINE scalar load_one(const global stored *at) {
+#if HALF
+    return ((Lanes){load(at, 1)}).lane[0];
+#else
+    return *at;
+#endif
+}
+
+/* Returns the value as it was stored. */
+INLINE scalar store_one(scalar value, global stored *at) {
+#if HALF
+    store((real)value, at, 1);
+    return ((Lanes){unpack(pack((real)value))}).lane[0];
+#else
+    return *at = value;
+#endif
 }

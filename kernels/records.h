@@ -20,6 +20,13 @@ enum { ALONG_X, ALONG_M, ALONG_S };
  */
 enum { MARGIN = 32 };
 
+/* The parts of a slab's tables that describe its solids. */
+enum { PART_ROWS, PART_CELLS, PART_NODES, PART_LINKS, PART_MOTIONS, SOLID_PARTS };
+enum { PART_UNIT = 64 }; /* bytes */
+
+/* The sections of what a slab's boundaries remember. */
+enum { MEMORY_LINKS, MEMORY_LEAKS, MEMORY_RATES, MEMORY_SECTIONS };
+
 /* The planes in one buffer, and their place in the grid. */
 typedef struct {
     int nx, rows, planes;
@@ -29,6 +36,8 @@ typedef struct {
     int axis_stride; /* of the axis table */
     /* By face of the memory axes: the WALL_ bits, and a block of [WALL_VALUES][wall_nodes]. */
     int wall_bits[6], wall_start[6], wall_nodes[6];
+    int solid_start[SOLID_PARTS];      /* in PART_UNITs */
+    int memory_start[MEMORY_SECTIONS]; /* in scalars */
 } Frame;
 
 enum {
@@ -64,6 +73,7 @@ enum {
     CONSTANT_DT = CONSTANT_RATES,
     CONSTANT_FORCE_SCALE,       /* from the case's units to the lattice's */
     CONSTANT_DIFFUSIVITY_SCALE, /* likewise */
+    CONSTANT_SPEED_SCALE,       /* likewise */
     CONSTANT_EXCESS,            /* the reference state: ρ − 1, u and B */
     CONSTANT_U,
     CONSTANT_B = CONSTANT_U + 3,
@@ -89,13 +99,56 @@ typedef struct {
  * axis, and even or odd across hexagonal rows. Its links are grouped: periodic, then by face. */
 enum { LINK_CLASSES = 54, LINK_GROUPS = 7 };
 
+/* A row near a solid has a block of cells, [CELL_VALUES][nx]; all other rows share block 0. Its cut
+ * nodes end where the next row's begin. */
+typedef struct {
+    int block, first_node;
+} SolidRow;
+
+/* With a field, a cell has the last three as well. If any body moves, there follow the mover's
+ * number and its terms. */
+enum {
+    CELL_BODY, /* from 1; 0 in the fluid; at a cut node, −1 less its place among those of the row */
+    CELL_LACK, /* two bits for each side along each grid axis: how many of the next two nodes are
+                  past the end of the node's own material */
+    CELL_RESISTIVITY,
+    CELL_FLUID_WEIGHT, /* of the fluid's velocity, in that which carries the field */
+    CELL_MOVER_WEIGHT,
+};
+
+/* A fluid node with a solid neighbour. Its links end where the next node's begin. */
+typedef struct {
+    int x, first_link;
+    float volume; /* of its cell */
+} CutNode;
+
+/* What arrives in channel `in` is a sum, with these weights, of what the node sent out and sent
+ * back, of what arrives from behind it, and of the surface's momentum along `in`. */
+typedef struct {
+    int in, out, body;
+    float sent, back, behind, wall;
+    float loss;   /* the share of what is sent out that solids take, times the cell's volume */
+    float arm[3]; /* from the body's centroid */
+} CutLink;
+
+/* The memory of a link, of a node's leak, and of its rate. */
+enum { LINK_SENT, LINK_RETURNED, LINK_MEMORY };
+enum { LEAK_SUM, LEAK_LOST, LEAK_MEMORY };
+enum { RATE_PAID, RATE_LEAKED, RATE_MEMORY };
+
+/* The links of one body in one row. */
+typedef struct {
+    int row, body;
+} BodyRow;
+enum { LOAD_FORCE = 0, LOAD_TORQUE = 3, LOAD_VALUES = 6 };
+
 /* How far the planes at one end of a sweep lag behind, at its last pass. */
 enum { END_WALL = -1, END_WRAPS = 0, END_EXCHANGED = 1 };
 
 /* Passes over a range of planes. Pass number `step * stages + stage` counts from step 0. */
 typedef struct {
     Int64 first_pass;
-    Int64 opening_pass, closing_pass; /* of the batch, for the stencil engine */
+    Int64 opening_pass, closing_pass; /* of the batch */
     int begin, end;                   /* planes */
     int passes, rounds;               /* `rounds` times `passes` passes at once */
     int parts, tile;

@@ -24,8 +24,11 @@ typedef struct {
     /* The side values of the neighbours along each axis. */
     real below[3][CHANNELS], above[3][CHANNELS];
     real central[3]; /* 1 over the distance between them */
+    /* With SOLIDS and a field: the cell's own, and what it makes of the velocity. */
+    real resistivity, fluid_weight, drift[3];
 
     /* The engine's own. */
+    real body, lack;
     global stored *node;
     const Frame *frame;
     int parity, count, periodic_faces;
@@ -100,6 +103,14 @@ INLINE real recall(const real f[CHANNELS], int k, const Site *site);
 
 INLINE real side_slope(const Site *site, int axis, int channel) {
     return site->central[axis] * (site->above[axis][channel] - site->below[axis][channel]);
+}
+
+/* The moments that a field sees. In a cell that is partly solid, the parts weigh by conductivity.
+ */
+INLINE Moments conducting_moments(const Moments *m, const Site *site) {
+    Moments seen = *m;
+    EACH(a, SOLIDS ? DIMENSIONS : 0) seen.u[a] = site->fluid_weight * m->u[a] + site->drift[a];
+    return seen;
 }
 
 #if VARIABLE_RESISTIVITY

@@ -1,15 +1,21 @@
 /* The GPU path: a work-item per node, with neighbouring work-items on neighbouring addresses. A
  * launch makes one pass, unless the grid is so small that ONE_GROUP takes all of it. */
 
+INLINE void update_span(global stored *state, const Frame *frame, const global scalar *axes,
+                        Site *site, const Pass *pass, Where at, int end) {
+    EACH(stage, STAGES) {
+        if (stage == pass->stage)
+            update_nodes(state + node_offset(frame, at), frame, axes, site, pass, at, stage, 1);
+    }
+}
+
 INLINE void step_node(global stored *state, const Boundary *boundary, const Frame *frame,
-                      const global scalar *axes, const Pass *pass, Where at) {
+                      const global scalar *axes, global scalar *memory, const Pass *pass,
+                      Where at) {
     Site site;
     site_set_constants(&site, boundary->constants);
     global stored *node = state + node_offset(frame, at);
-    EACH(stage, STAGES) {
-        if (stage == pass->stage)
-            update_nodes(node, frame, axes, &site, pass, at, stage, 1);
-    }
+    step_span(state, frame, axes, memory, &site, pass, at, at.x + 1);
 #if EMIT_WRAPS
     const int linked_faces = WALLS ? faces_at(frame, at) & ~wrapping_faces(frame) : 0;
 #else
@@ -35,7 +41,8 @@ kernel void step_nodes(STEP_PARAMETERS) {
 #pragma unroll 1
         for (uint id = get_local_id(0); id < NX * frame.rows * frame.planes;
              id += get_local_size(0))
-            step_node(state, &boundary, &frame, axes, &pass, where_in(&frame, id % NX, id / NX));
+            step_node(state, &boundary, &frame, axes, memory, &pass,
+                      where_in(&frame, id % NX, id / NX));
         barrier(CLK_GLOBAL_MEM_FENCE);
     }
 #else
@@ -44,6 +51,6 @@ kernel void step_nodes(STEP_PARAMETERS) {
     Where at = where_in(&frame, id % NX, id / NX);
     at.s += sweep.begin;
     if (at.s < sweep.end)
-        step_node(state, &boundary, &frame, axes, &pass, at);
+        step_node(state, &boundary, &frame, axes, memory, &pass, at);
 #endif
 }

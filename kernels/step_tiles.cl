@@ -32,8 +32,8 @@ INLINE void fetch_row(const global stored *state, const Frame *frame, Where at) 
 }
 
 /* Updates a row from `at` up to `end`. Only the row's own end may split a vector. */
-INLINE void update_row(global stored *state, const Frame *frame, const global scalar *axes,
-                       Site *site, const Pass *pass, Where at, int end) {
+INLINE void update_span(global stored *state, const Frame *frame, const global scalar *axes,
+                        Site *site, const Pass *pass, Where at, int end) {
     global stored *row = state + node_offset(frame, (Where){0, at.m, at.s});
     EACH(stage, STAGES) {
         if (stage != pass->stage)
@@ -112,7 +112,7 @@ OUTLINED void sweep_part(STEP_PARAMETERS, int part) {
                     /* The next plane is still in memory, unless another thread has it. */
                     if (k == 0 && s + 2 < planes.end && (HAS_ROWS || tiles == 1))
                         fetch_row(state, &frame, (Where){0, at.m + HAS_ROWS, at.s + 1});
-                    update_row(state, &frame, axes, &site, &pass, at, end);
+                    step_span(state, &frame, axes, memory, &site, &pass, at, end);
                     if (pass.collides)
                         follow_row_links(&boundary, &frame, state, at, end, pass.stage,
                                          pass.parity);
@@ -123,5 +123,6 @@ OUTLINED void sweep_part(STEP_PARAMETERS, int part) {
 }
 
 kernel void step_tiles(STEP_PARAMETERS) {
-    sweep_part(state, constants, axes, links, groups, wall_values, frame, sweep, get_global_id(0));
+    sweep_part(state, constants, axes, links, groups, wall_values, memory, frame, sweep,
+               get_global_id(0));
 }

@@ -1,6 +1,6 @@
 /* The force. The host tabulates its terms: a steady one over the memory axes that it depends on,
- * and one in time over the present TERM_STEPS steps. The tables follow the axis table. CASE_FORCE,
- * which joins the terms, is generated from the case's expressions. */
+ * and one in time over the present TERM_STEPS steps. The tables follow those of motion.cl.
+ * CASE_FORCE, which joins the terms, is generated from the case's expressions. */
 
 #if FORCED
 INLINE void load_terms(real term[TERMS], const Frame *frame, const global scalar *table, Where at,
@@ -24,7 +24,7 @@ INLINE void site_set_force(Site *site, const Frame *frame, const global scalar *
     EACH(axis, 3) site->force[axis] = ZERO;
 #if FORCED
     real term[TERMS];
-    load_terms(term, frame, axes + 3 * AXIS_COLUMNS * frame->axis_stride, at, step);
+    load_terms(term, frame, motion_tables(frame, axes) + MOTION_TIMES * TERM_STEPS, at, step);
     const real force[3] = {CASE_FORCE_X, CASE_FORCE_Y, CASE_FORCE_Z};
     EACH(axis, DIMENSIONS) site->force[axis] = site->constants[CONSTANT_FORCE_SCALE] * force[axis];
 #endif

@@ -3,9 +3,10 @@
 typedef struct {
     long step;
     int stage, parity;
-    /* Between batches of steps the state is streamed but not collided. The stencil engine gathers
-     * before it collides, so a batch opens without gathering, and closes without colliding. */
-    bool gathers, collides;
+    /* Between batches of steps the state is streamed but not collided. A stencil gathers, and a cut
+     * node receives, just before it collides. With either, a batch opens with nothing to arrive,
+     * and closes with a pass that does not collide. */
+    bool arrives, collides;
 } Pass;
 
 INLINE Pass pass_numbered(const Sweep *sweep, int index) {
@@ -14,8 +15,8 @@ INLINE Pass pass_numbered(const Sweep *sweep, int index) {
     pass.step = number / STAGES;
     pass.stage = STAGES > 1 ? number % STAGES : 0;
     pass.parity = pass.step & 1;
-    pass.gathers = STENCIL && number != sweep->opening_pass;
-    pass.collides = !STENCIL || number != sweep->closing_pass;
+    pass.arrives = (STENCIL || SOLIDS) && number != sweep->opening_pass;
+    pass.collides = !(STENCIL || SOLIDS) || number != sweep->closing_pass;
     return pass;
 }
 
@@ -31,6 +32,15 @@ INLINE void load_sides(real f[CHANNELS], Site *site, const global stored *node, 
             const long stride = stride_along(frame, memory_axis(axis));
             site->below[axis][k] = steady ? load(centre - stride, count) : f[k];
             site->above[axis][k] = steady ? load(centre + stride, count) : f[k];
+#if SOLIDS
+            /* At a surface, the line through the other neighbour stands in. */
+            const real lower = lack_towards(site->lack, axis, 0);
+            const real upper = lack_towards(site->lack, axis, 1);
+            const real below = lower > 1 ? f[k] : site->below[axis][k];
+            const real above = upper > 1 ? f[k] : site->above[axis][k];
+            site->below[axis][k] = lower > 1 ? 2 * f[k] - above : below;
+            site->above[axis][k] = upper > 1 ? 2 * f[k] - below : above;
+#endif
         }
     }
     EACH(axis, DIMENSIONS) {
@@ -61,6 +71,10 @@ INLINE real rounded(real value, int k, Chance chance) {
 #endif
 
 INLINE void emit(real value, int k, const Site *site) {
+#if SOLIDS
+    if (k < FLUID_CHANNELS)
+        value = site->body > 0 ? ZERO : value;
+#endif
 #if HALF
     value = rounded(value, k, site->chance);
 #endif
@@ -92,6 +106,7 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
     site->frame = frame;
     site->parity = pass->parity;
     site->count = count;
+    site_set_cell(site, frame, axes, at, pass->step);
 #if EMIT_WRAPS
     site->periodic_faces = faces_at(frame, at) & wrapping_faces(frame);
 #endif
@@ -100,7 +115,7 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
 #endif
     real f[CHANNELS];
 #if STENCIL
-    if (pass->gathers)
+    if (pass->arrives)
         gather(f, node, frame, axes, at, pass->parity, count);
     else
 #endif
@@ -109,7 +124,7 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
     /* The result must not depend on whether a batch of steps ends here. */
     EACH(k, POPULATIONS) f[k] = unpack(pack(rounded(f[k], k, site->chance >> 16)));
 #endif
-    if (!pass->collides) {
+    if (STENCIL && !pass->collides) {
         EACH(k, POPULATIONS) emit(f[k], k, site);
         return;
     }
@@ -130,7 +145,7 @@ INLINE void update_nodes(global stored *node, const Frame *frame, const global s
     global stored *UNSHARED state, constant scalar *restrict constants,                            \
         const global scalar *restrict axes, const global Link *restrict links,                     \
         const global int *restrict groups, const global scalar *restrict wall_values,              \
-        const Frame frame, const Sweep sweep
+        global scalar *restrict memory, const Frame frame, const Sweep sweep
 
 /* Gives the side values their ghosts after the host has changed the state, as step
  * sweep.first_pass would have. A work-item per row. */

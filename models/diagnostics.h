@@ -3,6 +3,7 @@
 #define ALFVEN_MODELS_DIAGNOSTICS_H
 
 #include "base/fields.h"
+#include "base/solids.h"
 
 /* A uniform state. The solver keeps the departure from it, so that a small signal on a large
  * background keeps its digits. Any choice gives the same results but for rounding. */
@@ -23,7 +24,7 @@ typedef struct {
 
 enum { MAX_OWN_REDUCTIONS = 12 };
 
-/* What the model does not have is zero. Means are over the volume; maxima are of magnitudes; curls
+/* What the model does not have is zero. Means are over the fluid; maxima are of magnitudes; curls
  * are of fourth order. */
 typedef struct {
     double kinetic_energy, magnetic_energy, cross_helicity;
@@ -42,6 +43,8 @@ typedef struct {
     double own[MAX_OWN_REDUCTIONS]; /* what only the model knows */
     /* ρν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
     double wall_shear[FACE_COUNT][3];
+    /* Of the fluid's pressure and viscous stress, about the centroid; body 1 is at 0. */
+    double solid_force[MAX_SOLIDS][3], solid_torque[MAX_SOLIDS][3];
     /* Somewhere a value is not finite, the density is not positive, or the flow crosses a cell per
      * step. The other numbers then mean nothing. */
     bool diverged;

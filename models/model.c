@@ -19,6 +19,8 @@ Status model_refuse_others(const Scheme *scheme, unsigned takes) {
          "the vector model or the flow model, on a square or cubic lattice"},
         {TAKES_VARIABLE_RESISTIVITY, c->variable_resistivity, "a fluid.resistivity that uses j",
          "the vector model on a square or cubic lattice"},
+        {TAKES_SOLIDS, c->solids, "solids",
+         "the vector model or the flow model, on a square or cubic lattice"},
         {TAKES_HALF, c->precision == PRECISION_HALF, "model.precision \"half\"",
          "the vector model or the flow model"},
     };

@@ -10,6 +10,7 @@ enum {
     TAKES_STRETCH = 1 << 0,
     TAKES_VARIABLE_RESISTIVITY = 1 << 1,
     TAKES_HALF = 1 << 2,
+    TAKES_SOLIDS = 1 << 3,
 };
 
 /* Refuses whatever the choice has beyond `takes`. */

@@ -58,6 +58,11 @@ static const ObservedField fields[] = {
      .formula = {.code = "SOUND_SPEED_SQUARED * m->excess"}, .less = "mean_pressure"},
 };
 
+static const ObservedField solid = {
+    .declaration = {"solid", SHAPE_SCALAR, {0}, FIELD_SOLID, .sampled = true,
+                    .drawing = {.uncentred = true}},
+    .formula = {.code = "here->body"}};
+
 #define AT(member) .name = #member, .place = offsetof(Diagnostics, member)
 #define TERM(text) .formula = {.code = (text)}
 
@@ -112,6 +117,8 @@ void observe_flow(Scheme *scheme) {
         if (belongs(scheme, field.declaration.dimension))
             observe_field(scheme, field);
     }
+    if (scheme->choice.solids)
+        observe_field(scheme, solid);
     for (size_t i = 0; i < COUNT_OF(reductions); i++)
         if (belongs(scheme, reductions[i].dimension))
             observe_reduction(scheme, reductions[i]);

@@ -12,7 +12,7 @@ typedef struct {
     int dimensions;
     const char *model, *lattice, *magnetic_lattice, *collision;
     Precision precision;
-    bool stretched, variable_resistivity;
+    bool stretched, variable_resistivity, solids;
     ParameterValues parameters;
 } SchemeChoice;
 
@@ -49,6 +49,7 @@ Status scheme_select(const SchemeChoice *choice, Scheme *scheme);
 typedef struct {
     double dx, dt;
     double viscosity, resistivity;
+    double solid_resistivity; /* the least of any solid, or 0 if none conducts */
 } Units;
 
 /* The step that the scheme imposes, given everything in `units` but dt; 0 if it takes any step. */

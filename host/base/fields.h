@@ -29,7 +29,8 @@ typedef enum {
     FIELD_VORTICITY = 7,
     FIELD_CURRENT = 10,
     FIELD_PRESSURE = 13,
-    FIELD_OWN = 14, /* from here on, the fields that only their model knows */
+    FIELD_SOLID = 14, /* the number of the body, or 0 */
+    FIELD_OWN = 15,   /* from here on, the fields that only their model knows */
     FIELD_COUNT = 24,
 } Field;
 

@@ -50,6 +50,23 @@ void solids_fill(const Solids *solids, size_t first, size_t count, int *bodies) 
     }
 }
 
+double solids_wetted(const Solids *solids, const Grid *grid, int face) {
+    const int normal = face / 2, a = (normal + 1) % 3, b = (normal + 2) % 3;
+    if (!solids || grid->periodic[normal])
+        return 1;
+    double area = 0;
+    int at[3];
+    at[normal] = face % 2 * (grid->n[normal] - 1);
+    for (at[a] = 0; at[a] < grid->n[a]; at[a]++) {
+        for (at[b] = 0; at[b] < grid->n[b]; at[b]++) {
+            const size_t row = (size_t)at[2] * (size_t)grid->n[1] + (size_t)at[1];
+            if (solids_body(solids, row * (size_t)grid->n[0] + (size_t)at[0]) == 0)
+                area += grid->width[a][at[a]] * grid->width[b][at[b]];
+        }
+    }
+    return area / (grid->size[a] * grid->size[b]);
+}
+
 double solids_distance(const Solids *solids, size_t node, const int offset[3]) {
     const size_t count = solids->crossing_count;
     for (size_t i = count_below(solids->crossings, count, sizeof(SolidCrossing), node);

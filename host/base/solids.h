@@ -7,6 +7,8 @@
 
 #include <stdint.h>
 
+enum { MAX_SOLIDS = 64 };
+
 /* The nodes from `first` up to the next run's first. */
 typedef struct {
     uint64_t first;
@@ -60,9 +62,11 @@ static inline int solids_direction(const int offset[3]) {
 const SolidRun *solids_run(const Solids *solids, size_t node);
 /* The node after the run's last, or SIZE_MAX. */
 size_t solids_run_end(const Solids *solids, const SolidRun *run);
-/* These two take NULL for a case with no solids. */
+/* These three take NULL for a case with no solids. */
 int solids_body(const Solids *solids, size_t node);
 void solids_fill(const Solids *solids, size_t first, size_t count, int *bodies);
+/* The share of a wall that lies beside fluid nodes. */
+double solids_wetted(const Solids *solids, const Grid *grid, int face);
 
 double solids_distance(const Solids *solids, size_t node, const int offset[3]);
 /* The shares of the nodes from `node` on start here. */

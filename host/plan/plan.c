@@ -135,7 +135,7 @@ static Intervals choose_intervals(const Plan *plan) {
 
 static void translate_expressions(Plan *plan) {
     const Case *c = plan->c;
-    plan->force = force_create(c, &plan->timeline);
+    plan->force = formula_create(c->force, &c->grid, &plan->timeline, 0);
     if (c->fluid.resistivity_of_j)
         plan->resistivity = expression_opencl(c->fluid.resistivity_of_j);
 }
@@ -208,7 +208,7 @@ void plan_free(Plan *plan) {
         return;
     if (plan->initial)
         initial_free(plan->initial);
-    force_free(plan->force);
+    formula_free(plan->force);
     free(plan->resistivity);
     case_free(plan->settled);
     free(plan);
@@ -233,7 +233,7 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
         .reference = plan->scales.reference,
         .wall_values = initial_wall_values,
         .wall_context = plan->initial,
-        .force = force_for_solver(plan->force),
+        .force = formula_for_solver(plan->force),
         .resistivity = plan->resistivity,
     };
     for (int face = 0; face < FACE_COUNT; face++)

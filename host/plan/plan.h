@@ -4,7 +4,7 @@
 
 #include "case/case.h"
 #include "plan/drive.h"
-#include "plan/force.h"
+#include "plan/formula.h"
 #include "plan/fourier.h"
 #include "plan/scales.h"
 #include "plan/timeline.h"
@@ -33,7 +33,7 @@ typedef struct {
     double length, velocity;
     double reynolds;
     double magnetic_reynolds, prandtl, hartmann; /* 0 without a field */
-    Force *force;                                /* or NULL */
+    VectorFormula *force;                        /* or NULL */
     char *resistivity;                           /* as OpenCL, or NULL */
 } Plan;
 

@@ -147,7 +147,7 @@ static char *risk_in_force(const Plan *plan) {
         estimated ? plan->drive.speed : scales_driven_speed(&plan->scales, plan->c, duration);
     if (gain < LEAST_CHANGE * driven)
         return text_format("in a step the force adds only %.1e of the flow's speed", gain / driven);
-    const double error = force_rounding_error(plan->force);
+    const double error = formula_rounding_error(plan->force);
     if (error > 0.003)
         return text_format("the force joins large values of the position and the time, and would "
                            "err by %.2g %%",

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/ranks.h"
 #include "base/text.h"
 #include "base/words.h"
 #include "plan/step.h"
@@ -34,6 +35,7 @@ static Status write_format_1(void *solver, size_t first, size_t count, const voi
 typedef struct {
     Recorder *recorder;
     const Carryover *carryover;
+    const double *memory;
 } Saving;
 
 static Status save(void *context) {
@@ -66,6 +68,8 @@ static Status save(void *context) {
     header.dt = plan->timeline.dt;
     header.numbers = numbers;
     header.number_count = COUNT_OF(numbers);
+    header.memory = saving->memory;
+    header.memory_count = solver_memory_count(simulation->solver);
     const Status status =
         results_checkpoint(saving->recorder->results, &header, read_state, simulation->solver);
     free(scheme);
@@ -73,7 +77,13 @@ static Status save(void *context) {
 }
 
 Status restart_write(Recorder *recorder, const Carryover *carryover) {
-    return solver_visit(recorder->simulation->solver, save, &(Saving){recorder, carryover});
+    Solver *solver = recorder->simulation->solver;
+    double *memory = memory_new(solver_memory_count(solver), sizeof *memory);
+    Status status = solver_read_memory(solver, memory);
+    if (status == STATUS_OK)
+        status = solver_visit(solver, save, &(Saving){recorder, carryover, memory});
+    free(memory);
+    return status;
 }
 
 static bool is_format_1(const Checkpoint *checkpoint) {
@@ -231,7 +241,8 @@ static Status load(void *context) {
     const CheckpointHeader *header = checkpoint_header(loading->checkpoint);
     const CheckpointHeader shape = state_shape(loading->simulation->plan);
     if (memcmp(header->n, shape.n, sizeof shape.n) != 0 || header->channels != shape.channels ||
-        header->doubles != shape.doubles)
+        header->doubles != shape.doubles ||
+        header->memory_count != solver_memory_count(loading->simulation->solver))
         return FAIL(STATUS_IO,
                     "the checkpoint's state does not have the shape that its case calls for. It "
                     "is damaged, or comes from another program.");
@@ -242,5 +253,13 @@ static Status load(void *context) {
 
 Status restart_load_state(Checkpoint *checkpoint, int64_t step, Simulation *simulation) {
     solver_set_step(simulation->solver, step);
-    return solver_visit(simulation->solver, load, &(Loading){checkpoint, simulation});
+    TRY(solver_visit(simulation->solver, load, &(Loading){checkpoint, simulation}));
+    const size_t count = solver_memory_count(simulation->solver);
+    double *memory = memory_new(count, sizeof *memory);
+    if (ranks_self() == 0 && count > 0)
+        memcpy(memory, checkpoint_header(checkpoint)->memory, count * sizeof *memory);
+    ranks_broadcast(memory, count * sizeof *memory);
+    const Status status = solver_write_memory(simulation->solver, memory);
+    free(memory);
+    return status;
 }

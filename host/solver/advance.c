@@ -13,8 +13,8 @@ static void launch(Solver *solver, KernelName kernel, const Slab *slab, const Sw
                             : (double)items;
     LAUNCH_COSTING(cost, &solver->work, solver->kernels[kernel], items, group, MEMORY(slab->state),
                    MEMORY(solver->constants), MEMORY(slab->tables), MEMORY(solver->links),
-                   MEMORY(solver->link_groups), MEMORY(slab->wall_values), VALUE(slab->frame),
-                   VALUE(*sweep));
+                   MEMORY(solver->link_groups), MEMORY(slab->wall_values), MEMORY(slab->memory),
+                   VALUE(slab->frame), VALUE(*sweep));
 }
 
 /* One pass over planes [begin, end). */
@@ -96,7 +96,7 @@ static void advance_batch(Solver *solver, int64_t steps) {
     const Blueprint *blueprint = &solver->blueprint;
     const int stages = blueprint->layout.kinetics->stages;
     const int64_t closing = (solver->step + steps) * stages,
-                  end = closing + blueprint->layout.stencil;
+                  end = closing + (blueprint->layout.stencil || solver->options.solids);
     Sweep sweep = {.first_pass = solver->step * stages,
                    .opening_pass = solver->step * stages,
                    .closing_pass = closing,
@@ -122,8 +122,13 @@ Status solver_advance(Solver *solver, int64_t steps) {
     if (steps <= 0)
         return STATUS_OK;
     const int64_t end = solver->step + steps;
-    for (int64_t reach; reach = terms_follow_step(solver), solver->step < end;)
-        advance_batch(solver, (reach < end ? reach : end) - solver->step);
+    for (int64_t reach; reach = terms_follow_step(solver), solver->step < end;) {
+        const int64_t due = leaks_next_due(solver), stop = due < end ? due : end;
+        advance_batch(solver, (reach < stop ? reach : stop) - solver->step);
+        if (solver->step == due)
+            leaks_settle(solver);
+    }
+    solver->unstreamed = false;
     solver_forget_observations(solver);
     return ranks_agree(work_finish(&solver->work));
 }

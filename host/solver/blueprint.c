@@ -5,6 +5,7 @@
 #include "base/ranks.h"
 #include "device/throttle.h"
 #include "solver/links.h"
+#include "solver/solid_tables.h"
 #include "solver/terms.h"
 #include "solver/tuning.h"
 
@@ -136,7 +137,7 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
            (size_t)blueprint->observe_group * tally_bytes > device->local_memory)
         blueprint->observe_group /= 2;
     blueprint->band_values = 1 + (1 + options->scheme->has_field) * layout->grid->dimensions +
-                             blueprint->observed.own_values;
+                             blueprint->observed.own_values + (options->solids ? 2 : 0);
     blueprint->band_pitch = (layout->n[ALONG_X] + 15) / 16 * 16 + 8;
     blueprint->band_plane_bytes = (layout_has(layout, ALONG_M) ? rows + 4 : 1) *
                                   (size_t)blueprint->band_values * (size_t)blueprint->band_pitch *
@@ -220,6 +221,7 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *bluepr
     /* The link table is small, and its size known only once it is made. */
     size_t bytes = blueprint->band_bytes + blueprint->staging_bytes + ((size_t)64 << 10);
     bytes += MAX_SEGMENTS * sizeof(Segment);
+    bytes += solid_tables_estimate(options, layout, blueprint->first_plane, blueprint->planes);
     const size_t crossings = blueprint->open ? crossings_bound(layout) : 0;
     bytes += crossings *
              (8 * sizeof(int) + (2 * (size_t)blueprint->slab_count + 2) * layout->value_size);
@@ -227,7 +229,7 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *bluepr
         const int planes = blueprint_cut(layout, blueprint->planes, blueprint->slab_count, i + 1) -
                            blueprint_cut(layout, blueprint->planes, blueprint->slab_count, i);
         bytes += layout_bytes(layout, planes);
-        scalars += blueprint->axis_values + terms_size(&options->force, layout, planes) +
+        scalars += blueprint->axis_values + terms_size(options, layout, planes) +
                    wall_values(layout, planes);
     }
     return bytes + scalars * layout->scalar_size;

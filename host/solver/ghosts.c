@@ -163,19 +163,19 @@ static int index_within(const Layout *layout, const int node[3], int along) {
     return (node[along] + layout->n[along]) % layout->n[along];
 }
 
-static double volume_of(const Layout *layout, const int node[3]) {
+double ghosts_volume(const Layout *layout, const int node[3]) {
     double volume = 1;
     for (int along = 0; along < 3; along++) {
         const int axis = layout->axis[along];
         if (axis >= 0 && layout->grid->stretched[axis])
-            volume *= layout->grid->width[axis][index_within(layout, node, along)];
+            volume *=
+                layout->grid->width[axis][index_within(layout, node, along)] / layout->grid->dx;
     }
     return volume;
 }
 
-/* The mass that a reader gets through the tap, from a value of 1. */
-static double mass_taken(const Layout *layout, const int reader[3], const MemoryTap *tap) {
-    double mass = tap->weight * volume_of(layout, reader);
+double ghosts_tap_weight(const Layout *layout, const int reader[3], const MemoryTap *tap) {
+    double weight = tap->weight;
     for (int along = 0; along < 3; along++) {
         const int axis = layout->axis[along];
         if (tap->heading[along] == 0 || !layout->grid->stretched[axis])
@@ -183,9 +183,9 @@ static double mass_taken(const Layout *layout, const int reader[3], const Memory
         double weights[3];
         axes_weights(layout->grid, axis, index_within(layout, reader, along), tap->heading[along],
                      weights);
-        mass *= weights[1 + tap->offset[along]];
+        weight *= weights[1 + tap->offset[along]];
     }
-    return mass;
+    return weight;
 }
 
 bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin *origin) {
@@ -205,12 +205,12 @@ bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin 
         origin->lowest = reader[ALONG_S] < origin->lowest ? reader[ALONG_S] : origin->lowest;
         origin->highest = reader[ALONG_S] > origin->highest ? reader[ALONG_S] : origin->highest;
         if (layout->kinetics->channels[channel].kind == CARRIES_FLUID)
-            origin->mass += mass_taken(layout, reader, tap);
+            origin->mass += ghosts_tap_weight(layout, reader, tap) * ghosts_volume(layout, reader);
     }
     if (origin->lowest == INT_MAX)
         return false;
     reflect(ghosts, node, channel, origin);
     bring_inside(ghosts, origin->node);
-    origin->mass /= volume_of(layout, origin->node);
+    origin->mass /= ghosts_volume(layout, origin->node);
     return true;
 }

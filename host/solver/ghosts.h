@@ -27,6 +27,11 @@ typedef struct {
  * no real node reads that value. */
 bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin *origin);
 
+/* The share of a value that a reader takes through the tap. */
+double ghosts_tap_weight(const Layout *layout, const int reader[3], const MemoryTap *tap);
+/* Of a node's cell, in lattice units. */
+double ghosts_volume(const Layout *layout, const int node[3]);
+
 /* Whether one population carries both the flow and the field. */
 static inline bool ghosts_states_are_combined(const Kinetics *kinetics) {
     return kinetics->channels[1].twin != 1;

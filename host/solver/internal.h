@@ -9,8 +9,15 @@
 typedef struct {
     Frame frame;
     Buffer state, wall_values;
-    Buffer tables;    /* of the axes, then of the force's terms */
+    Buffer tables;    /* of the axes, the motions' terms, the force's terms and the solids */
     Buffer outbox[2]; /* by way */
+    Buffer memory;    /* of the boundaries */
+    size_t memory_count[MEMORY_SECTIONS];
+
+    int *regions; /* by cut node */
+    BodyRow *body_rows;
+    size_t body_row_count;
+    Buffer device_body_rows, loads;
 } Slab;
 
 typedef enum {
@@ -25,6 +32,7 @@ typedef enum {
     KERNEL_SAMPLE,
     KERNEL_IMPOSE,
     KERNEL_COPY_STATE,
+    KERNEL_LOADS, /* only with solids */
     KERNEL_COUNT
 } KernelName;
 
@@ -57,6 +65,10 @@ struct Solver {
 
     Slab *slabs;
     Buffer constants, links, link_groups;
+    size_t memory_first[MEMORY_SECTIONS], memory_total; /* among all ranks' */
+    double unit_loads[MAX_SOLIDS][LOAD_VALUES];         /* this rank's part */
+    double wetted[FACE_COUNT]; /* the share of each face of the grid that no solid covers */
+    bool unstreamed;           /* no step has been made since the fields were set */
     CrossingTable crossings;
     Buffer crossing_offsets;
     Device copy_queue; /* lets a GPU copy to and from the host while it computes */
@@ -72,31 +84,39 @@ struct Solver {
     Diagnostics measured;                /* the last */
 };
 
-static inline double scalar_at(const Layout *layout, const void *scalars, size_t index) {
-    return layout->scalar_size == 8 ? ((const double *)scalars)[index]
-                                    : ((const float *)scalars)[index];
-}
-
-static inline void scalar_set(const Layout *layout, void *scalars, size_t index, double value) {
-    if (layout->scalar_size == 8)
-        ((double *)scalars)[index] = value;
-    else
-        ((float *)scalars)[index] = (float)value;
-}
-
 static inline void solver_forget_observations(Solver *solver) {
     solver->contents.band.planes = 0;
     solver->neighbours_observed = false;
 }
 
 /* tables.c */
-void tables_create(Solver *solver);
+Status tables_create(Solver *solver);
 Ghosts tables_ghosts(const Solver *solver);
 
 /* terms.c */
 void terms_create(Solver *solver);
 /* Makes the tables cover the present step. Returns the first step that they do not. */
 int64_t terms_follow_step(Solver *solver);
+
+/* remembered.c */
+/* Once slab->memory_count is known. */
+void remembered_create(Solver *solver, Slab *slab);
+/* Collective; once every slab has its memory. */
+void remembered_join(Solver *solver);
+void remembered_read(Solver *solver, const Slab *slab, int section, double *values);
+/* NULL stands for zeros. */
+void remembered_write(Solver *solver, const Slab *slab, int section, const double *values);
+
+/* leaks.c */
+int64_t leaks_next_due(const Solver *solver);
+/* Collective; at each step that is due. */
+void leaks_settle(Solver *solver);
+
+/* loads.c */
+/* The band must hold the planes [begin, end), with ghosts. */
+void loads_sum_band(Solver *solver, const Slab *slab, int begin, int end);
+/* Collective; after all bands, and after the other diagnostics. */
+Status loads_collect(Solver *solver, Diagnostics *diagnostics);
 
 /* walls.c */
 Status walls_create(Solver *solver, Slab *slab);

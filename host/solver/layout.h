@@ -48,6 +48,24 @@ static inline size_t layout_plane_nodes(const Layout *layout) {
     return (size_t)layout->n[ALONG_X] * (size_t)layout->n[ALONG_M];
 }
 
+static inline double scalar_at(const Layout *layout, const void *scalars, size_t index) {
+    return layout->scalar_size == 8 ? ((const double *)scalars)[index]
+                                    : ((const float *)scalars)[index];
+}
+
+static inline void scalar_set(const Layout *layout, void *scalars, size_t index, double value) {
+    if (layout->scalar_size == 8)
+        ((double *)scalars)[index] = value;
+    else
+        ((float *)scalars)[index] = (float)value;
+}
+
+/* The grid's number for a node given along the memory axes. */
+static inline size_t layout_node(const Layout *layout, const int node[3]) {
+    return (size_t)node[ALONG_S] * layout_plane_nodes(layout) +
+           (size_t)node[ALONG_M] * (size_t)layout->n[ALONG_X] + (size_t)node[ALONG_X];
+}
+
 /* In values, not bytes. */
 int64_t layout_stride(const Layout *layout, int along);
 int64_t layout_offset(const Layout *layout, const int shift[3], const Place *place, int parity);

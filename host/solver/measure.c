@@ -59,6 +59,7 @@ static void reduce_planes(Solver *solver, const Slab *slab, int begin, int end, 
         ledger->first_row[ledger->tallies++] =
             (size_t)begin * rows + i * (size_t)blueprint->group_rows;
     sum_slopes(solver, slab, begin, end, ledger);
+    loads_sum_band(solver, slab, begin, end);
 }
 
 static void collect(Solver *solver, const Ledger *ledger, Totals *totals) {
@@ -129,17 +130,20 @@ static void set_wall_shear(const Solver *solver, const Totals *totals, Diagnosti
         if (!layout->walls[face / 2])
             continue;
         const int true_face = 2 * layout->axis[face / 2] + face % 2;
-        const double nodes = (double)blueprint_face_nodes(layout, face, layout->n[ALONG_S]);
+        const double nodes = (double)blueprint_face_nodes(layout, face, layout->n[ALONG_S]) *
+                             solver->wetted[true_face];
         const double scale =
             units->viscosity / (units->dt * nodes * axes_wall_spacing(layout->grid, true_face));
         for (int axis = 0; axis < 3; axis++)
-            d->wall_shear[true_face][axis] = totals->slopes[face][axis] * scale;
+            d->wall_shear[true_face][axis] = nodes > 0 ? totals->slopes[face][axis] * scale : 0;
     }
 }
 
 static void set_reductions(const Solver *solver, const Totals *totals, Diagnostics *d) {
     const Scheme *scheme = solver->options.scheme;
-    const double nodes = (double)grid_nodes(solver->options.grid);
+    const Solids *solids = solver->options.solids;
+    const double nodes =
+        (double)grid_nodes(solver->options.grid) * (solids ? solids->fluid_share : 1);
     for (int i = 0; i < scheme->observables.reduction_count; i++) {
         const Reduction *reduction = &scheme->observables.reductions[i];
         const int first = solver->blueprint.observed.first_tally[i];
@@ -172,6 +176,7 @@ Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
                                                   options->units.dt,
                                    .walls = grid_has_walls(options->grid)};
     observe_finish(options->scheme, &conditions, diagnostics);
+    TRY(loads_collect(solver, diagnostics));
     solver->measured = *diagnostics;
     return STATUS_OK;
 }

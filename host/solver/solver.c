@@ -7,12 +7,12 @@
 
 static void build_kernels(Solver *solver) {
     static const char *const names[KERNEL_COUNT] = {
-        [KERNEL_STEP] = "step_tiles",      [KERNEL_LINK_SIDES] = "link_sides",
-        [KERNEL_PACK] = "pack_halo",       [KERNEL_UNPACK] = "unpack_halo",
-        [KERNEL_FILL_BAND] = "fill_band",  [KERNEL_EXTEND_BAND] = "extend_band",
-        [KERNEL_REDUCE] = "reduce_band",   [KERNEL_WALL_SLOPES] = "sum_wall_slopes",
-        [KERNEL_SAMPLE] = "sample_band",   [KERNEL_IMPOSE] = "impose_fields",
-        [KERNEL_COPY_STATE] = "copy_state"};
+        [KERNEL_STEP] = "step_tiles",       [KERNEL_LINK_SIDES] = "link_sides",
+        [KERNEL_PACK] = "pack_halo",        [KERNEL_UNPACK] = "unpack_halo",
+        [KERNEL_FILL_BAND] = "fill_band",   [KERNEL_EXTEND_BAND] = "extend_band",
+        [KERNEL_REDUCE] = "reduce_band",    [KERNEL_WALL_SLOPES] = "sum_wall_slopes",
+        [KERNEL_SAMPLE] = "sample_band",    [KERNEL_IMPOSE] = "impose_fields",
+        [KERNEL_COPY_STATE] = "copy_state", [KERNEL_LOADS] = "sum_loads"};
     Work *work = &solver->work;
     const Tuning *tuning = &solver->blueprint.tuning;
     char *sources[2] = {source_for_stepping(&solver->options, &solver->blueprint),
@@ -21,7 +21,7 @@ static void build_kernels(Solver *solver) {
         solver->programs[i] = program_build(work, i == 0 ? "step" : "observe", sources[i]);
         free(sources[i]);
     }
-    for (int k = 0; k < KERNEL_COUNT; k++) {
+    for (int k = 0; k < (solver->options.solids ? KERNEL_COUNT : KERNEL_LOADS); k++) {
         const char *name = k == KERNEL_STEP && tuning->path == PATH_NODE ? "step_nodes" : names[k];
         solver->kernels[k] = kernel_create(work, solver->programs[k >= KERNEL_FILL_BAND], name);
     }
@@ -96,7 +96,9 @@ static Status set_up(Solver *solver) {
     solver->slabs = memory_new((size_t)blueprint->slab_count, sizeof(Slab));
     for (int i = 0; i < blueprint->slab_count; i++)
         TRY(create_slab(solver, i));
-    tables_create(solver);
+    for (int face = 0; face < FACE_COUNT; face++)
+        solver->wetted[face] = solids_wetted(solver->options.solids, solver->options.grid, face);
+    TRY(tables_create(solver));
     exchange_create(solver);
     const size_t scalar = blueprint->layout.scalar_size;
     solver->band = buffer_create(work, blueprint->band_bytes, NULL);
@@ -138,8 +140,19 @@ Status solver_create(const SolverOptions *options, Device *device, Solver **solv
     if (status != STATUS_OK) {
         solver_free(*solver);
         *solver = NULL;
+        return status;
     }
-    return status;
+    remembered_join(*solver);
+    return STATUS_OK;
+}
+
+static void free_slab(Slab *slab) {
+    Buffer *const buffers[] = {&slab->state,  &slab->wall_values,      &slab->tables,
+                               &slab->memory, &slab->device_body_rows, &slab->loads};
+    for (size_t i = 0; i < COUNT_OF(buffers); i++)
+        buffer_free(buffers[i]);
+    free(slab->regions);
+    free(slab->body_rows);
 }
 
 void solver_free(Solver *solver) {
@@ -149,11 +162,8 @@ void solver_free(Solver *solver) {
     solver->work.device->taken -= solver->device_bytes;
     release_kernels(solver);
     exchange_free(solver);
-    for (int i = 0; solver->slabs && i < solver->blueprint.slab_count; i++) {
-        buffer_free(&solver->slabs[i].state);
-        buffer_free(&solver->slabs[i].wall_values);
-        buffer_free(&solver->slabs[i].tables);
-    }
+    for (int i = 0; solver->slabs && i < solver->blueprint.slab_count; i++)
+        free_slab(&solver->slabs[i]);
     Buffer *const buffers[] = {&solver->constants, &solver->links,   &solver->link_groups,
                                &solver->band,      &solver->tallies, &solver->slopes,
                                &solver->staging,   &solver->segments};

@@ -6,6 +6,7 @@
 #define ALFVEN_SOLVER_SOLVER_H
 
 #include "base/fields.h"
+#include "base/solids.h"
 #include "device/device.h"
 #include "models/scheme.h"
 
@@ -46,7 +47,8 @@ static inline bool wall_holds_field(Wall wall, bool normal) {
     return wall.magnetic == WALL_FIXED || normal == (wall.magnetic == WALL_CONDUCTING);
 }
 
-/* The acceleration. The solver tabulates its terms, each a function of position or of time. */
+/* A vector in space and time. The solver tabulates its terms, each a function of position or of
+ * time. With no terms it is zero. */
 enum { TERM_IN_TIME = 1 << 3 };
 typedef struct {
     /* Generated OpenCL expressions in `real term[term_count]`, or NULL for zero. They compute with
@@ -57,8 +59,16 @@ typedef struct {
     const unsigned *varies; /* by term: TERM_IN_TIME, or a bit for each axis that it depends on */
     /* A term's values at `count` nodes, or at `count` steps, from `first` on. */
     void (*evaluate)(const void *context, int term, int64_t first, size_t count, double *values);
+    /* A steady term at any point; for term −1 − axis, a component of a steady vector. */
+    double (*evaluate_at)(const void *context, int term, const double point[3]);
     const void *context; /* must outlive the solver */
-} Forcing;
+} SplitVector;
+
+/* What a solid is made of. */
+typedef struct {
+    SplitVector velocity;
+    double resistivity; /* 0 for an insulator */
+} Material;
 
 typedef struct {
     const Grid *grid;     /* must outlive the solver */
@@ -71,7 +81,11 @@ typedef struct {
     Status (*wall_values)(void *context, int face, size_t node, const double point[3],
                           double velocity[3], double magnetic[3]);
     void *wall_context;
-    Forcing force;
+    SplitVector force; /* an acceleration */
+    /* NULL, or the solids and a material for each. Both must outlive the solver. The reference must
+     * then be at rest. */
+    const Solids *solids;
+    const Material *materials;
     /* A generated OpenCL expression in `real j`, or NULL. */
     const char *resistivity;
     Tuning tuning;
@@ -100,6 +114,13 @@ Status solver_advance(Solver *solver, int64_t steps);
 int64_t solver_step(const Solver *solver);
 /* For resuming: every rank calls it before the state is written. */
 void solver_set_step(Solver *solver, int64_t step);
+
+/* What the boundaries remember from step to step, in a form that no device, path or rank count
+ * affects. With the state, it is all that resuming needs. Reading and writing are collective, and
+ * every rank has all the values. */
+size_t solver_memory_count(const Solver *solver);
+Status solver_read_memory(Solver *solver, double *values);
+Status solver_write_memory(Solver *solver, const double *values);
 
 /* Collective. Reduces on the device; costs about as much as five to ten steps. */
 Status solver_measure(Solver *solver, Diagnostics *diagnostics);

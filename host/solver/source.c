@@ -1,7 +1,9 @@
 #include "solver/source.h"
 
 #include "base/embedded.h"
-#include "solver/ghosts.h"
+#include "solver/cells.h"
+#include "solver/cuts.h"
+#include "solver/motion.h"
 #include "solver/terms.h"
 
 #include <assert.h>
@@ -75,7 +77,7 @@ static void add_layout(Text *text, const Layout *layout) {
     add_places(text, "held_at", layout->held, kinetics->channel_count);
 }
 
-static void add_force(Text *text, const Forcing *force, const Layout *layout) {
+static void add_force(Text *text, const SplitVector *force, const Layout *layout) {
     define(text, "FORCED", force->term_count > 0);
     if (force->term_count == 0)
         return;
@@ -87,6 +89,28 @@ static void add_force(Text *text, const Forcing *force, const Layout *layout) {
     for (int axis = 0; axis < 3; axis++)
         text_printf(text, "#define CASE_FORCE_%c %s\n", 'X' + axis,
                     force->code[axis] ? force->code[axis] : "ZERO");
+}
+
+static void add_solids(Text *text, const SolverOptions *options) {
+    const Kinetics *kinetics = &options->scheme->kinetics;
+    const int channels = cuts_fluid_channels(kinetics);
+    motion_define(text, options);
+    define(text, "SOLIDS", options->solids != NULL);
+    if (!options->solids)
+        return;
+    define(text, "CELL_MOVER", cells_mover_place(options));
+    define(text, "CELL_VALUES", cells_value_count(options));
+    define(text, "FLUID_CHANNELS", channels);
+    text_printf(text, "constant scalar fluid_ways[FLUID_CHANNELS][3] = {");
+    for (int k = 0; k < channels; k++) {
+        int way[3];
+        cuts_way(kinetics, k, way);
+        text_printf(text, "{%d, %d, %d}, ", way[0], way[1], way[2]);
+    }
+    text_printf(text, "};\nconstant scalar fluid_shares[FLUID_CHANNELS] = {");
+    for (int k = 0; k < channels; k++)
+        text_printf(text, "SCALAR(%a), ", kinetics->channels[k].weight);
+    text_printf(text, "};\n");
 }
 
 static bool is_zero(const double vector[3]) {
@@ -105,6 +129,7 @@ static Text common_source(const SolverOptions *options, const Blueprint *bluepri
     define(&text, "REFERENCE_FLOW", reference->excess != 0 || !is_zero(reference->velocity));
     define(&text, "REFERENCE_FIELD", !is_zero(reference->magnetic));
     add_force(&text, &options->force, &blueprint->layout);
+    add_solids(&text, options);
     define(&text, "VARIABLE_RESISTIVITY", options->resistivity != NULL);
     if (options->resistivity)
         text_printf(&text, "#define CASE_RESISTIVITY %s\n", options->resistivity);
@@ -135,16 +160,20 @@ char *source_for_stepping(const SolverOptions *options, const Blueprint *bluepri
     if (layout->stencil)
         add_taps(&text, layout);
     const bool by_node = blueprint->tuning.path == PATH_NODE;
+    define(&text, "BY_NODE", by_node);
     define(&text, "ONE_GROUP", blueprint->one_group);
     define(&text, "EMIT_WRAPS", by_node && !layout->stencil);
     if (by_node && !layout->stencil)
         add_headings(&text, layout);
     add_file(&text, "kernels/address.cl");
+    add_file(&text, "kernels/motion.cl");
     add_file(&text, "kernels/terms.cl");
+    add_file(&text, "kernels/cells.cl");
     add_file(&text, "kernels/stencil.cl");
     add_file(&text, "kernels/wrap.cl");
     add_file(&text, "kernels/links.cl");
     add_file(&text, "kernels/update.cl");
+    add_file(&text, "kernels/cuts.cl");
     add_file(&text, by_node ? "kernels/step_nodes.cl" : "kernels/step_tiles.cl");
     add_file(&text, "kernels/halo.cl");
     return text.data;
@@ -157,10 +186,13 @@ char *source_for_observing(const SolverOptions *options, const Blueprint *bluepr
     observed_define(&text, options->scheme);
     define(&text, "CENTRAL_DIVERGENCE", options->scheme->central_divergence);
     add_file(&text, "kernels/address.cl");
+    add_file(&text, "kernels/motion.cl");
     add_file(&text, "kernels/terms.cl");
+    add_file(&text, "kernels/cells.cl");
     add_file(&text, "kernels/observe/band.cl");
     add_file(&text, "kernels/observe/curl.cl");
     add_file(&text, "kernels/observe/reduce.cl");
+    add_file(&text, "kernels/observe/loads.cl");
     add_file(&text, "kernels/observe/transfer.cl");
     return text.data;
 }

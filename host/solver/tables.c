@@ -1,11 +1,13 @@
 /* The read-only data of a solver's kernels. */
+#include "base/integers.h"
 #include "solver/axes.h"
 #include "solver/internal.h"
+#include "solver/solid_tables.h"
 #include "solver/terms.h"
 
 #include <stdlib.h>
 
-static void create_axes(Solver *solver) {
+static void *axis_table(const Solver *solver) {
     const Layout *layout = &solver->blueprint.layout;
     const size_t stride = (size_t)solver->blueprint.axis_stride,
                  count = solver->blueprint.axis_values;
@@ -26,14 +28,64 @@ static void create_axes(Solver *solver) {
                            columns[column]);
         }
     }
-    for (Slab *slab = solver->slabs; slab < solver->slabs + solver->blueprint.slab_count; slab++) {
-        const size_t terms = terms_size(&solver->options.force, layout, slab->frame.planes);
-        slab->tables =
-            buffer_create(&solver->work, (count + terms + MARGIN) * layout->scalar_size, NULL);
-        buffer_write(&solver->work, &slab->tables, 0, count * layout->scalar_size, table);
+    return table;
+}
+
+/* Takes over what the host needs later. */
+static void keep_solids(Solver *solver, Slab *slab, SolidTables *solids) {
+    slab->memory_count[MEMORY_LINKS] = solids->links * LINK_MEMORY;
+    slab->memory_count[MEMORY_LEAKS] = solids->nodes * LEAK_MEMORY;
+    slab->memory_count[MEMORY_RATES] = solids->nodes * RATE_MEMORY;
+    for (int body = 0; body < MAX_SOLIDS; body++)
+        for (int i = 0; i < LOAD_VALUES; i++)
+            solver->unit_loads[body][i] += solids->unit_loads[body][i];
+    if (solids->nodes == 0)
+        return;
+    slab->regions = (int *)solids->regions.data;
+    slab->body_rows = (BodyRow *)solids->body_rows.data;
+    slab->body_row_count = solids->body_rows.bytes / sizeof(BodyRow);
+    solids->regions.data = solids->body_rows.data = NULL;
+    slab->device_body_rows = buffer_create(&solver->work, solids->body_rows.bytes, slab->body_rows);
+    slab->loads = buffer_create(
+        &solver->work, slab->body_row_count * LOAD_VALUES * solver->blueprint.layout.scalar_size,
+        NULL);
+}
+
+static void upload_tables(Solver *solver, Slab *slab, const void *axes, const SolidTables *solids) {
+    const Layout *layout = &solver->blueprint.layout;
+    const size_t count = solver->blueprint.axis_values;
+    const size_t terms = terms_size(&solver->options, layout, slab->frame.planes);
+    size_t units = size_parts((count + terms + MARGIN) * layout->scalar_size, PART_UNIT);
+    for (int part = 0; part < SOLID_PARTS; part++) {
+        slab->frame.solid_start[part] = (int)units;
+        units += size_parts(solids->parts[part].bytes, PART_UNIT);
     }
+    slab->tables = buffer_create(&solver->work, units * PART_UNIT, NULL);
+    buffer_write(&solver->work, &slab->tables, 0, count * layout->scalar_size, axes);
+    for (int part = 0; part < SOLID_PARTS; part++)
+        if (solids->parts[part].bytes > 0)
+            buffer_write(&solver->work, &slab->tables,
+                         (size_t)slab->frame.solid_start[part] * PART_UNIT,
+                         solids->parts[part].bytes, solids->parts[part].data);
     work_finish(&solver->work);
-    free(table);
+}
+
+static Status create_slab_tables(Solver *solver) {
+    const Ghosts ghosts = tables_ghosts(solver);
+    void *axes = axis_table(solver);
+    Status status = STATUS_OK;
+    for (int i = 0; i < solver->blueprint.slab_count && status == STATUS_OK; i++) {
+        Slab *slab = &solver->slabs[i];
+        SolidTables solids = {0};
+        if (solver->options.solids)
+            status = solid_tables_fill(&solver->options, &ghosts, &slab->frame, &solids);
+        upload_tables(solver, slab, axes, &solids);
+        keep_solids(solver, slab, &solids);
+        remembered_create(solver, slab);
+        solid_tables_free(&solids);
+    }
+    free(axes);
+    return status;
 }
 
 static void create_constants(Solver *solver) {
@@ -41,6 +93,7 @@ static void create_constants(Solver *solver) {
     const Layout *layout = &solver->blueprint.layout;
     const Units *units = &solver->options.units;
     double others[CONSTANT_COUNT] = {[CONSTANT_DT] = units->dt,
+                                     [CONSTANT_SPEED_SCALE] = units->dt / units->dx,
                                      [CONSTANT_FORCE_SCALE] = units->dt * units->dt / units->dx,
                                      [CONSTANT_DIFFUSIVITY_SCALE] =
                                          units->dt / (units->dx * units->dx)};
@@ -63,8 +116,8 @@ Ghosts tables_ghosts(const Solver *solver) {
                     blueprint->open && !blueprint->layout.walls[ALONG_S]};
 }
 
-void tables_create(Solver *solver) {
-    create_axes(solver);
+Status tables_create(Solver *solver) {
+    TRY(create_slab_tables(solver));
     terms_create(solver);
     create_constants(solver);
     const Ghosts ghosts = tables_ghosts(solver);
@@ -75,4 +128,5 @@ void tables_create(Solver *solver) {
     links_free(&table);
     if (solver->blueprint.open)
         crossings_create(&ghosts, &solver->crossings);
+    return STATUS_OK;
 }

@@ -2,10 +2,11 @@
 
 #include "base/integers.h"
 #include "solver/internal.h"
+#include "solver/motion.h"
 
 #include <stdlib.h>
 
-unsigned terms_span(const Forcing *force, int term, const Layout *layout) {
+unsigned terms_span(const SplitVector *force, int term, const Layout *layout) {
     const unsigned varies = force->varies[term];
     unsigned span = varies & TERM_IN_TIME;
     for (int along = 0; along < 3; along++)
@@ -25,18 +26,20 @@ static size_t table_size(unsigned span, const Layout *layout, int planes) {
     return size;
 }
 
-size_t terms_size(const Forcing *force, const Layout *layout, int planes) {
-    size_t size = 0;
+size_t terms_size(const SolverOptions *options, const Layout *layout, int planes) {
+    const SplitVector *force = &options->force;
+    size_t size = (size_t)motion_times(options) * TERM_STEPS;
     for (int term = 0; term < force->term_count; term++)
         size += table_size(terms_span(force, term, layout), layout, planes);
     return size;
 }
 
-bool terms_vary_in_time(const Forcing *force) {
+static bool vary_in_time(const SolverOptions *options) {
+    const SplitVector *force = &options->force;
     for (int term = 0; term < force->term_count; term++)
         if (force->varies[term] & TERM_IN_TIME)
             return true;
-    return false;
+    return motion_times(options) > 0;
 }
 
 /* The node, in the whole grid, that entry `index` of a slab's table stands for. */
@@ -54,10 +57,10 @@ static int64_t node_of_entry(const Frame *frame, unsigned span, size_t index) {
 }
 
 /* Fills a table, which starts `start` values into the slab's buffer. */
-static void write_table(Solver *solver, const Slab *slab, int term, size_t start) {
-    const Forcing *force = &solver->options.force;
+static void write_table(Solver *solver, const Slab *slab, const SplitVector *vector, int term,
+                        size_t start) {
     const Layout *layout = &solver->blueprint.layout;
-    const unsigned span = terms_span(force, term, layout);
+    const unsigned span = terms_span(vector, term, layout);
     const size_t size = table_size(span, layout, slab->frame.planes);
     const size_t run = span & TERM_IN_TIME ? size : table_size(span & 1U << ALONG_X, layout, 1);
     const size_t piece = size_min(size, size_parts(FIELD_PIECE, run) * run);
@@ -66,10 +69,10 @@ static void write_table(Solver *solver, const Slab *slab, int term, size_t start
     for (size_t done = 0; done < size; done += piece) {
         const size_t count = size_min(piece, size - done);
         for (size_t i = 0; i < count; i += run)
-            force->evaluate(force->context, term,
-                            span & TERM_IN_TIME ? solver->first_tabulated_step
-                                                : node_of_entry(&slab->frame, span, done + i),
-                            run, values + i);
+            vector->evaluate(vector->context, term,
+                             span & TERM_IN_TIME ? solver->first_tabulated_step
+                                                 : node_of_entry(&slab->frame, span, done + i),
+                             run, values + i);
         for (size_t i = 0; i < count; i++)
             scalar_set(layout, scalars, i, values[i]);
         buffer_write(&solver->work, &slab->tables, (start + done) * layout->scalar_size,
@@ -81,15 +84,20 @@ static void write_table(Solver *solver, const Slab *slab, int term, size_t start
 }
 
 static void write_tables(Solver *solver, bool steady_too) {
-    const Forcing *force = &solver->options.force;
+    const SplitVector *force = &solver->options.force;
     const Layout *layout = &solver->blueprint.layout;
     for (const Slab *slab = solver->slabs; slab < solver->slabs + solver->blueprint.slab_count;
          slab++) {
         size_t start = solver->blueprint.axis_values;
+        for (int table = 0; table < motion_times(&solver->options); table++, start += TERM_STEPS) {
+            int term = 0;
+            const SplitVector *velocity = motion_time_table(&solver->options, table, &term);
+            write_table(solver, slab, velocity, term, start);
+        }
         for (int term = 0; term < force->term_count; term++) {
             const unsigned span = terms_span(force, term, layout);
             if (steady_too || (span & TERM_IN_TIME))
-                write_table(solver, slab, term, start);
+                write_table(solver, slab, force, term, start);
             start += table_size(span, layout, slab->frame.planes);
         }
     }
@@ -100,7 +108,7 @@ void terms_create(Solver *solver) {
 }
 
 int64_t terms_follow_step(Solver *solver) {
-    if (!terms_vary_in_time(&solver->options.force))
+    if (!vary_in_time(&solver->options))
         return INT64_MAX;
     const int64_t first = solver->step / TERM_STEPS * TERM_STEPS;
     if (first != solver->first_tabulated_step) {

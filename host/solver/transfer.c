@@ -129,6 +129,8 @@ static size_t move_piece(Solver *solver, const Request *request, size_t done, ch
 }
 
 void transfer_locally(Solver *solver, const Request *request, void *data) {
+    if (request->move == SET_FIELDS || request->move == WRITE_STATE)
+        solver->unstreamed = request->move == SET_FIELDS || solver->step == 0;
     buffer_write(&solver->work, &solver->segments, 0, transfer_segment_bytes(request),
                  solver->host_segments);
     for (size_t done = 0; done < request->count;)

@@ -25,13 +25,16 @@ static Status values_at(const SolverOptions *options, int face, size_t node, dou
     grid_point(options->grid, node, point);
     point[axis] = options->grid->origin[axis] + face % 2 * options->grid->size[axis];
     memset(values, 0, 6 * sizeof(double));
-    return options->wall_values(options->wall_context, face, node, point, values, values + 3);
+    TRY(options->wall_values(options->wall_context, face, node, point, values, values + 3));
+    if (solids_body(options->solids, node))
+        memset(values, 0, 3 * sizeof(double));
+    return STATUS_OK;
 }
 
 /* The wall's values at the nodes before and after one, or at itself where a wall comes first. */
 typedef struct {
     double values[2][6];
-    bool exists[2];
+    bool exists[2], is_fluid[2];
     double distance;
 } Beside;
 
@@ -47,8 +50,9 @@ static Status look_beside(const SolverOptions *options, int face, size_t node, i
         const int own = index[axis], next = own + 2 * side - 1;
         beside->exists[side] = grid->periodic[axis] || (next >= 0 && next < n);
         const int other = beside->exists[side] ? (next + n) % n : own;
-        TRY(values_at(options, face, node - (size_t)own * stride + (size_t)other * stride,
-                      beside->values[side]));
+        const size_t neighbour = node - (size_t)own * stride + (size_t)other * stride;
+        beside->is_fluid[side] = beside->exists[side] && !solids_body(options->solids, neighbour);
+        TRY(values_at(options, face, neighbour, beside->values[side]));
         if (beside->exists[side])
             beside->distance += (grid->width[axis][own] + grid->width[axis][other]) / 2;
     }
@@ -77,11 +81,13 @@ static Status add_trade(const SolverOptions *options, int face, size_t node,
         Beside beside;
         TRY(look_beside(options, face, node, axis, &beside));
         for (int side = 0; side < 2; side++) {
+            if (!beside.is_fluid[side])
+                continue;
             const double own = values[WALL_U + axis];
             const double between = (own + beside.values[side][WALL_U + axis]) / 2;
             const double mass = (side ? -1 : 1) * (1 + options->reference.excess) * thickness;
             values[WALL_INFLOW] += mass * (between - own);
-            values[WALL_SOURCE] += beside.exists[side] ? mass * between : 0;
+            values[WALL_SOURCE] += mass * between;
         }
     }
     return STATUS_OK;
@@ -134,7 +140,8 @@ static Status fill_wall(const Solver *solver, const Frame *frame, int face, void
         const size_t node = face_node(frame, face, i);
         double values[WALL_VALUES] = {0};
         TRY(values_at(options, grid_face, node, values));
-        if (options->walls[grid_face].velocity == WALL_MOVING)
+        if (options->walls[grid_face].velocity == WALL_MOVING &&
+            !solids_body(options->solids, node))
             TRY(add_trade(options, grid_face, node, values));
         for (int axis = 0; axis < 3; axis++) {
             values[WALL_U + axis] -= options->reference.velocity[axis];

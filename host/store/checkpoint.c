@@ -1,5 +1,6 @@
 #include "store/checkpoint.h"
 
+#include "base/integers.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "store/hdf_layout.h"
@@ -20,6 +21,7 @@ struct Checkpoint {
     hid_t file;
     HdfArray state;
     NamedNumber *numbers;
+    double *memory;
     CheckpointHeader header;
     uint32_t sums[SUM_COUNT];
 };
@@ -49,7 +51,9 @@ static uint32_t header_sum(const CheckpointHeader *header) {
     for (size_t i = 0; i < header->number_count; i++)
         sum += sum_and_free(
             text_format("%s %" PRIx64, header->numbers[i].name, bits_of(header->numbers[i].value)));
-    return sum;
+    return header->memory_count
+               ? add_to_sum(sum, header->memory, header->memory_count * sizeof(double))
+               : sum;
 }
 
 static bool all_finite(const void *values, size_t count, bool doubles) {
@@ -88,12 +92,12 @@ static hid_t state_type(const CheckpointHeader *header) {
 }
 
 typedef struct {
-    uint64_t case_text, sums, state;
+    uint64_t case_text, sums, memory, state;
 } Offsets;
 
 static Status write_layout(Stream *stream, const CheckpointHeader *header, Offsets *offsets) {
     HdfLayout layout;
-    hdf_layout_begin(&layout, 8 + header->number_count);
+    hdf_layout_begin(&layout, 9 + header->number_count);
     hdf_layout_string(&layout, "content", CHECKPOINT_CONTENT);
     hdf_layout_integer(&layout, "format_version", CHECKPOINT_VERSION);
     hdf_layout_string(&layout, "version", ALFVEN_VERSION);
@@ -108,15 +112,21 @@ static Status write_layout(Stream *stream, const CheckpointHeader *header, Offse
     offsets->case_text = hdf_layout_text(&layout, "case", strlen(header->case_text) + 1);
     offsets->sums =
         hdf_layout_array(&layout, "checksums", H5T_NATIVE_UINT32, 1, (hsize_t[]){SUM_COUNT});
+    if (header->memory_count > 0)
+        offsets->memory = hdf_layout_array(&layout, "boundaries", H5T_NATIVE_DOUBLE, 1,
+                                           (hsize_t[]){header->memory_count});
     offsets->state = hdf_layout_array(&layout, "state", state_type(header), 4, shape);
     return hdf_layout_end(&layout, stream);
 }
 
 static Status write_contents(Stream *stream, const CheckpointHeader *header, StateReader read,
                              void *context) {
-    Offsets offsets;
+    Offsets offsets = {0};
     TRY(write_layout(stream, header, &offsets));
     TRY(stream_write(stream, offsets.case_text, header->case_text, strlen(header->case_text) + 1));
+    for (size_t done = 0; done < header->memory_count; done += FIELD_PIECE)
+        TRY(stream_write(stream, offsets.memory + done * sizeof(double), header->memory + done,
+                         size_min(FIELD_PIECE, header->memory_count - done) * sizeof(double)));
     for (Walk walk = walk_begin(header); walk_next(&walk);) {
         void *values = stream_room(stream, walk.count * walk.node_bytes);
         TRY(read(context, walk.first, walk.count, values));
@@ -173,6 +183,23 @@ static bool read_shape(Checkpoint *checkpoint) {
            hdf_array_read(&sums, 1, 0, SUM_COUNT, H5T_NATIVE_UINT32, checkpoint->sums);
 }
 
+/* No node has more values at its boundaries than this, which bounds what a damaged file can ask. */
+static bool read_memory(Checkpoint *checkpoint) {
+    enum { MOST_PER_NODE = 128 };
+    CheckpointHeader *header = &checkpoint->header;
+    HdfArray memory;
+    if (H5Lexists(checkpoint->file, "boundaries", H5P_DEFAULT) <= 0)
+        return true;
+    if (!hdf_array_open(checkpoint->file, "boundaries", &memory) || memory.rank != 1 ||
+        (double)memory.shape[0] >
+            (double)MOST_PER_NODE * header->n[0] * header->n[1] * header->n[2])
+        return false;
+    header->memory_count = (size_t)memory.shape[0];
+    header->memory = checkpoint->memory = memory_new(header->memory_count, sizeof(double));
+    return hdf_array_read(&memory, 1, 0, header->memory_count, H5T_NATIVE_DOUBLE,
+                          checkpoint->memory);
+}
+
 static Status read_header(Checkpoint *checkpoint) {
     TRY(hdf_open(checkpoint->path, "checkpoint", &checkpoint->file));
     const hid_t file = checkpoint->file;
@@ -188,6 +215,7 @@ static Status read_header(Checkpoint *checkpoint) {
     header->scheme = checkpoint->scheme = hdf_string_attribute(file, "scheme");
     const hid_t numbers = H5Gopen2(file, "numbers", H5P_DEFAULT);
     if (!header->case_text || !header->scheme || !read_shape(checkpoint) ||
+        !read_memory(checkpoint) ||
         !hdf_number(file, "step", H5T_NATIVE_INT64, &header->instant.step) ||
         !hdf_number(file, "time", H5T_NATIVE_DOUBLE, &header->instant.time) ||
         !hdf_number(file, "dt", H5T_NATIVE_DOUBLE, &header->dt) ||
@@ -220,6 +248,7 @@ void checkpoint_free(Checkpoint *checkpoint) {
     for (size_t i = 0; i < checkpoint->header.number_count; i++)
         free((char *)checkpoint->numbers[i].name);
     free(checkpoint->numbers);
+    free(checkpoint->memory);
     free(checkpoint->case_text);
     free(checkpoint->scheme);
     free(checkpoint->path);

@@ -20,6 +20,8 @@ typedef struct {
     bool doubles;
     const NamedNumber *numbers; /* whatever else resuming needs; they come back to the bit */
     size_t number_count;
+    const double *memory; /* of the boundaries */
+    size_t memory_count;
 } CheckpointHeader;
 
 /* Both are called on ascending pieces of nodes, like solver_read_state and solver_write_state. */

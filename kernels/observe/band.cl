@@ -8,7 +8,9 @@ enum {
     BAND_U,
     BAND_B = BAND_U + DIMENSIONS,
     BAND_OWN = BAND_B + HAS_FIELD * DIMENSIONS, /* what the model makes of the populations */
-    BAND_VALUES = BAND_OWN + OWN_VALUES
+    BAND_BODY = BAND_OWN + OWN_VALUES,
+    BAND_LACK,
+    BAND_VALUES = BAND_BODY + 2 * SOLIDS
 };
 
 INLINE long band_stride(const Frame *frame, const Band *band, int along) {
@@ -36,6 +38,10 @@ INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame
     }
 }
 
+INLINE real in_fluid(real body, real value, real otherwise) {
+    return SOLIDS ? (body > 0 ? otherwise : value) : value;
+}
+
 /* Every observing kernel starts with these. */
 #define OBSERVE_PARAMETERS                                                                         \
     constant scalar *constants, const global scalar *axes, const Frame frame, const Band band,     \
@@ -46,7 +52,7 @@ INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame
 #define WRITE_OWN(index, component, expression)                                                    \
     {                                                                                              \
         const int axis = component;                                                                \
-        WRITE(expression, row + x + (BAND_OWN + index) * band.pitch);                              \
+        WRITE(in_fluid(site->body, expression, ZERO), row + x + (BAND_OWN + index) * band.pitch);  \
     }
 
 /* Copies planes of a buffer, from `source_plane` on, into the band, from `target_plane` on. The
@@ -65,10 +71,17 @@ kernel void fill_band(OBSERVE_PARAMETERS, global scalar *restrict values,
         real f[CHANNELS];
         load_state(f, state, &frame, at, step);
         site_set_force(site, &frame, axes, at, step);
+        site_set_cell(site, &frame, axes, at, step);
         const Moments m = moments_of(f, site);
-        WRITE(m.excess, row + x + BAND_EXCESS * band.pitch);
+        real material[3] = {ZERO, ZERO, ZERO};
+#if SOLIDS
+        cell_velocity(material, &frame, axes, at, site, step);
+        WRITE(larger(site->body, REAL(0.0)), row + x + BAND_BODY * band.pitch);
+        WRITE(site->lack, row + x + BAND_LACK * band.pitch);
+#endif
+        WRITE(in_fluid(site->body, m.excess, ZERO), row + x + BAND_EXCESS * band.pitch);
         EACH(axis, DIMENSIONS) {
-            WRITE(m.u[axis] + FORCE_SHIFT * site->force[axis],
+            WRITE(in_fluid(site->body, m.u[axis] + FORCE_SHIFT * site->force[axis], material[axis]),
                   row + x + (BAND_U + axis) * band.pitch);
             if (HAS_FIELD)
                 WRITE(m.b[axis], row + x + (BAND_B + axis) * band.pitch);

@@ -4,13 +4,6 @@
 
 enum { BLOCK_TERMS = 16 };
 
-#define ADD_COMPENSATED(type, sum, lost, term)                                                     \
-    do {                                                                                           \
-        const type corrected = (term) - (lost), next = (sum) + corrected;                          \
-        (lost) = (next - (sum)) - corrected;                                                       \
-        (sum) = next;                                                                              \
-    } while (0)
-
 enum {
     PEAK_SPEED = SUM_COUNT + PEAK_COUNT + FASTEST_SPEED,
     PEAK_X = SUM_COUNT + PEAK_COUNT + FASTEST_X,
@@ -59,6 +52,9 @@ INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *sit
     terms[PEAK_SPEED] = ((u2 < 1) & (b2 < 4) & (whole.excess > -1) & (whole.excess < 1000))
                             ? u2
                             : (real)((scalar)SPEED_DIVERGED);
+    EACH(i, SOLIDS ? PEAK_SPEED : 0) terms[i] = in_fluid(here->body, terms[i], ZERO);
+    if (SOLIDS)
+        terms[PEAK_SPEED] = (here->body > 0) & (b2 < 4) ? ZERO : terms[PEAK_SPEED];
 }
 
 /* A field on the wall half a cell from a node; its slope there, inwards and per node spacing; and
@@ -110,7 +106,7 @@ INLINE void add_wall_work(Local *here, const global scalar *values, const Frame 
         const AtWall b = at_wall(node + (BAND_B + tangent) * band->pitch, inward);
         const real crossing = site->constants[CONSTANT_B + axis] + at_wall(normal, inward).value;
         const real diffusion = per_mass * here->resistivity * b.value;
-        const real turning = slope(normal, frame, band, axes, at, tangent);
+        const real turning = slope(normal, frame, band, axes, at, here->lack, tangent);
         work += (scalar)outward * (per_mass * crossing * u.value * b.value - diffusion * turning) -
                 per_spacing * diffusion * b.slope;
         doubt += per_spacing * fabs(diffusion * b.bend);
@@ -160,6 +156,8 @@ OUTLINED void tally_rows(OBSERVE_PARAMETERS, const global scalar *values, int fi
                                   side);
             }
             here.roughness = WALLS ? ZERO : roughness_at(values, &frame, &band, at);
+            if (SOLIDS)
+                here.roughness = here.lack > 0 ? ZERO : here.roughness;
             real terms[TALLY_COUNT];
             terms_of(terms, &here, &site);
             const real column = lane_numbers() + (scalar)x;
@@ -241,6 +239,8 @@ kernel void sum_wall_slopes(OBSERVE_PARAMETERS, const global scalar *restrict va
                               along == ALONG_S ? wall_plane : begin - band.first_plane + line};
         const global scalar *node =
             values + band_offset(&frame, &band, index[0], index[1], index[2]);
+        if (SOLIDS && node[BAND_BODY * band.pitch] > 0)
+            continue;
         const global scalar *excess = node + BAND_EXCESS * band.pitch;
         scalar area = 1 + constants[CONSTANT_EXCESS] + (excess[0] + excess[-inward]) / 2;
         EACH(axis, DIMENSIONS) {

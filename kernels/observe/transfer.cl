@@ -93,6 +93,15 @@ OUTLINED void impose_span(OBSERVE_PARAMETERS, const global scalar *staging, long
             if (HAS_FIELD)
                 m.b[axis] += READ(given + (IMPOSED_MAGNETIC + axis) * count);
         }
+#if SOLIDS
+        site_set_cell(&site, &frame, axes, span.at, step);
+        real material[3];
+        cell_velocity(material, &frame, axes, span.at, &site, step);
+        if (!adds) {
+            m.excess = in_fluid(site.body, m.excess, ZERO);
+            EACH(axis, DIMENSIONS) m.u[axis] = in_fluid(site.body, m.u[axis], material[axis]);
+        }
+#endif
         equilibrium_of(&m, after, &site);
 #pragma unroll 1
         for (int k = 0; k < STATE_CHANNELS; k++)

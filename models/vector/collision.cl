@@ -1,11 +1,17 @@
 /* The field's collision. The odd part of g, which is Λ, relaxes at ωb
  * towards uB − Bu. The even part, which is B and the ghost moment M, relaxes at its own rate. */
 
-#if VARIABLE_RESISTIVITY
+#define LOCAL_RESISTIVITY (VARIABLE_RESISTIVITY || SOLIDS)
+
 /* The symmetric and antisymmetric parts of Λ each supply half of the resistivity. */
-INLINE real antisymmetric_time(real current, const Site *site) {
+INLINE real time_for(real resistivity, const Site *site) {
     const scalar symmetric = 1 / site->constants[RATE_FIELD];
-    return larger(resistivity_at(current, site) * (2 / THETA) + (1 - symmetric), REAL(0.500001));
+    return larger(resistivity * (2 / THETA) + (1 - symmetric), REAL(0.500001));
+}
+
+#if VARIABLE_RESISTIVITY
+INLINE real antisymmetric_time(real current, const Site *site) {
+    return time_for(resistivity_at(current, site), site);
 }
 
 /* Solves J τa(J) = |Λ − Λᵀ|/θ. Since τa > ½ the root is bracketed, and bisection finds it however
@@ -32,6 +38,10 @@ INLINE real solve_antisymmetric_time(const Flux *departure, const Site *site) {
     const real below = goal - low * low_time, span = high * high_time - low * low_time;
     return low_time + (high_time - low_time) * (span > 0 ? below / span : REAL(0.0));
 }
+#else
+INLINE real solve_antisymmetric_time(const Flux *departure, const Site *site) {
+    return time_for(site->resistivity, site);
+}
 #endif
 
 /* The share of the odd part that a collision keeps. */
@@ -50,7 +60,7 @@ INLINE Flux flux_gain(const real f[CHANNELS], const Moments *m, const Site *site
         gain.at[a][b] += ((omega - 1) * mixed * THETA / omega) * side_slope(site, a, LAST_B(b));
     }
 #endif
-#if VARIABLE_RESISTIVITY
+#if LOCAL_RESISTIVITY
     /* The antisymmetric part relaxes at 1/τa instead. */
     const Flux ideal = ideal_flux(m, 1, site);
     Flux departure = field_flux(f);
@@ -78,8 +88,9 @@ INLINE void field_collide(const real f[CHANNELS], const Moments *m, const Site *
     const scalar odd_keep = odd_share(site);
     const scalar even_rate = site->constants[GHOST_TIME ? RATE_GHOST : RATE_FIELD];
     const scalar even_keep = 1 - even_rate;
-    const Flux gain = flux_gain(f, m, site);
-    const bool ideal = !VARIABLE_RESISTIVITY && !BLENDED;
+    const Moments conducting = conducting_moments(m, site);
+    const Flux gain = flux_gain(f, &conducting, site);
+    const bool ideal = !LOCAL_RESISTIVITY && !BLENDED;
     EACH(b, DIMENSIONS) {
         const real gained = even_rate * m->b[b];
         emit(even_keep * recall(f, G(0, b), site) + FIELD_REST_WEIGHT * gained, G(0, b), site);

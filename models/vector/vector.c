@@ -67,8 +67,11 @@ static void add_field_sides(Scheme *scheme) {
 }
 
 static void set_field_units(Scheme *scheme, const Units *units) {
+    const double least = units->solid_resistivity > 0
+                             ? fmin(units->solid_resistivity, units->resistivity)
+                             : units->resistivity;
     const double tau = scheme->tau_magnetic =
-        0.5 + model_diffusivity(units, units->resistivity) / field_lattice(scheme).theta;
+        0.5 + model_diffusivity(units, least) / field_lattice(scheme).theta;
     /* Only the blended collision reads this default: without the floor, M is never damped. */
     const double given = value_of(scheme, &ghost_time),
                  time = isnan(given) ? fmax(tau - 0.5, 1e-3) : given;
@@ -82,6 +85,9 @@ static const CarriedQuantity field = {"field", describe_field, add_field_sides, 
 static const Fluid fluid = {.carried = (const CarriedQuantity *const[]){&field, NULL}};
 
 static Status describe(Scheme *scheme) {
+    if (scheme->choice.solids && scheme->choice.variable_resistivity)
+        return FAIL(STATUS_USAGE, "a fluid.resistivity that uses j cannot be mixed with that of "
+                                  "solids in the cells that they cut. Make it a constant.");
     return fluid_describe(&fluid, scheme, TAKES_VARIABLE_RESISTIVITY);
 }
 

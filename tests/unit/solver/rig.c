@@ -40,17 +40,17 @@ static void force_term(const void *context, int term, int64_t first, size_t coun
     }
 }
 
-static Forcing forcing_of(const Rig *rig) {
+static SplitVector forcing_of(const Rig *rig) {
     static const unsigned varies[] = {0, 0, 0, TERM_IN_TIME, 2, 7};
     const bool steady = !rig->setup.force_varies;
-    return (Forcing){.code = {steady ? "term[0]" : "term[0] * (term[3] + term[4])",
-                              steady ? "term[1]" : "term[1] * term[5]", "term[2]"},
-                     .term_count = rig->setup.force[0] == 0 ? 0
-                                   : steady                 ? 3
-                                                            : 6,
-                     .varies = varies,
-                     .evaluate = force_term,
-                     .context = rig};
+    return (SplitVector){.code = {steady ? "term[0]" : "term[0] * (term[3] + term[4])",
+                                  steady ? "term[1]" : "term[1] * term[5]", "term[2]"},
+                         .term_count = rig->setup.force[0] == 0 ? 0
+                                       : steady                 ? 3
+                                                                : 6,
+                         .varies = varies,
+                         .evaluate = force_term,
+                         .context = rig};
 }
 
 static void create_grid(Rig *rig) {
@@ -80,6 +80,7 @@ static void select_scheme(Rig *rig) {
     choice.magnetic_lattice = setup->magnetic_lattice;
     choice.collision = setup->collision;
     choice.precision = setup->precision;
+    choice.solids = setup->discs[0].radius > 0;
     if (setup->ghost_time > 0)
         parameter_set(&choice.parameters, "magnetic_ghost_time", 0, setup->ghost_time);
     for (int i = 0; setup->rates && i < 3; i++)
@@ -116,15 +117,19 @@ Rig *rig_create(const Setup *setup) {
     rig->setup.resistivity = setup->resistivity > 0 ? setup->resistivity : 0.03;
     select_scheme(rig);
     create_grid(rig);
-    SolverOptions options = {.grid = &rig->grid,
-                             .scheme = &rig->scheme,
-                             .units = {1, 1, rig->setup.viscosity, rig->setup.resistivity},
-                             .wall_values = wall_values,
-                             .wall_context = rig,
-                             .reference = setup->reference,
-                             .force = forcing_of(rig),
-                             .resistivity = setup->variable_resistivity,
-                             .tuning = setup->tuning};
+    rig->solids = discs_create(rig->setup.discs, &rig->grid, rig->materials);
+    SolverOptions options = {
+        .grid = &rig->grid,
+        .scheme = &rig->scheme,
+        .units = {1, 1, rig->setup.viscosity, rig->setup.resistivity, setup->discs[0].resistivity},
+        .solids = rig->solids,
+        .materials = rig->materials,
+        .wall_values = wall_values,
+        .wall_context = rig,
+        .reference = setup->reference,
+        .force = forcing_of(rig),
+        .resistivity = setup->variable_resistivity,
+        .tuning = setup->tuning};
     for (int axis = 0; axis < 3; axis++)
         options.reference.velocity[axis] *= rig->grid.periodic[axis];
     memcpy(options.walls, setup->kinds, sizeof options.walls);
@@ -145,12 +150,14 @@ Rig *rig_create(const Setup *setup) {
         assert_ok(device_open(&info, &device));
     device.info = info;
     assert_ok(solver_create(&options, &device, &rig->solver));
+    solver_set_step(rig->solver, setup->first_step);
     load_initial_state(rig);
     return rig;
 }
 
 void rig_free(Rig *rig) {
     solver_free(rig->solver);
+    solids_free(rig->solids);
     grid_free(&rig->grid);
     for (int field = 0; field < FIELD_COUNT; field++)
         free(rig->fields[field]);
@@ -191,17 +198,23 @@ static Status copy_state(void *context) {
                         : solver_read_state(solver, 0, copy->rig->nodes, copy->values);
 }
 
+static size_t doubles_in_state(const Rig *rig) {
+    const size_t values = rig->nodes * (size_t)rig->scheme.kinetics.state_channels;
+    return rig->setup.precision == PRECISION_DOUBLE ? values : (values + 1) / 2;
+}
+
 void *rig_save(Rig *rig, size_t *bytes) {
-    *bytes = rig->nodes * (size_t)rig->scheme.kinetics.state_channels *
-             (rig->setup.precision == PRECISION_DOUBLE ? sizeof(double) : sizeof(float));
-    StateCopy copy = {rig, memory_new(*bytes, 1), false};
-    assert_ok(solver_visit(rig->solver, copy_state, &copy));
-    return copy.values;
+    *bytes = (doubles_in_state(rig) + solver_memory_count(rig->solver)) * sizeof(double);
+    double *values = memory_new(*bytes, 1);
+    assert_ok(solver_visit(rig->solver, copy_state, &(StateCopy){rig, values, false}));
+    assert_ok(solver_read_memory(rig->solver, values + doubles_in_state(rig)));
+    return values;
 }
 
 void rig_restore(Rig *rig, void *state, int64_t step) {
-    solver_set_step(rig->solver, step);
+    solver_set_step(rig->solver, rig->setup.first_step + step);
     assert_ok(solver_visit(rig->solver, copy_state, &(StateCopy){rig, state, true}));
+    assert_ok(solver_write_memory(rig->solver, (double *)state + doubles_in_state(rig)));
 }
 
 void assert_same_state(Rig *a, Rig *b) {

@@ -2,7 +2,7 @@
 #ifndef ALFVEN_TESTS_RIG_H
 #define ALFVEN_TESTS_RIG_H
 
-#include "solver/solver.h"
+#include "discs.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -38,6 +38,8 @@ typedef struct {
     double force[3];
     bool force_varies; /* its components get factors in time, along y, and from node to node */
     const char *variable_resistivity;
+    Disc discs[MAX_DISCS];
+    int first_step;
     ReferenceState reference;
     Tuning tuning;
     int slabs; /* lowers the allocation limit until the state takes this many buffers or more */
@@ -50,6 +52,10 @@ typedef struct {
 #define FULL .only_in_full = true
 #define STEADY_FORCE .force = {2e-5, -1e-5, 3e-5}
 #define VARYING_FORCE STEADY_FORCE, .force_varies = true
+/* They touch each other and the faces of the box, and their leaks are settled after 3 steps. */
+#define DISCS                                                                                      \
+    .first_step = 125, .discs = {{{0.3, 0.4, 0.2}, 2.6, .resistivity = 0.01},                      \
+                                 {{3.5, 4.2, 1.4}, 2.3, .spin = 0.01, .swings = true}}
 /* No result may depend on it. */
 #define REFERENCE .reference = {0.01, {0.011, -0.007}, {-0.013, 0.02}}
 
@@ -57,6 +63,8 @@ typedef struct {
     Setup setup;
     Grid grid;
     Scheme scheme;
+    Solids *solids;
+    Material materials[MAX_DISCS];
     Solver *solver;
     size_t nodes;
     double *fields[FIELD_COUNT]; /* as of the last rig_read */
@@ -69,7 +77,7 @@ void rig_read(Rig *rig);
 void rig_run(Rig *rig, int steps);
 Diagnostics rig_measure(Rig *rig);
 
-/* The whole state, for free(). */
+/* The whole state and then the boundaries' memory, for free(). */
 void *rig_save(Rig *rig, size_t *bytes);
 void rig_restore(Rig *rig, void *state, int64_t step);
 void assert_same_state(Rig *a, Rig *b);

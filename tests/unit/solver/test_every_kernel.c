@@ -27,6 +27,7 @@ static void paths_agree(void **state) {
     assert_below(fabs(a.kinetic_energy / b.kinetic_energy - 1), tolerance);
     assert_below(fabs(a.max_current - b.max_current), 10 * tolerance * (b.max_current + 1e-30));
     assert_below(fabs(a.wall_shear[0][1] - b.wall_shear[0][1]), 1e-3 * tolerance);
+    assert_below(fabs(a.solid_torque[1][2] - b.solid_torque[1][2]), tolerance);
     rig_free(nodes);
     rig_free(vectors);
 }
@@ -45,6 +46,10 @@ int main(void) {
         CASE(.collision = "entropic", .n = {9, 17}, .slabs = 2),
         CASE(FULL, .collision = "blended", .n = {5, 3, 9}, .walls = {true, false, true},
              .kinds = {SLIPS}),
+        CASE(FULL, .collision = "blended", .n = {7, 9}, .walls = {true}, .kinds = {SLIPS},
+             .slabs = 2, DISCS),
+        CASE(FULL, .model = "flow", .collision = "bgk", .n = {7, 8}, .stretched = {true},
+             .precision = PRECISION_HALF, DISCS),
         CASE(FULL, .model = "hybrid", .n = {5, 7}),
         CASE(FULL, .model = "flow", .lattice = "d3q27", .n = {3, 4, 5}, .walls = {false, true},
              .kinds[2] = SLIPS),
