@@ -1,6 +1,7 @@
 #include "base/file.h"
 #include "store/folder.h"
-#include "support.h"
+#include "tests/unit/common.h"
+#include "tests/unit/scratch.h"
 
 #include <signal.h>
 #include <sys/wait.h>

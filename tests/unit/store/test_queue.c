@@ -1,4 +1,5 @@
-#include "support.h"
+#include "tests/unit/common.h"
+#include "tests/unit/scratch.h"
 
 #include "base/file.h"
 #include "store/stream.h"

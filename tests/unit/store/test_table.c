@@ -1,6 +1,7 @@
 #include "base/file.h"
 #include "store/table.h"
-#include "support.h"
+#include "tests/unit/common.h"
+#include "tests/unit/scratch.h"
 
 #define HEADER "step,name,value"
 #define ROWS "0,a,1.5\n10,\"b,c\",2.5\n"

@@ -5,33 +5,8 @@
 #include "system/process.h"
 
 #include <stdio.h>
-#include <unistd.h>
 
 static char *program;
-static char scratch[64];
-
-int scratch_enter(void **state) {
-    (void)state;
-    snprintf(scratch, sizeof scratch, "scratch-%d", (int)getpid());
-    return disk_make_folder(scratch) ? chdir(scratch) : -1;
-}
-
-static void remove_tree(void *folder, const char *name) {
-    char path[2048];
-    snprintf(path, sizeof path, "%s/%s", (const char *)folder, name);
-    if (disk_kind(path) == DISK_FOLDER && disk_list(path, remove_tree, path))
-        disk_remove_folder(path);
-    else
-        disk_remove(path);
-}
-
-int scratch_leave(void **state) {
-    (void)state;
-    if (chdir("..") != 0)
-        return -1;
-    remove_tree(".", scratch);
-    return disk_has_name(scratch);
-}
 
 void put(const char *path, const char *text) {
     FILE *file = disk_write_stream(path);

@@ -3,6 +3,7 @@
 #define ALFVEN_TESTS_SYSTEM_SUPPORT_H
 
 #include "tests/unit/common.h"
+#include "tests/unit/scratch.h"
 
 #include <stdbool.h>
 
@@ -14,10 +15,6 @@ enum { ON_WINDOWS = false };
 
 /* No code page of Windows has all of this, and its last character is two units of UTF-16. */
 #define FOREIGN "Alfvén 磁場 поле 𝐁"
-
-/* A test's setup and teardown: it works in an empty folder. */
-int scratch_enter(void **state);
-int scratch_leave(void **state);
 
 void put(const char *path, const char *text);
 void assert_holds(const char *path, const char *text);
