@@ -50,8 +50,7 @@ FftBackEnd fft_choose(const FftOptions *options, const DeviceInfo *device) {
 }
 
 size_t fft_device_bytes(const FftOptions *options, const DeviceInfo *device) {
-    /* The array, and a spare that clFFT makes up to twice as large. */
-    return fft_choose(options, device) == FFT_DEVICE ? 3 * device_fft_buffer_bytes(options) : 0;
+    return fft_choose(options, device) == FFT_DEVICE ? device_fft_bytes(options) : 0;
 }
 
 Fft *fft_create(const FftOptions *options, Device *device) {

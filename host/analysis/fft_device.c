@@ -11,7 +11,7 @@ static size_t array_length(const FftOptions *options) {
     return fft_row_length(options->n) * fft_row_count(options->n);
 }
 
-size_t device_fft_buffer_bytes(const FftOptions *options) {
+static size_t buffer_bytes(const FftOptions *options) {
     return array_length(options) * (options->is_double ? sizeof(double) : sizeof(float));
 }
 
@@ -30,6 +30,11 @@ struct DeviceFft {
 /* clFFT's set-up is global, and its teardown destroys every plan. */
 static int library_users;
 
+/* The array, and a spare that clFFT makes up to twice as large. */
+size_t device_fft_bytes(const FftOptions *options) {
+    return 3 * buffer_bytes(options);
+}
+
 const char *device_fft_obstacle(const FftOptions *options, const DeviceInfo *device) {
     if (!device)
         return "there is no device";
@@ -37,7 +42,7 @@ const char *device_fft_obstacle(const FftOptions *options, const DeviceInfo *dev
         return "the device has no double precision";
     if (options->n[0] == 1)
         return "the grid is one node wide";
-    if (2 * device_fft_buffer_bytes(options) > device->max_allocation)
+    if (2 * buffer_bytes(options) > device->max_allocation)
         return "the grid passes the device's limit on one buffer";
     for (int axis = 0; axis < 3; axis++) {
         int rest = options->n[axis];
@@ -91,15 +96,10 @@ static Status allocate(DeviceFft *fft) {
     clfftGetTmpBufSize(fft->plans[0], &forward);
     clfftGetTmpBufSize(fft->plans[1], &inverse);
     const size_t spare = forward > inverse ? forward : inverse;
-    /* A driver may grant more than there is, and then swap the state out at every transform. */
-    const DeviceInfo *info = &fft->device->info;
-    if (fft->device->taken + device_fft_buffer_bytes(&fft->options) + spare >
-        info->memory - info->reserve)
-        return FAIL(STATUS_DEVICE, "the run leaves too little of the device's memory");
     cl_context context = fft->device->context;
     cl_int code = CL_SUCCESS;
-    fft->buffer = clCreateBuffer(context, CL_MEM_READ_WRITE, device_fft_buffer_bytes(&fft->options),
-                                 NULL, &code);
+    fft->buffer =
+        clCreateBuffer(context, CL_MEM_READ_WRITE, buffer_bytes(&fft->options), NULL, &code);
     if (code == CL_SUCCESS && spare > 0)
         fft->spare = clCreateBuffer(context, CL_MEM_READ_WRITE, spare, NULL, &code);
     return device_check(code, "allocating for Fourier transforms");
@@ -222,6 +222,10 @@ static Status prepare(DeviceFft *fft) {
 }
 
 Status device_fft_create(const FftOptions *options, Device *device, DeviceFft **fft) {
+    /* A driver may grant more than there is, and then swap the state out at every transform. */
+    const DeviceInfo *info = &device->info;
+    if (device->taken + device_fft_bytes(options) > info->memory - info->reserve)
+        return FAIL(STATUS_DEVICE, "the run leaves too little of the device's memory");
     *fft = memory_new(1, sizeof **fft);
     (*fft)->options = *options;
     (*fft)->device = device;

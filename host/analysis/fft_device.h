@@ -9,8 +9,8 @@ typedef struct DeviceFft DeviceFft;
 
 /* Why clFFT cannot serve, or NULL if it should be able to. */
 const char *device_fft_obstacle(const FftOptions *options, const DeviceInfo *device);
-/* Of the one buffer that holds an array. */
-size_t device_fft_buffer_bytes(const FftOptions *options);
+/* The most that it takes on the device. */
+size_t device_fft_bytes(const FftOptions *options);
 /* Compiles the plans and checks them on a known signal. */
 Status device_fft_create(const FftOptions *options, Device *device, DeviceFft **fft);
 void device_fft_free(DeviceFft *fft);

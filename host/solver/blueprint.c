@@ -145,9 +145,10 @@ static void size_observation(const SolverOptions *options, const DeviceInfo *dev
     const size_t slab_planes =
         size_parts((size_t)blueprint->planes, (size_t)blueprint->slab_count) + 1;
     const size_t buffer_planes = device->max_allocation / blueprint->band_plane_bytes;
-    const size_t most_planes = size_min(slab_planes, buffer_planes - size_min(buffer_planes, 7));
+    /* Beside a wall a band grows to several planes, however few are asked for. */
+    const size_t fitting = buffer_planes > LEAST_PLANES + 7 ? buffer_planes - 7 : LEAST_PLANES;
     blueprint->band_planes =
-        int_max((int)size_min(size_max(band_nodes / plane_nodes, 8), most_planes), 1);
+        (int)size_min(size_min(size_max(band_nodes / plane_nodes, 8), slab_planes), fitting);
     /* Two ghost planes on each side, and one more each to reach a wall. */
     blueprint->band_bytes = (layout_has(layout, ALONG_S) ? (size_t)blueprint->band_planes + 6 : 1) *
                                 blueprint->band_plane_bytes +

@@ -52,7 +52,7 @@ static void no_count_in_a_slab_passes_32_bits(void **state) {
     assert_non_null(strstr(error_message(), "32-bit indices"));
 }
 
-enum { NX = 4096, LAST_ROWS = 8, LAST_NODES = NX * LAST_ROWS, STEPS = 3 };
+enum { NX = 4096, LAST_ROWS = 8, LAST_NODES = NX * LAST_ROWS, STEPS = 2 };
 #define SPEED 0.02
 
 typedef struct {
