@@ -3,8 +3,8 @@
 #define ALFVEN_DEVICE_INFO_H
 
 #include "base/status.h"
+#include "system/opencl.h"
 
-#include <CL/cl.h>
 #include <stdbool.h>
 
 /* In order of preference. */
