@@ -77,7 +77,8 @@ enum {
     CONSTANT_EXCESS,            /* the reference state: ρ − 1, u and B */
     CONSTANT_U,
     CONSTANT_B = CONSTANT_U + 3,
-    CONSTANT_COUNT = CONSTANT_B + 3
+    CONSTANT_PUMP = CONSTANT_B + 3, /* the uniform force that holds the mean velocity */
+    CONSTANT_COUNT = CONSTANT_PUMP + 3
 };
 
 /* A value that crosses a boundary. Offsets are from the sending node. A periodic link copies; a

@@ -2,7 +2,7 @@
  * and one in time over the present TERM_STEPS steps. The tables follow those of motion.cl.
  * CASE_FORCE, which joins the terms, is generated from the case's expressions. */
 
-#if FORCED
+#if TERMS
 INLINE void load_terms(real term[TERMS], const Frame *frame, const global scalar *table, Where at,
                        long step) {
     EACH(k, TERMS) {
@@ -22,10 +22,12 @@ INLINE void load_terms(real term[TERMS], const Frame *frame, const global scalar
 INLINE void site_set_force(Site *site, const Frame *frame, const global scalar *axes, Where at,
                            long step) {
     EACH(axis, 3) site->force[axis] = ZERO;
-#if FORCED
+#if TERMS
     real term[TERMS];
     load_terms(term, frame, motion_tables(frame, axes) + MOTION_TIMES * TERM_STEPS, at, step);
     const real force[3] = {CASE_FORCE_X, CASE_FORCE_Y, CASE_FORCE_Z};
     EACH(axis, DIMENSIONS) site->force[axis] = site->constants[CONSTANT_FORCE_SCALE] * force[axis];
 #endif
+    EACH(axis, HOLDS_MEAN ? DIMENSIONS : 0)
+    site->force[axis] += site->constants[CONSTANT_PUMP + axis];
 }

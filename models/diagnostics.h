@@ -43,6 +43,7 @@ typedef struct {
     double own[MAX_OWN_REDUCTIONS]; /* what only the model knows */
     /* ρν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
     double wall_shear[FACE_COUNT][3];
+    double pressure_gradient[3]; /* the acceleration that holds the mean velocity */
     /* Of the fluid's pressure and viscous stress, about the centroid; body 1 is at 0. */
     double solid_force[MAX_SOLIDS][3], solid_torque[MAX_SOLIDS][3];
     /* Somewhere a value is not finite, the density is not positive, or the flow crosses a cell per

@@ -21,6 +21,8 @@ Status model_refuse_others(const Scheme *scheme, unsigned takes) {
          "the vector model on a square or cubic lattice"},
         {TAKES_SOLIDS, c->solids, "solids",
          "the vector model or the flow model, on a square or cubic lattice"},
+        {TAKES_HELD_MEAN, c->holds_mean, "mean_velocity",
+         "the vector model or the flow model, on a square or cubic lattice"},
         {TAKES_HALF, c->precision == PRECISION_HALF, "model.precision \"half\"",
          "the vector model or the flow model"},
     };

@@ -20,6 +20,12 @@ enum { FACE_COUNT = 6 };
 typedef enum { WALL_NO_SLIP, WALL_FREE_SLIP, WALL_MOVING } VelocityWall;
 typedef enum { WALL_FIXED, WALL_CONDUCTING, WALL_PSEUDO_VACUUM } MagneticWall;
 
+/* The mean velocity that a uniform force is to hold, along some periodic axes. */
+typedef struct {
+    unsigned axes; /* a bit for each */
+    double velocity[3];
+} HeldMean;
+
 /* A place for one number per node. A vector takes three: FIELD_VELOCITY + axis. In 2D the curls
  * have only a z component. What does not exist, in 2D or in the model, reads as zero. */
 typedef enum {

@@ -143,6 +143,7 @@ typedef struct {
     CaseModel model;
     CaseInitial initial;
     Expression *force[3]; /* in x, y, z, t, and may use noise; NULL where it is zero */
+    HeldMean mean;
     CaseWall walls[FACE_COUNT];
     CaseTime time;
     double clean_divergence_every; /* 0 is never; else grid_is_spectral holds */

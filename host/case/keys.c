@@ -20,6 +20,7 @@ static const Key fixed_keys[] = {
     {"", "model", NULL},
     {"", "initial", NULL},
     {"", "force", NULL},
+    {"", "mean_velocity", NULL},
     {"", "boundaries", NULL},
     {"", "time", NULL},
     {"", "clean_divergence_every", NULL},

@@ -130,7 +130,27 @@ Status check_field_is_carried(const Node *root, const Case *c) {
                      c->model.name, key);
 }
 
+static Status read_mean_velocity(const Node *root, Case *c) {
+    const Node mean = node_member(root, "mean_velocity");
+    Node parts[3];
+    TRY(node_components(&mean, c->grid.dimensions, parts));
+    for (int axis = 0; axis < 3; axis++) {
+        TRY(node_number(&parts[axis], ANY_NUMBER, &c->mean.velocity[axis]));
+        const bool can_flow = axis < c->grid.dimensions && c->grid.periodic[axis];
+        if (!can_flow && c->mean.velocity[axis] != 0)
+            return NODE_FAIL(&parts[axis],
+                             axis < c->grid.dimensions
+                                 ? "a mean can be held only along a periodic axis, and %s has "
+                                   "boundaries. Remove those, or give an inlet's velocity instead."
+                                 : "a 2D case has no flow along %s. Remove it.",
+                             axis_names[axis]);
+        c->mean.axes |= (unsigned)(can_flow && parts[axis].json) << axis;
+    }
+    return STATUS_OK;
+}
+
 Status read_force(const Node *root, Case *c) {
+    TRY(read_mean_velocity(root, c));
     const Node force = node_member(root, "force");
     return node_vector(&force, c->grid.dimensions, AT_NODES | VARIABLE_BIT(VARIABLE_T), c->force);
 }

@@ -24,6 +24,7 @@ static Status select_scheme(const Case *c, Scheme *scheme) {
                                  .collision = c->model.collision,
                                  .precision = c->model.precision,
                                  .stretched = grid_is_stretched(&c->grid),
+                                 .holds_mean = c->mean.axes != 0,
                                  .variable_resistivity = c->fluid.resistivity_of_j != NULL,
                                  .parameters = c->model.parameters};
     const Status status = scheme_select(&choice, scheme);
@@ -215,7 +216,7 @@ void plan_free(Plan *plan) {
 }
 
 bool plan_is_forced(const Plan *plan) {
-    return plan->force != NULL;
+    return plan->force != NULL || plan->c->mean.axes != 0;
 }
 
 const char *plan_step_setters(const Plan *plan) {
@@ -234,6 +235,7 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
         .wall_values = initial_wall_values,
         .wall_context = plan->initial,
         .force = formula_for_solver(plan->force),
+        .mean = c->mean,
         .resistivity = plan->resistivity,
     };
     for (int face = 0; face < FACE_COUNT; face++)

@@ -147,6 +147,12 @@ static char *risk_in_force(const Plan *plan) {
         estimated ? plan->drive.speed : scales_driven_speed(&plan->scales, plan->c, duration);
     if (gain < LEAST_CHANGE * driven)
         return text_format("in a step the force adds only %.1e of the flow's speed", gain / driven);
+    /* The drag of a laminar channel, over its mean speed. */
+    const double drag = 3 * plan->units.viscosity * plan->units.dt * fmax(plan->hartmann / 3, 1) /
+                        (plan->length * plan->length);
+    if (plan->c->mean.axes && grid_has_walls(&plan->c->grid) && drag < LEAST_CHANGE)
+        return text_format("in a step the pressure gradient adds only %.1e of the mean velocity",
+                           drag);
     const double error = formula_rounding_error(plan->force);
     if (error > 0.003)
         return text_format("the force joins large values of the position and the time, and would "

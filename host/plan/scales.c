@@ -53,9 +53,10 @@ static int narrowest_gap(const Grid *grid) {
 Status scales_survey(const Case *c, Initial *initial, Scales *scales) {
     InitialPeaks peaks;
     TRY(initial_survey(initial, &peaks));
-    *scales = (Scales){.velocity = fmax(peaks.max_velocity, c->time.speed),
-                       .magnetic = peaks.max_magnetic,
-                       .wall_axis = narrowest_gap(&c->grid)};
+    *scales = (Scales){
+        .velocity = fmax(fmax(peaks.max_velocity, c->time.speed), magnitude(c->mean.velocity)),
+        .magnetic = peaks.max_magnetic,
+        .wall_axis = narrowest_gap(&c->grid)};
     for (int face = 0; face < FACE_COUNT; face++)
         if (!c->grid.periodic[face / 2])
             TRY(survey_wall(&c->grid, initial, face, scales));

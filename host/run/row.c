@@ -52,6 +52,10 @@ void row_fill(DiagnosticsRow *row, const Plan *plan, const Diagnostics *diagnost
         for (int axis = 0; reduction->is_vector && axis < grid->dimensions; axis++)
             add_component(row, reduction->name, axis, scale * reduction_value(d, reduction, axis));
     }
+    for (int axis = 0; axis < 3; axis++)
+        if (plan->c->mean.axes >> axis & 1)
+            add_component(row, "pressure_gradient", axis,
+                          unit.density * d->pressure_gradient[axis]);
     if (grid_is_stretched(grid))
         add(row, "mass_drift", d->mean_density / first_density - 1);
     if (grid_has_walls(grid)) {

@@ -118,15 +118,36 @@ static void advance_batch(Solver *solver, int64_t steps) {
     solver->step += steps;
 }
 
+/* What the host does between batches, at whole multiples of a period. */
+static const struct {
+    int (*period)(const Solver *solver);
+    void (*apply)(Solver *solver);
+} adjustments[] = {{leaks_period, leaks_settle}, {pump_period, pump_adjust}};
+
+static int64_t steps_to_adjustment(const Solver *solver, int64_t most) {
+    for (size_t i = 0; i < COUNT_OF(adjustments); i++) {
+        const int period = adjustments[i].period(solver);
+        if (period > 0 && period - solver->step % period < most)
+            most = period - solver->step % period;
+    }
+    return most;
+}
+
 Status solver_advance(Solver *solver, int64_t steps) {
     if (steps <= 0)
         return STATUS_OK;
+    if (solver->unstreamed && pump_period(solver) > 0)
+        pump_start(solver);
     const int64_t end = solver->step + steps;
-    for (int64_t reach; reach = terms_follow_step(solver), solver->step < end;) {
-        const int64_t due = leaks_next_due(solver), stop = due < end ? due : end;
-        advance_batch(solver, (reach < stop ? reach : stop) - solver->step);
-        if (solver->step == due)
-            leaks_settle(solver);
+    for (int64_t reach = terms_follow_step(solver); solver->step < end;) {
+        advance_batch(solver,
+                      steps_to_adjustment(solver, (reach < end ? reach : end) - solver->step));
+        reach = terms_follow_step(solver);
+        for (size_t i = 0; i < COUNT_OF(adjustments); i++) {
+            const int period = adjustments[i].period(solver);
+            if (period > 0 && solver->step % period == 0)
+                adjustments[i].apply(solver);
+        }
     }
     solver->unstreamed = false;
     solver_forget_observations(solver);

@@ -18,6 +18,7 @@ typedef struct {
     BodyRow *body_rows;
     size_t body_row_count;
     Buffer device_body_rows, loads;
+    Buffer row_sums; /* for the pump */
 } Slab;
 
 typedef enum {
@@ -32,7 +33,8 @@ typedef enum {
     KERNEL_SAMPLE,
     KERNEL_IMPOSE,
     KERNEL_COPY_STATE,
-    KERNEL_LOADS, /* only with solids */
+    KERNEL_LOADS,    /* only with solids */
+    KERNEL_ROW_SUMS, /* only where a mean is held */
     KERNEL_COUNT
 } KernelName;
 
@@ -52,6 +54,13 @@ typedef struct {
     Pinned own_planes;  /* likewise, this rank's two nearest to it */
 } Neighbour;
 
+/* In lattice units. All doubles, since they join the boundaries' memory. */
+typedef struct {
+    double force[3];
+    double mean[3]; /* at the last adjustment */
+    double adjustments;
+} Pump;
+
 struct Solver {
     SolverOptions options;
     Blueprint blueprint;
@@ -68,7 +77,8 @@ struct Solver {
     size_t memory_first[MEMORY_SECTIONS], memory_total; /* among all ranks' */
     double unit_loads[MAX_SOLIDS][LOAD_VALUES];         /* this rank's part */
     double wetted[FACE_COUNT]; /* the share of each face of the grid that no solid covers */
-    bool unstreamed;           /* no step has been made since the fields were set */
+    Pump pump;
+    bool unstreamed; /* no step has been made since the fields were set */
     CrossingTable crossings;
     Buffer crossing_offsets;
     Device copy_queue; /* lets a GPU copy to and from the host while it computes */
@@ -107,9 +117,18 @@ void remembered_read(Solver *solver, const Slab *slab, int section, double *valu
 /* NULL stands for zeros. */
 void remembered_write(Solver *solver, const Slab *slab, int section, const double *values);
 
+/* pump.c. A period is in steps, and 0 if there is nothing to do. */
+int pump_period(const Solver *solver);
+/* Collective. The first precedes the first step from new fields, and the second ends each period.
+ */
+void pump_start(Solver *solver);
+void pump_adjust(Solver *solver);
+/* After solver->pump has been changed. */
+void pump_upload(Solver *solver);
+
 /* leaks.c */
-int64_t leaks_next_due(const Solver *solver);
-/* Collective; at each step that is due. */
+int leaks_period(const Solver *solver);
+/* Collective; at the end of each period. */
 void leaks_settle(Solver *solver);
 
 /* loads.c */

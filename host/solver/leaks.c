@@ -13,8 +13,8 @@
 enum { LEAK_STEPS = 128 };
 enum { REGION_NODES, REGION_LEAK, REGION_VALUES };
 
-int64_t leaks_next_due(const Solver *solver) {
-    return solver->options.solids ? (solver->step / LEAK_STEPS + 1) * LEAK_STEPS : INT64_MAX;
+int leaks_period(const Solver *solver) {
+    return solver->options.solids ? LEAK_STEPS : 0;
 }
 
 static size_t cut_nodes(const Slab *slab) {

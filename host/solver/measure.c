@@ -169,6 +169,9 @@ Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
                                  .worst_node = (size_t)totals.worst_node};
     set_reductions(solver, &totals, diagnostics);
     set_wall_shear(solver, &totals, diagnostics);
+    for (int axis = 0; axis < 3; axis++)
+        diagnostics->pressure_gradient[axis] =
+            solver->pump.force[axis] * options->units.dx / pow(options->units.dt, 2);
     const Conditions conditions = {.reference = &options->reference,
                                    .viscosity = options->units.viscosity,
                                    .resistivity = options->units.resistivity,

@@ -66,8 +66,9 @@ void remembered_write(Solver *solver, const Slab *slab, int section, const doubl
     free(scalars);
 }
 
+/* The pump follows the sections. */
 size_t solver_memory_count(const Solver *solver) {
-    return solver->memory_total;
+    return solver->memory_total + (pump_period(solver) > 0 ? sizeof(Pump) / sizeof(double) : 0);
 }
 
 Status solver_read_memory(Solver *solver, double *values) {
@@ -82,6 +83,8 @@ Status solver_read_memory(Solver *solver, double *values) {
     enum { AT_ONCE = 1 << 20 };
     for (size_t done = 0; done < solver->memory_total; done += AT_ONCE)
         ranks_sum(values + done, (int)size_min(AT_ONCE, solver->memory_total - done));
+    if (pump_period(solver) > 0)
+        memcpy(values + solver->memory_total, &solver->pump, sizeof(Pump));
     return ranks_agree(solver->work.status);
 }
 
@@ -92,6 +95,10 @@ Status solver_write_memory(Solver *solver, const double *values) {
             remembered_write(solver, &solver->slabs[i], section, next);
             next += solver->slabs[i].memory_count[section];
         }
+    }
+    if (pump_period(solver) > 0) {
+        memcpy(&solver->pump, values + solver->memory_total, sizeof(Pump));
+        pump_upload(solver);
     }
     return ranks_agree(solver->work.status);
 }

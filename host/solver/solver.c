@@ -5,6 +5,12 @@
 
 #include <stdlib.h>
 
+static bool has_kernel(const Solver *solver, int kernel) {
+    return kernel == KERNEL_LOADS      ? solver->options.solids != NULL
+           : kernel == KERNEL_ROW_SUMS ? solver->options.mean.axes != 0
+                                       : true;
+}
+
 static void build_kernels(Solver *solver) {
     static const char *const names[KERNEL_COUNT] = {
         [KERNEL_STEP] = "step_tiles",       [KERNEL_LINK_SIDES] = "link_sides",
@@ -12,7 +18,8 @@ static void build_kernels(Solver *solver) {
         [KERNEL_FILL_BAND] = "fill_band",   [KERNEL_EXTEND_BAND] = "extend_band",
         [KERNEL_REDUCE] = "reduce_band",    [KERNEL_WALL_SLOPES] = "sum_wall_slopes",
         [KERNEL_SAMPLE] = "sample_band",    [KERNEL_IMPOSE] = "impose_fields",
-        [KERNEL_COPY_STATE] = "copy_state", [KERNEL_LOADS] = "sum_loads"};
+        [KERNEL_COPY_STATE] = "copy_state", [KERNEL_LOADS] = "sum_loads",
+        [KERNEL_ROW_SUMS] = "sum_rows"};
     Work *work = &solver->work;
     const Tuning *tuning = &solver->blueprint.tuning;
     char *sources[2] = {source_for_stepping(&solver->options, &solver->blueprint),
@@ -21,16 +28,20 @@ static void build_kernels(Solver *solver) {
         solver->programs[i] = program_build(work, i == 0 ? "step" : "observe", sources[i]);
         free(sources[i]);
     }
-    for (int k = 0; k < (solver->options.solids ? KERNEL_COUNT : KERNEL_LOADS); k++) {
+    for (int k = 0; k < KERNEL_COUNT; k++) {
+        if (!has_kernel(solver, k))
+            continue;
         const char *name = k == KERNEL_STEP && tuning->path == PATH_NODE ? "step_nodes" : names[k];
         solver->kernels[k] = kernel_create(work, solver->programs[k >= KERNEL_FILL_BAND], name);
     }
     solver->step_group = kernel_group(work, solver->kernels[KERNEL_STEP], (size_t)tuning->group);
-    static const KernelName by_line[] = {KERNEL_LINK_SIDES, KERNEL_PACK, KERNEL_UNPACK,
-                                         KERNEL_EXTEND_BAND, KERNEL_WALL_SLOPES};
+    static const KernelName by_line[] = {KERNEL_LINK_SIDES,  KERNEL_PACK,        KERNEL_UNPACK,
+                                         KERNEL_EXTEND_BAND, KERNEL_WALL_SLOPES, KERNEL_LOADS};
     solver->line_group = 64;
     for (size_t i = 0; i < COUNT_OF(by_line); i++)
-        solver->line_group = kernel_group(work, solver->kernels[by_line[i]], solver->line_group);
+        if (has_kernel(solver, (int)by_line[i]))
+            solver->line_group =
+                kernel_group(work, solver->kernels[by_line[i]], solver->line_group);
 }
 
 static void release_kernels(Solver *solver) {
@@ -49,7 +60,8 @@ static void build_fitting_kernels(Solver *solver) {
         build_kernels(solver);
         size_t group = (size_t)solver->blueprint.observe_group;
         for (int k = KERNEL_FILL_BAND; k < KERNEL_COUNT; k++)
-            group = kernel_group(&solver->work, solver->kernels[k], group);
+            if (has_kernel(solver, k))
+                group = kernel_group(&solver->work, solver->kernels[k], group);
         if (group == (size_t)solver->blueprint.observe_group || solver->work.status != STATUS_OK)
             return;
         solver->blueprint.observe_group = (int)group;
@@ -82,6 +94,10 @@ static Status create_slab(Solver *solver, int index) {
                           .wraps = wrapping_axes(blueprint),
                           .axis_stride = blueprint->axis_stride};
     slab->state = buffer_create(&solver->work, layout_bytes(layout, planes), NULL);
+    if (solver->options.mean.axes)
+        slab->row_sums = buffer_create(
+            &solver->work, 3 * (size_t)layout->n[ALONG_M] * (size_t)planes * layout->scalar_size,
+            NULL);
     return walls_create(solver, slab);
 }
 
@@ -147,8 +163,9 @@ Status solver_create(const SolverOptions *options, Device *device, Solver **solv
 }
 
 static void free_slab(Slab *slab) {
-    Buffer *const buffers[] = {&slab->state,  &slab->wall_values,      &slab->tables,
-                               &slab->memory, &slab->device_body_rows, &slab->loads};
+    Buffer *const buffers[] = {&slab->state,   &slab->wall_values,      &slab->tables,
+                               &slab->memory,  &slab->device_body_rows, &slab->loads,
+                               &slab->row_sums};
     for (size_t i = 0; i < COUNT_OF(buffers); i++)
         buffer_free(buffers[i]);
     free(slab->regions);

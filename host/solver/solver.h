@@ -82,6 +82,7 @@ typedef struct {
                           double velocity[3], double magnetic[3]);
     void *wall_context;
     SplitVector force; /* an acceleration */
+    HeldMean mean;
     /* NULL, or the solids and a material for each. Both must outlive the solver. The reference must
      * then be at rest. */
     const Solids *solids;
@@ -115,9 +116,9 @@ int64_t solver_step(const Solver *solver);
 /* For resuming: every rank calls it before the state is written. */
 void solver_set_step(Solver *solver, int64_t step);
 
-/* What the boundaries remember from step to step, in a form that no device, path or rank count
- * affects. With the state, it is all that resuming needs. Reading and writing are collective, and
- * every rank has all the values. */
+/* What the boundaries, and the force that holds a mean, remember from step to step, in a form that
+ * no device, path or rank count affects. With the state, it is all that resuming needs. Reading and
+ * writing are collective, and every rank has all the values. */
 size_t solver_memory_count(const Solver *solver);
 Status solver_read_memory(Solver *solver, double *values);
 Status solver_write_memory(Solver *solver, const double *values);

@@ -77,11 +77,13 @@ static void add_layout(Text *text, const Layout *layout) {
     add_places(text, "held_at", layout->held, kinetics->channel_count);
 }
 
-static void add_force(Text *text, const SplitVector *force, const Layout *layout) {
-    define(text, "FORCED", force->term_count > 0);
+static void add_force(Text *text, const SolverOptions *options, const Layout *layout) {
+    const SplitVector *force = &options->force;
+    define(text, "HOLDS_MEAN", options->mean.axes != 0);
+    define(text, "FORCED", force->term_count > 0 || options->mean.axes != 0);
+    define(text, "TERMS", force->term_count);
     if (force->term_count == 0)
         return;
-    define(text, "TERMS", force->term_count);
     text_printf(text, "constant int term_spans[TERMS] = {");
     for (int term = 0; term < force->term_count; term++)
         text_printf(text, "%u, ", terms_span(force, term, layout));
@@ -128,7 +130,7 @@ static Text common_source(const SolverOptions *options, const Blueprint *bluepri
     const ReferenceState *reference = &options->reference;
     define(&text, "REFERENCE_FLOW", reference->excess != 0 || !is_zero(reference->velocity));
     define(&text, "REFERENCE_FIELD", !is_zero(reference->magnetic));
-    add_force(&text, &options->force, &blueprint->layout);
+    add_force(&text, options, &blueprint->layout);
     add_solids(&text, options);
     define(&text, "VARIABLE_RESISTIVITY", options->resistivity != NULL);
     if (options->resistivity)
@@ -193,6 +195,7 @@ char *source_for_observing(const SolverOptions *options, const Blueprint *bluepr
     add_file(&text, "kernels/observe/curl.cl");
     add_file(&text, "kernels/observe/reduce.cl");
     add_file(&text, "kernels/observe/loads.cl");
+    add_file(&text, "kernels/observe/flux.cl");
     add_file(&text, "kernels/observe/transfer.cl");
     return text.data;
 }

@@ -73,8 +73,9 @@ static Lattice lattice_of(const Scheme *scheme) {
 
 Status fluid_describe(const Fluid *fluid, Scheme *scheme, unsigned takes) {
     TRY(model_refuse_others(
-        scheme,
-        TAKES_HALF | (fluid_is_octagonal(scheme) ? 0 : TAKES_STRETCH | TAKES_SOLIDS | takes)));
+        scheme, TAKES_HALF | (fluid_is_octagonal(scheme)
+                                  ? 0
+                                  : TAKES_STRETCH | TAKES_SOLIDS | TAKES_HELD_MEAN | takes)));
     observe_flow(scheme);
     if (collides_by(scheme, "entropic"))
         observe_field(scheme, entropic_gamma);

@@ -1,0 +1,112 @@
+/* The uniform force that holds a mean velocity. Every few steps it gains a share of the error, and
+ * loses a share of the mean's last change, which brings the mean to its value with no overshoot. */
+#include "base/integers.h"
+#include "base/ranks.h"
+#include "solver/internal.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define ERROR_SHARE 0.07
+#define CHANGE_SHARE 0.5
+
+/* Solids turn some of the mean flow into sound, which a force that came more than half of its
+ * period late would feed. */
+static int period_of(const Layout *layout) {
+    int shortest = 256;
+    for (int along = 0; along < 3; along++)
+        if (layout_has(layout, along))
+            shortest = int_min(shortest, layout->n[along]);
+    return 16 * int_max(shortest / 32, 1);
+}
+
+int pump_period(const Solver *solver) {
+    return solver->options.mean.axes ? period_of(&solver->blueprint.layout) : 0;
+}
+
+/* Whole multiples of one unit add up to the same bits in any order. */
+static void add_rows(Solver *solver, const Slab *slab, double unit, double sums[3]) {
+    const Layout *layout = &solver->blueprint.layout;
+    const size_t rows = (size_t)slab->frame.rows * (size_t)slab->frame.planes;
+    const size_t group = (size_t)solver->blueprint.observe_group;
+    void *scalars = memory_new(3 * rows, layout->scalar_size);
+    LAUNCH_COSTING((double)rows * slab->frame.nx, &solver->work, solver->kernels[KERNEL_ROW_SUMS],
+                   rows * group, group, OBSERVING(solver, slab), MEMORY(slab->state),
+                   MEMORY(slab->row_sums));
+    buffer_read(&solver->work, &slab->row_sums, 0, 3 * rows * layout->scalar_size, scalars);
+    work_finish(&solver->work);
+    for (size_t i = 0; i < 3 * rows; i++)
+        sums[i % 3] += round(scalar_at(layout, scalars, i) / unit) * unit;
+    free(scalars);
+}
+
+static double fluid_nodes(const SolverOptions *options) {
+    return (double)grid_nodes(options->grid) * (options->solids ? options->solids->fluid_share : 1);
+}
+
+/* In lattice units, less the reference. */
+static void measure_mean(Solver *solver, double mean[3]) {
+    const double nodes = fluid_nodes(&solver->options);
+    mean[0] = mean[1] = mean[2] = 0;
+    for (int i = 0; i < solver->blueprint.slab_count; i++)
+        add_rows(solver, &solver->slabs[i], ldexp(1, ilogb(nodes) - 51), mean);
+    ranks_sum(mean, 3);
+    for (int axis = 0; axis < 3; axis++)
+        mean[axis] /= nodes;
+}
+
+/* The rate at which a fine porous body slows the flow, where that is quick enough to need a higher
+ * gain. Kozeny and Carman's law errs high where pores are blind, and the drag so far where
+ * something else drives the flow. */
+static double drag_rate(const Solver *solver, const double mean[3]) {
+    const SolverOptions *options = &solver->options;
+    const Units *units = &options->units;
+    if (!options->solids)
+        return 0;
+    double drag = 0, speed = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const double change = (mean[axis] - solver->pump.mean[axis]) / pump_period(solver);
+        drag += (solver->pump.force[axis] - change) * mean[axis];
+        speed += mean[axis] * mean[axis];
+    }
+    const double links_per_area = layout_has(&solver->blueprint.layout, ALONG_M) ? 9 : 3;
+    const double surface =
+        (double)options->solids->link_count / (links_per_area * fluid_nodes(options));
+    const double viscosity = units->viscosity * units->dt / (units->dx * units->dx);
+    return drag > 0 ? fmin(drag / speed, fmin(5 * viscosity * surface * surface, 1)) : 0;
+}
+
+void pump_upload(Solver *solver) {
+    const Layout *layout = &solver->blueprint.layout;
+    double scalars[3]; /* room for three */
+    for (size_t axis = 0; axis < 3; axis++)
+        scalar_set(layout, scalars, axis, solver->pump.force[axis]);
+    buffer_write(&solver->work, &solver->constants, CONSTANT_PUMP * layout->scalar_size,
+                 3 * layout->scalar_size, scalars);
+    work_finish(&solver->work);
+}
+
+void pump_start(Solver *solver) {
+    measure_mean(solver, solver->pump.mean);
+    solver->pump.adjustments = 0;
+}
+
+void pump_adjust(Solver *solver) {
+    const SolverOptions *options = &solver->options;
+    Pump *pump = &solver->pump;
+    const int period = pump_period(solver);
+    double mean[3];
+    measure_mean(solver, mean);
+    const double gain = ERROR_SHARE / period + drag_rate(solver, mean) / 4;
+    /* A flow that starts at the right mean shows its drag in the first change. */
+    const double damping = (pump->adjustments++ == 0 ? 1 : CHANGE_SHARE) / period;
+    for (int axis = 0; axis < 3; axis++) {
+        const double wanted = (options->mean.velocity[axis] - options->reference.velocity[axis]) *
+                              options->units.dt / options->units.dx;
+        if (options->mean.axes >> axis & 1)
+            pump->force[axis] +=
+                gain * (wanted - mean[axis]) - damping * (mean[axis] - pump->mean[axis]);
+        pump->mean[axis] = mean[axis];
+    }
+    pump_upload(solver);
+}
