@@ -37,6 +37,7 @@ static Status read_sections(Reader *reader, const Node *root, Case *c) {
     TRY(read_walls(root, c));
     TRY(read_model_numbers(root, c));
     TRY(read_fluid(root, c));
+    TRY(read_solids(root, c));
     TRY(read_initial(root, c));
     TRY(read_force(root, c));
     TRY(read_time(root, c));
@@ -105,6 +106,13 @@ void case_free(Case *c) {
     free_vector(c->force);
     for (int face = 0; face < FACE_COUNT; face++)
         free_vector(c->walls[face].motion);
+    for (int i = 0; i < c->solid_count; i++) {
+        free(c->solids[i].name);
+        free(c->solids[i].file);
+        expression_free(c->solids[i].inside);
+        free_vector(c->solids[i].velocity);
+    }
+    free(c->solids);
     for (int i = 0; i < c->output.probe_count; i++)
         free(c->output.probes[i].name);
     for (int i = 0; i < c->output.profile_count; i++)

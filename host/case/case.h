@@ -51,7 +51,7 @@ typedef struct {
 
 typedef enum {
     DENSITY_EXPRESSION,
-    DENSITY_BALANCED, /* only on a grid for which grid_is_spectral holds */
+    DENSITY_BALANCED, /* only where case_is_spectral holds */
     DENSITY_FILE,     /* the density that `file` holds, if it holds one */
 } DensityKind;
 
@@ -75,6 +75,19 @@ typedef struct {
     MagneticWall magnetic;
     Expression *motion[3]; /* for WALL_MOVING, in x, y, z; the normal component is NULL */
 } CaseWall;
+
+/* A body has `inside` or `file`. Where bodies overlap, the later one holds the place. */
+typedef struct {
+    char *name;         /* as a probe's */
+    Expression *inside; /* a condition in x, y, z */
+    char *file;         /* an absolute path, which the loader has not opened */
+    /* Applied to a surface in this order. Angles are in degrees, about x, y and z in turn. */
+    double scale[3], rotate[3], translate[3];
+    bool is_placed; /* the case gives one of those three */
+    bool invert;
+    Expression *velocity[3]; /* in x, y, z, t; NULL where it is zero */
+    double resistivity;      /* a diffusivity; 0 for an insulator */
+} CaseSolid;
 
 typedef struct {
     double end;    /* NAN when `steps` is given */
@@ -100,7 +113,7 @@ typedef struct {
 typedef struct {
     /* In simulated time; 0 is off. A default is a share of the run's duration (see the counts
      * below), so it is NAN in a case that gives time.steps. Spectra default to off unless
-     * grid_is_spectral holds. */
+     * case_is_spectral holds. */
     double diagnostics_every, fields_every, images_every, spectra_every;
     double checkpoint_every; /* in seconds of wall time */
     Probe *probes;
@@ -145,8 +158,10 @@ typedef struct {
     Expression *force[3]; /* in x, y, z, t, and may use noise; NULL where it is zero */
     HeldMean mean;
     CaseWall walls[FACE_COUNT];
+    CaseSolid *solids;
+    int solid_count;
     CaseTime time;
-    double clean_divergence_every; /* 0 is never; else grid_is_spectral holds */
+    double clean_divergence_every; /* 0 is never; else case_is_spectral holds */
     CaseOutput output;
 
     Parameter *parameters;
@@ -184,6 +199,11 @@ static inline double case_duration(const Case *c) {
 
 static inline bool case_is_forced(const Case *c) {
     return c->force[0] || c->force[1] || c->force[2];
+}
+
+/* The fluid fills a periodic, uniform grid, so that Fourier methods apply. */
+static inline bool case_is_spectral(const Case *c) {
+    return grid_is_spectral(&c->grid) && c->solid_count == 0;
 }
 
 /* NAN when the case has no such parameter, or it is not a constant. */

@@ -5,7 +5,8 @@
 #include "case/node.h"
 
 typedef struct {
-    const char *section; /* "initial.random"; "" at the top; "wall", "probe" or "profile" */
+    const char
+        *section; /* "initial.random"; "" at the top; "wall", "solid", "probe" or "profile" */
     const char *name;
     const char *alias; /* another name that a user would guess, or NULL */
 } Key;

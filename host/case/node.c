@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "expression/slips.h"
+#include "system/disk.h"
+#include "system/path.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -180,6 +182,49 @@ Status node_text(const Node *node, char **text) {
         *text = memory_copy_string(number_text(node->json->valuedouble).text);
     else if (node->json)
         return node_refuse_type(node, "text in double quotes");
+    return STATUS_OK;
+}
+
+/* The path is relative to the case file. When nothing is there, one typed with --set may be
+ * relative to the working folder, and one saved on Windows may have backslashes. */
+static char *locate(const char *folder, const char *path, bool typed) {
+    if (path_root_length(path) > 0)
+        return memory_copy_string(path);
+    char *beside = text_format("%s/%s", folder, path);
+    if (disk_kind(beside) != DISK_NOTHING)
+        return beside;
+    char *found = typed ? path_resolve(path) : NULL;
+    if (found) {
+        free(beside);
+        return found;
+    }
+    for (char *c = beside + strlen(folder); (c = strchr(c, '\\')) != NULL;)
+        *c = '/';
+    return beside;
+}
+
+Status node_path(const Node *object, const char *name, const char *folder, const char *what,
+                 char **path) {
+    const Node node = node_member(object, name);
+    if (!node.json)
+        return STATUS_OK;
+    const char *given = cJSON_GetStringValue(node.json);
+    if (!given || !*given)
+        return node_refuse_type(&node, what);
+    *path = locate(folder, given, node.origin == ORIGIN_OVERRIDE);
+    json_put(object->json, name, json_from(node.origin, cJSON_CreateString(*path)));
+    return STATUS_OK;
+}
+
+Status node_check_label(const Node *node, const char *name) {
+    bool plain = *name && *name != '-' && strlen(name) <= 48;
+    for (const char *c = name; *c; c++)
+        plain = plain && (is_letter(*c) || is_digit(*c) || *c == '_' || *c == '-');
+    if (!plain)
+        return NODE_FAIL(node,
+                         "\"%s\" cannot name a column or a file. Use up to 48 of the letters A to "
+                         "Z, digits, _ and (not first) -.",
+                         word_shown(name, SIZE_MAX).text);
     return STATUS_OK;
 }
 

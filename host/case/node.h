@@ -57,6 +57,11 @@ Status node_whole(const Node *node, double least, double most, int64_t *value);
 Status node_flag(const Node *node, bool *value);
 /* For free(). A number is read as its digits. */
 Status node_text(const Node *node, char **text);
+/* A member that names a file, as an absolute path for free(), which the tree then holds too. */
+Status node_path(const Node *object, const char *name, const char *folder, const char *what,
+                 char **path);
+/* Fails unless `name` is fit for a column or a file. */
+Status node_check_label(const Node *node, const char *name);
 /* The index of the matching name, whatever its letter case; `names` ends in NULL. */
 Status node_choice(const Node *node, const char *const *names, int *index);
 

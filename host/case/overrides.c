@@ -79,6 +79,21 @@ static void remove_rivals(cJSON *root, const char *section, const char *name) {
         remove_rivals_of_file(root, object);
 }
 
+static void remove_rivals_in_solid(cJSON *solid, const char *name) {
+    static const char *const rivals[][2] = {
+        {"inside", "file"},
+        {"inside", "scale"},
+        {"inside", "rotate"},
+        {"inside", "translate"},
+        {"file", "inside"},
+        {"resistivity", "conductivity"},
+        {"conductivity", "resistivity"},
+    };
+    for (size_t i = 0; i < COUNT_OF(rivals); i++)
+        if (!strcmp(rivals[i][0], name))
+            cJSON_DeleteItemFromObjectCaseSensitive(solid, rivals[i][1]);
+}
+
 /* -1 unless the text is a small whole number. */
 static int index_of(const char *part) {
     const size_t digits = strspn(part, "0123456789");
@@ -87,7 +102,8 @@ static int index_of(const char *part) {
 
 static bool is_vector(const char *name) {
     return !strcmp(name, "velocity") || !strcmp(name, "magnetic") || !strcmp(name, "force") ||
-           !strcmp(name, "origin") || !strcmp(name, "at");
+           !strcmp(name, "origin") || !strcmp(name, "at") || !strcmp(name, "translate") ||
+           !strcmp(name, "rotate") || !strcmp(name, "scale");
 }
 
 /* What a key that is absent must hold for `next` to be a part of it. */
@@ -192,6 +208,8 @@ static Status apply(cJSON *root, char *assignment) {
     cJSON_Delete(value);
     if (status == STATUS_OK && count > 1 && !removes)
         remove_rivals(root, parts[0], parts[1]);
+    if (status == STATUS_OK && count == 3 && !removes && !strcmp(parts[0], "solids"))
+        remove_rivals_in_solid(json_member(json_member(root, "solids"), parts[1]), parts[2]);
     return status;
 }
 

@@ -281,9 +281,13 @@ Status read_grid(const Node *root, GridOptions layout, Case *c) {
     return status;
 }
 
-Status require_spectral(const Node *node, const Grid *grid, const char *purpose, const char *fix) {
-    if (grid_is_spectral(grid))
+Status require_spectral(const Node *node, const Case *c, const char *purpose, const char *fix) {
+    const Grid *grid = &c->grid;
+    if (case_is_spectral(c))
         return STATUS_OK;
+    if (grid_is_spectral(grid))
+        return NODE_FAIL(node, "%s needs a Fourier transform, which a solid rules out. %s", purpose,
+                         fix);
     return NODE_FAIL(
         node, "%s needs a Fourier transform, and so a periodic, uniform grid; this one %s. %s",
         purpose, grid_has_walls(grid) ? "has walls" : "is stretched", fix);

@@ -5,8 +5,6 @@
 #include "base/text.h"
 #include "base/words.h"
 #include "case/keys.h"
-#include "system/disk.h"
-#include "system/path.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -37,13 +35,12 @@ static Status read_density(const Node *initial, Case *c) {
         start->density_kind = DENSITY_FILE;
         return STATUS_OK;
     }
-    const Node node = grid_is_spectral(&c->grid) ? node_or_text(initial, "density", "balanced")
-                                                 : node_or_number(initial, "density", 1);
+    const Node node = case_is_spectral(c) ? node_or_text(initial, "density", "balanced")
+                                          : node_or_number(initial, "density", 1);
     const char *text = cJSON_GetStringValue(node.json);
     if (text && words_match(text, "balanced")) {
         start->density_kind = DENSITY_BALANCED;
-        return require_spectral(&node, &c->grid, "the balanced density",
-                                "Give an expression, or 1.");
+        return require_spectral(&node, c, "the balanced density", "Give an expression, or 1.");
     }
     start->density_kind = DENSITY_EXPRESSION;
     if (node_expression(&node, AT_NODES, &start->density) != STATUS_OK)
@@ -107,8 +104,7 @@ static Status read_random(const Node *initial, Case *c) {
     if (!node.json)
         return STATUS_OK;
     TRY(keys_check(&node, "initial.random"));
-    TRY(require_spectral(&node, &c->grid, "a random field",
-                         "Use noise(seed) in an expression instead."));
+    TRY(require_spectral(&node, c, "a random field", "Use noise(seed) in an expression instead."));
     CaseRandom *random = &c->initial.random;
     if (!node_member(&node, "kinetic_energy").json && !node_member(&node, "magnetic_energy").json)
         return NODE_FAIL(&node, "adds nothing. Give kinetic_energy%s.",
@@ -129,36 +125,6 @@ static Status read_random(const Node *initial, Case *c) {
     return STATUS_OK;
 }
 
-/* The path is relative to the case file. When nothing is there, one typed with --set may be
- * relative to the working folder, and one saved on Windows may have backslashes. */
-static char *locate(const char *folder, const char *path, bool typed) {
-    if (path_root_length(path) > 0)
-        return memory_copy_string(path);
-    char *beside = text_format("%s/%s", folder, path);
-    if (disk_kind(beside) != DISK_NOTHING)
-        return beside;
-    char *found = typed ? path_resolve(path) : NULL;
-    if (found) {
-        free(beside);
-        return found;
-    }
-    for (char *c = beside + strlen(folder); (c = strchr(c, '\\')) != NULL;)
-        *c = '/';
-    return beside;
-}
-
-static Status read_file_name(const Node *initial, Case *c) {
-    const Node node = node_member(initial, "file");
-    if (!node.json)
-        return STATUS_OK;
-    const char *path = cJSON_GetStringValue(node.json);
-    if (!path || !*path)
-        return node_refuse_type(&node, "the path of a snapshot, such as \"start.h5\"");
-    c->initial.file = locate(c->folder, path, node.origin == ORIGIN_OVERRIDE);
-    json_put(initial->json, "file", json_from(node.origin, cJSON_CreateString(c->initial.file)));
-    return STATUS_OK;
-}
-
 /* The file replaces every formula but that of the field which walls hold. */
 static Status check_rivals_of_file(const Node *initial, const Grid *grid) {
     static const char *const names[] = {"velocity", "stream_function", "magnetic", "flux_function"};
@@ -174,7 +140,8 @@ Status read_initial(const Node *root, Case *c) {
     const Node initial = node_section(root, "initial");
     TRY(keys_check(&initial, "initial"));
     CaseInitial *start = &c->initial;
-    TRY(read_file_name(&initial, c));
+    TRY(node_path(&initial, "file", c->folder, "the path of a snapshot, such as \"start.h5\"",
+                  &start->file));
     TRY(check_rivals_of_file(&initial, &c->grid));
     parameters_reach(root->reader, REACH_FLOW);
     TRY(read_field(&initial, "velocity", "stream_function", &c->grid, start->velocity,

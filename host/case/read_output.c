@@ -26,11 +26,11 @@ static Status read_intervals(const Node *output, Case *c) {
                       &o->diagnostics_every));
     TRY(read_interval(output, "fields_every", duration, &o->fields_every));
     TRY(read_interval(output, "images_every", duration / CASE_DEFAULT_IMAGES, &o->images_every));
-    TRY(read_interval(output, "spectra_every", grid_is_spectral(&c->grid) ? duration : 0,
+    TRY(read_interval(output, "spectra_every", case_is_spectral(c) ? duration : 0,
                       &o->spectra_every));
     const Node spectra = node_member(output, "spectra_every");
     if (o->spectra_every > 0 &&
-        require_spectral(&spectra, &c->grid, "a spectrum", "Spectra are skipped.") != STATUS_OK) {
+        require_spectral(&spectra, c, "a spectrum", "Spectra are skipped.") != STATUS_OK) {
         log_warning("%s", error_message());
         o->spectra_every = 0;
     }
@@ -89,17 +89,7 @@ static Status read_label(const Entry *entry, char **name) {
     TRY(node_text(&node, name));
     if (!*name && entry->key)
         *name = memory_copy_string(entry->key);
-    if (!*name)
-        return STATUS_OK;
-    bool plain = **name && **name != '-' && strlen(*name) <= 48;
-    for (const char *c = *name; *c; c++)
-        plain = plain && (is_letter(*c) || is_digit(*c) || *c == '_' || *c == '-');
-    if (!plain)
-        return NODE_FAIL(&entry->node,
-                         "\"%s\" cannot name a column or a file. Use up to 48 of the letters A to "
-                         "Z, digits, _ and (not first) -.",
-                         word_shown(*name, SIZE_MAX).text);
-    return STATUS_OK;
+    return *name ? node_check_label(&entry->node, *name) : STATUS_OK;
 }
 
 static Status refuse_twin(const Entry *entry, const char *name) {

@@ -179,6 +179,6 @@ Status read_time(const Node *root, Case *c) {
     const Node clean = node_member(root, "clean_divergence_every");
     TRY(node_number(&clean, NOT_NEGATIVE, &c->clean_divergence_every));
     if (c->clean_divergence_every > 0)
-        TRY(require_spectral(&clean, &c->grid, "cleaning the divergence", "Remove the key."));
+        TRY(require_spectral(&clean, c, "cleaning the divergence", "Remove the key."));
     return STATUS_OK;
 }

@@ -24,6 +24,7 @@ Status read_grid(const Node *root, GridOptions layout, Case *c);
 Status read_walls(const Node *root, Case *c);
 Status read_model_numbers(const Node *root, Case *c);
 Status read_fluid(const Node *root, Case *c);
+Status read_solids(const Node *root, Case *c);
 Status read_initial(const Node *root, Case *c);
 /* After the initial state and the time. */
 Status check_field_is_carried(const Node *root, const Case *c);
@@ -32,7 +33,7 @@ Status read_time(const Node *root, Case *c);
 Status read_start_time(const Node *root, Case *c);
 Status read_output(const Node *root, Case *c);
 
-/* Fails on a grid with walls or stretching. `purpose` is what needs a Fourier transform. */
-Status require_spectral(const Node *node, const Grid *grid, const char *purpose, const char *fix);
+/* Fails with walls, stretching or solids. `purpose` is what needs a Fourier transform. */
+Status require_spectral(const Node *node, const Case *c, const char *purpose, const char *fix);
 
 #endif

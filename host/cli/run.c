@@ -75,15 +75,21 @@ Status command_resume(int argc, char **argv) {
 Status command_check(int argc, char **argv) {
     RunOptions run = {0};
     Words overrides = {0};
-    const Option options[] = {option_set(&overrides), option_device(&run.device)};
+    const Option options[] = {option_set(&overrides),
+                              option_device(&run.device),
+                              {.name = "draw",
+                               .value_name = "PNG",
+                               .help = "Draw sections of the solids, as the grid sees them",
+                               .value = &run.drawing}};
     const Usage usage = {
         .operands = "CASE",
         .least = 1,
         .most = 1,
         .description =
             "Validates a case and prints its plan: grid, time step, steps, tau, Mach, Re, Rm\n"
-            "and memory. It writes nothing, and works without a device.\n" SET_HELP,
-        .examples = "  alfven check my.json --set domain.grid=4096\n",
+            "and memory. It writes nothing but a drawing, and works without a device.\n" SET_HELP,
+        .examples = "  alfven check my.json --set domain.grid=4096\n"
+                    "  alfven check my.json --draw solids.png\n",
         .options = options,
         .option_count = COUNT_OF(options)};
     return dispatch(run_check, &usage, argc, argv, &run, &run.source, &overrides);

@@ -262,6 +262,38 @@ void expression_scale_variable(Expression **expression, Variable variable, doubl
         replace_variable(expression, variable, factor, true);
 }
 
+void expression_wrap_variable(Expression **expression, Variable variable, double centre,
+                              double period) {
+    Expression *old = *expression;
+    if (!expression_uses(old, variable))
+        return;
+    Expression *next = *expression = memory_new(1, sizeof *next);
+    for (int i = 0; i < old->count; i++) {
+        code_push(next, old->code[i]);
+        if (old->code[i].op != OP_VARIABLE || old->code[i].variable != variable)
+            continue;
+        code_push(next, old->code[i]);
+        code_push_constant(next, centre);
+        code_push_op(next, OP_SUBTRACT);
+        code_push_constant(next, period);
+        code_push_op(next, OP_DIVIDE);
+        code_push(next, (Instruction){.op = OP_CALL, .function = code_function("round")});
+        code_push_constant(next, period);
+        code_push_op(next, OP_MULTIPLY);
+        code_push_op(next, OP_SUBTRACT);
+    }
+    expression_free(old);
+}
+
+Expression *expression_copy(const Expression *expression) {
+    if (!expression)
+        return NULL;
+    Expression *copy = memory_new(1, sizeof *copy);
+    for (int i = 0; i < expression->count; i++)
+        append(copy, expression->code[i]);
+    return copy;
+}
+
 bool expression_uses(const Expression *expression, Variable variable) {
     return expression && (code_top(expression, 0)->uses & VARIABLE_BIT(variable));
 }

@@ -109,8 +109,8 @@ static void run(const Machine *machine, int first, int last, bool use_columns, d
     slots[0] = (Slot){machine->stack, false};
     int height = 0;
     for (int i = first; i <= last; i++) {
-        const Column *column = &machine->columns[i];
-        if (use_columns && column->values) {
+        const Column *column = use_columns ? &machine->columns[i] : NULL;
+        if (column && column->values) {
             slots[height++] = (Slot){column->values, true};
             i = column->last;
             continue;
@@ -204,4 +204,26 @@ void expression_fill(const Expression *expression, const Grid *grid, const Argum
         count -= rows * width;
     }
     machine_free(&machine);
+}
+
+void expression_fill_line(const Expression *expression, double y, double z, const double *x,
+                          size_t count, double *values) {
+    /* Setting up a machine costs about as much as this many single values. */
+    enum { FEW = 3 };
+    if (!expression || count <= FEW) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = expression_value(expression, &(Arguments){.point = {x[i], y, z}});
+        return;
+    }
+    Machine machine;
+    machine.expression = expression;
+    machine.at = (Arguments){.point = {0, y, z}};
+    machine.columns = NULL;
+    machine.stack = memory_resize(NULL, (size_t)code_top(expression, 0)->stack, sizeof machine.x);
+    for (size_t i = 0; i < count; i += SPAN) {
+        machine.count = (int)(count - i < SPAN ? count - i : SPAN);
+        memcpy(machine.x, x + i, (size_t)machine.count * sizeof *x);
+        run(&machine, 0, expression->count - 1, false, values + i);
+    }
+    free(machine.stack);
 }

@@ -49,6 +49,7 @@ typedef struct {
 /* `text` is UTF-8. A failure's message gives the place in the text, the cause and the fix. */
 Status expression_parse(const char *text, const Scope *scope, Expression **expression);
 Expression *expression_constant(double value);
+Expression *expression_copy(const Expression *expression);
 void expression_free(Expression *expression);
 
 /* These replace *expression: by itself times `factor`, by `factor` over itself, and by itself with
@@ -57,6 +58,9 @@ void expression_scale(Expression **expression, double factor);
 void expression_invert(Expression **expression, double factor);
 void expression_bind(Expression **expression, Variable variable, double value);
 void expression_scale_variable(Expression **expression, Variable variable, double factor);
+/* Likewise, with the variable moved by whole periods to within half a period of `centre`. */
+void expression_wrap_variable(Expression **expression, Variable variable, double centre,
+                              double period);
 
 /* Whether a parameter may have this name. */
 bool expression_name_is_free(const char *name);
@@ -83,6 +87,10 @@ double expression_value(const Expression *expression, const Arguments *arguments
  * Quickest on many whole rows at once, since what depends on x alone is computed once per call. */
 void expression_fill(const Expression *expression, const Grid *grid, const Arguments *offset,
                      size_t first, size_t count, double *values);
+
+/* The values at the points (x[i], y, z). The expression must be free of noise. */
+void expression_fill_line(const Expression *expression, double y, double z, const double *x,
+                          size_t count, double *values);
 
 /* An OpenCL expression in its variables and in the `term[]` of split.h, for free(). It holds
  * nothing of the user's text, and is right for a scalar and for a vector `real`. The expression

@@ -1,5 +1,5 @@
 /* Text to instructions, by recursive descent. From the loosest binding to the tightest:
- *   ||   &&   < <= > >= == !=   + -   * /   the signs - + !   ^ (from the right)   */
+ *   || or   && and   not   < <= > >= == !=   + -   * /   the signs - + !   ^ (from the right)   */
 #include "expression/code.h"
 
 #include "base/memory.h"
@@ -315,10 +315,20 @@ typedef struct {
     Op op;
 } Operator;
 
+static bool accept_word(Parser *p, const char *word) {
+    const bool found = p->token.kind == TOKEN_NAME && p->token.length == strlen(word) &&
+                       words_match(shown(&p->token).text, word);
+    if (found)
+        advance(p);
+    return found;
+}
+
 static const Operator *accept_operator(Parser *p, int level) {
     static const Operator operators[] = {
         {"||", LEVEL_OR, OP_ADD},
+        {"or", LEVEL_OR, OP_ADD},
         {"&&", LEVEL_AND, OP_MULTIPLY},
+        {"and", LEVEL_AND, OP_MULTIPLY},
         {"<", LEVEL_COMPARISON, OP_LESS},
         {"<=", LEVEL_COMPARISON, OP_LESS_EQUAL},
         {">", LEVEL_COMPARISON, OP_GREATER},
@@ -331,14 +341,35 @@ static const Operator *accept_operator(Parser *p, int level) {
         {"/", LEVEL_PRODUCT, OP_DIVIDE},
     };
     for (size_t i = 0; i < COUNT_OF(operators); i++)
-        if (operators[i].level == level && accept(p, operators[i].symbol))
+        if (operators[i].level == level &&
+            (accept(p, operators[i].symbol) || accept_word(p, operators[i].symbol)))
             return &operators[i];
     return NULL;
+}
+
+/* A parameter may be named "not" too. */
+static bool accept_not(Parser *p) {
+    for (int i = 0; i < p->scope->parameter_count; i++)
+        if (is_named(&p->token, p->scope->parameters[i].name))
+            return false;
+    return accept_word(p, "not");
+}
+
+/* Unlike "!", it takes a whole comparison: not x < 1. */
+static Status parse_negations(Parser *p) {
+    bool odd = true;
+    while (accept_not(p))
+        odd = !odd;
+    TRY(parse_binary(p, LEVEL_COMPARISON));
+    push_compared_with_zero(p, odd ? OP_EQUAL : OP_UNEQUAL);
+    return STATUS_OK;
 }
 
 static Status parse_binary(Parser *p, int level) {
     if (level == LEVEL_COUNT)
         return parse_signed(p);
+    if (level == LEVEL_COMPARISON && accept_not(p))
+        return parse_negations(p);
     TRY(parse_binary(p, level + 1));
     for (bool first = true;; first = false) {
         const Operator *found = accept_operator(p, level);

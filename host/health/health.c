@@ -112,7 +112,8 @@ static double lid_layer_cells(const Evidence *evidence) {
     const Plan *plan = evidence->plan;
     const double speed = fmax(plan->scales.velocity, evidence->last->max_mach * plan->sound_speed);
     return cells_across(evidence, speed,
-                        2 * plan->length * evidence->last->mean_square_vorticity / speed);
+                        2 * scales_length(&plan->scales, &plan->c->grid) *
+                            evidence->last->mean_square_vorticity / speed);
 }
 
 static bool warn_wall_layer(const Evidence *evidence, Text *message) {

@@ -199,6 +199,18 @@ static Status check_piece(const Initial *initial, size_t first, size_t count,
     return STATUS_OK;
 }
 
+/* A formula for the flow need only hold in the fluid. */
+static void clear_solids(const Solids *solids, size_t first, size_t count,
+                         double *const values[FIELD_COUNT]) {
+    const SolidRun *run = solids_run(solids, first);
+    for (size_t i = 0; i < count; i++) {
+        run += first + i == solids_run_end(solids, run);
+        for (int f = FIELD_DENSITY; f < FIELD_MAGNETIC && run->body; f++)
+            if (values[f])
+                values[f][i] = f == FIELD_DENSITY;
+    }
+}
+
 Status initial_read(void *context, size_t first, size_t count, double *const values[FIELD_COUNT]) {
     Initial *initial = context;
     for (size_t i = 0; values[FIELD_DENSITY] && i < count; i++)
@@ -206,6 +218,8 @@ Status initial_read(void *context, size_t first, size_t count, double *const val
     if (initial->c->initial.file)
         TRY(read_file(initial, first, count, values));
     parallel_for(count, count, fill_share, &(Piece){initial, first, values});
+    if (initial->solids)
+        clear_solids(initial->solids, first, count, values);
     return check_piece(initial, first, count, values);
 }
 

@@ -35,6 +35,7 @@ typedef struct {
 
 struct Initial {
     const Case *c;
+    const Solids *solids; /* or NULL */
     InitialVector vectors[2];
     InitialVector wall_field;
     double lattice_sound_speed;

@@ -60,6 +60,10 @@ Status initial_create(const Case *c, const Scheme *scheme, Initial **result) {
     return status;
 }
 
+void initial_exclude(Initial *initial, const Solids *solids) {
+    initial->solids = solids;
+}
+
 void initial_free(Initial *initial) {
     if (!initial)
         return;
@@ -86,14 +90,14 @@ static void allocate_piece(const Case *c, size_t count, double *values[FIELD_COU
     }
 }
 
-static void raise_peak(const Grid *grid, double *const values[FIELD_COUNT], size_t first,
+static void raise_peak(const Initial *initial, double *const values[FIELD_COUNT], size_t first,
                        size_t count, InitialVector *vector, size_t *node) {
     double *const *v = values + vector->field;
     double highest = vector->peak * vector->peak;
     for (size_t i = 0; i < count; i++) {
-        const double z = grid->dimensions == 3 ? v[2][i] : 0;
+        const double z = initial->c->grid.dimensions == 3 ? v[2][i] : 0;
         const double square = v[0][i] * v[0][i] + v[1][i] * v[1][i] + z * z;
-        if (square > highest) {
+        if (square > highest && solids_body(initial->solids, first + i) == 0) {
             highest = square;
             vector->peak = sqrt(square);
             *node = first + i;
@@ -136,7 +140,7 @@ Status initial_survey(Initial *initial, InitialPeaks *peaks) {
         if (status != STATUS_OK)
             break;
         for (int v = 0; v < vector_count(initial->c); v++)
-            raise_peak(grid, values, first, count, &initial->vectors[v], &peak_nodes[v]);
+            raise_peak(initial, values, first, count, &initial->vectors[v], &peak_nodes[v]);
     }
     free(values[FIELD_DENSITY]);
     for (int v = 0; v < 2 && status == STATUS_OK; v++)
@@ -179,7 +183,7 @@ static bool may_balance(const Case *c) {
                varies(initial->flux_function);
     for (int i = 0; i < 3; i++)
         any = any || varies(initial->velocity[i]) || varies(initial->magnetic[i]);
-    return any && initial->density_kind != DENSITY_EXPRESSION && grid_is_spectral(&c->grid);
+    return any && initial->density_kind != DENSITY_EXPRESSION && case_is_spectral(c);
 }
 
 size_t initial_host_bytes(const Case *c) {

@@ -11,6 +11,9 @@ typedef struct Initial Initial;
 /* Needs no device, and opens initial.file only when a value is first wanted from it. The case
  * must outlive the result; the scheme need only have been selected. */
 Status initial_create(const Case *c, const Scheme *scheme, Initial **result);
+/* From here on the flow within these solids, which may be NULL, reads as at rest, and nothing there
+ * counts in a survey or a warning. They must outlive `initial`. */
+void initial_exclude(Initial *initial, const Solids *solids);
 void initial_free(Initial *initial);
 
 typedef struct {

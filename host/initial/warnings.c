@@ -3,6 +3,7 @@
 #include "initial/fields.h"
 
 #include "base/log.h"
+#include "geometry/gauge.h"
 
 enum { SAMPLES = 512 };
 
@@ -11,6 +12,17 @@ typedef struct {
     const InitialVector *vector;
     bool from_nodes;
 } Subject;
+
+/* In a solid, or so near one that a difference of nodes would reach it. */
+static bool is_by_solid(const Initial *initial, size_t node) {
+    bool near = false;
+    for (int code = 0; code < 15 && initial->solids && !near; code++) {
+        int offset[3] = {0};
+        offset[code / 5] = code % 5 - 2;
+        near = gauge_body_beside(&initial->c->grid, initial->solids, node, offset) != 0;
+    }
+    return near;
+}
 
 /* The vector and its derivative along an axis, at `distance` from a node. */
 static Status look(const Subject *subject, size_t node, int axis, double distance, double value[3],
@@ -46,6 +58,8 @@ static Status measure_slopes(const Subject *subject, Slopes *slopes) {
     *slopes = (Slopes){0};
     for (size_t sample = 0; sample < SAMPLES; sample++) {
         double divergence = 0, gradient = 0, value[3], slope[3];
+        if (is_by_solid(subject->initial, initial_sample_node(grid, sample, -1, 0)))
+            continue;
         for (int axis = 0; axis < grid->dimensions; axis++) {
             /* Nothing can vary along a periodic axis with one node, whatever the formula says. */
             if (grid->n[axis] == 1)
@@ -117,6 +131,8 @@ static Status measure_seam(const Subject *subject, int axis, double period, Seam
     *seam = (Seam){0};
     for (size_t sample = 0; sample < SAMPLES / 4; sample++) {
         const size_t low = initial_sample_node(grid, sample, axis, 0);
+        if (is_by_solid(subject->initial, low))
+            continue;
         double value[2][3], slope[2][3];
         if (subject->from_nodes) {
             TRY(look(subject, low, axis, -half, value[0], slope[0]));

@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "initial/fields.h"
+#include "plan/body_text.h"
 #include "plan/quantity.h"
 
 #include <math.h>
@@ -306,7 +307,9 @@ static double wall_speed(const Case *c, int face) {
 static void advise_on_moving_walls(const Plan *plan) {
     const Grid *grid = &plan->c->grid;
     const double limit = 6;
-    double cell_reynolds = 0;
+    double cell_reynolds = collision_is(plan, "regularized")
+                               ? plan->scales.solids.speed * grid->dx / plan->units.viscosity
+                               : 0;
     for (int face = 0; face < 2 * grid->dimensions && collision_is(plan, "regularized"); face++)
         if (!grid->periodic[face / 2] && grid_nodes(grid) > (size_t)grid->n[face / 2])
             cell_reynolds =
@@ -325,7 +328,21 @@ static void advise_on_length(const Plan *plan) {
                     quantity_count(steps).text, plan_step_setters(plan));
 }
 
+static void advise_on_solids(const Plan *plan) {
+    const Case *c = plan->c;
+    for (int i = 0; i < c->solid_count; i++)
+        body_text_warn(c, plan->bodies->geometry, i, plan->bodies->crossing[i]);
+    const double field = scales_field_across_solids(&plan->scales);
+    const double layer = sqrt(plan->units.viscosity * plan->units.resistivity) / field;
+    if (field > 0 && layer < c->grid.dx)
+        log_warning(
+            "the Hartmann layer on the solids, %.3g thick, is thinner than a cell, %.3g, so "
+            "their drag will be off. Refine domain.grid %.2g times.",
+            layer, c->grid.dx, 1.5 * c->grid.dx / layer);
+}
+
 void advice_give(const Plan *plan) {
+    advise_on_solids(plan);
     if (is_liquid_metal(plan)) {
         advise_on_prandtl(plan);
     } else {

@@ -81,6 +81,7 @@ Status budget_make(const Plan *plan, const DeviceInfo *device, Budget *budget) {
 Status budget_screen(const Case *c, const DeviceInfo *device) {
     Case bare = *c;
     bare.initial.random.enabled = false;
+    bare.solid_count = 0;
     bare.time.steps = 1;
     const double diffusivity = fmax(c->fluid.viscosity, c->fluid.resistivity);
     const PlanOrigin rest = {.dt = c->grid.dx * c->grid.dx / (10 * diffusivity),
@@ -101,5 +102,6 @@ bool budget_is_slow_to_plan(const Case *c) {
     double modes = 1;
     for (int axis = 0; random->enabled && axis < grid->dimensions; axis++)
         modes *= fmin(grid->n[axis], 1 + random->band[1] * grid->size[axis] / M_PI);
-    return (random->enabled || c->initial.file) && (modes > 1e6 || (double)grid_nodes(grid) > 9e9);
+    return (random->enabled || c->initial.file || c->solid_count > 0) &&
+           (modes > 1e6 || (double)grid_nodes(grid) > 9e9);
 }

@@ -1,6 +1,6 @@
 /* Each component is taken alone, on lines that cross it where it is strongest. On such a line
  * ∂t u = ν u'' + F is solved. That leaves out the friction along the other axes, and all that
- * eddies and pressure take, so it errs on the fast side. */
+ * eddies and pressure take, so it errs on the fast side. Solids put a second bound on it. */
 #include "plan/drive.h"
 
 #include "initial/fields.h"
@@ -150,13 +150,17 @@ static bool varies_along(const Component *component, int axis) {
             expression_uses(component->force, VARIABLE_NODE));
 }
 
-static void add_component(const Component *component, int along, Drive *drive) {
+static void add_component(const Component *component, const Scales *scales, int along,
+                          Drive *drive) {
     const Grid *grid = &component->c->grid;
     const double rate = component->timed ? rate_of(component) : 0, size = grid->size[along];
     drive->rate = fmax(drive->rate, rate);
     /* Pressure follows a changing force only if sound crosses the box well within its period. */
     if (!grid->periodic[along] || varies_along(component, along))
         drive->head = fmax(drive->head, fmax(sqrt(component->peak * size), rate * size / 4));
+    if (scales->solids.gaps.across[along])
+        drive->head =
+            fmax(drive->head, sqrt(component->peak * fmin(scales_solid_gap(scales, grid), size)));
     if (!grid->periodic[along] && !varies_along(component, (along + 1) % 3) &&
         !varies_along(component, (along + 2) % 3))
         return;
@@ -164,11 +168,13 @@ static void add_component(const Component *component, int along, Drive *drive) {
     for (int axis = 0; axis < grid->dimensions; axis++)
         if (axis != along)
             speed = fmin(speed, speed_on_line(component, axis));
+    if (scales->solids.drag_time > 0)
+        speed = fmin(speed, PEAK_OVER_MEAN * component->peak * scales->solids.drag_time);
     drive->speed = hypot(drive->speed, speed);
     drive->force = fmax(drive->force, component->peak);
 }
 
-Drive drive_estimate(const Case *c, double duration) {
+Drive drive_estimate(const Case *c, const Scales *scales, double duration) {
     Drive drive = {0};
     for (int axis = 0; axis < c->grid.dimensions && duration > 0; axis++) {
         Component component = {.c = c,
@@ -177,7 +183,7 @@ Drive drive_estimate(const Case *c, double duration) {
                                .timed = expression_uses(c->force[axis], VARIABLE_T)};
         find_peak(&component);
         if (component.peak > 0)
-            add_component(&component, axis, &drive);
+            add_component(&component, scales, axis, &drive);
     }
     return drive;
 }

@@ -2,7 +2,7 @@
 #ifndef ALFVEN_PLAN_DRIVE_H
 #define ALFVEN_PLAN_DRIVE_H
 
-#include "case/case.h"
+#include "plan/scales.h"
 
 /* All zero without a force. */
 typedef struct {
@@ -14,6 +14,6 @@ typedef struct {
     double rate; /* at which it changes, in radians per unit time */
 } Drive;
 
-Drive drive_estimate(const Case *c, double duration);
+Drive drive_estimate(const Case *c, const Scales *scales, double duration);
 
 #endif

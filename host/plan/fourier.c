@@ -13,14 +13,16 @@ struct Fourier {
     bool has_field, central;
 };
 
-const char *fourier_obstacle(const Grid *grid) {
+const char *fourier_obstacle(const Grid *grid, const Scheme *scheme) {
     if (grid_has_walls(grid))
         return "the grid has walls";
+    if (scheme->choice.solids)
+        return "a solid rules them out";
     return grid_is_stretched(grid) ? "the grid is stretched" : NULL;
 }
 
 bool fourier_has_flux(const Grid *grid, const Scheme *scheme) {
-    return scheme->has_field && !fourier_obstacle(grid) && grid->n[2] == 1;
+    return scheme->has_field && !fourier_obstacle(grid, scheme) && grid->n[2] == 1;
 }
 
 static Status transform_options(const FourierOptions *options, FftOptions *fft) {
@@ -40,7 +42,7 @@ Status fourier_plan(const FourierOptions *options, const DeviceInfo *device,
     FftOptions fft;
     *footprint = (FourierFootprint){.back_end = "none"};
     TRY(transform_options(options, &fft));
-    if (fourier_obstacle(grid) || fft.transforms == 0)
+    if (fourier_obstacle(grid, options->scheme) || fft.transforms == 0)
         return STATUS_OK;
     const bool on_device = fft_choose(&fft, device) == FFT_DEVICE;
     /* One array per component, and one more to check a device's plan. */
@@ -55,7 +57,7 @@ Status fourier_plan(const FourierOptions *options, const DeviceInfo *device,
 
 Status fourier_create(const FourierOptions *options, Device *device, Fourier **fourier) {
     *fourier = NULL;
-    const char *obstacle = fourier_obstacle(options->grid);
+    const char *obstacle = fourier_obstacle(options->grid, options->scheme);
     if (obstacle)
         return FAIL(STATUS_USAGE,
                     "spectra and divergence cleaning need a periodic, uniform grid, but %s. Turn "

@@ -9,7 +9,7 @@
 typedef struct Fourier Fourier;
 
 /* Why the grid has no Fourier features ("the grid has walls"), or NULL if it has them. */
-const char *fourier_obstacle(const Grid *grid);
+const char *fourier_obstacle(const Grid *grid, const Scheme *scheme);
 /* A field, no obstacle, and one node along z. */
 bool fourier_has_flux(const Grid *grid, const Scheme *scheme);
 

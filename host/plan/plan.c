@@ -26,6 +26,7 @@ static Status select_scheme(const Case *c, Scheme *scheme) {
                                  .stretched = grid_is_stretched(&c->grid),
                                  .holds_mean = c->mean.axes != 0,
                                  .variable_resistivity = c->fluid.resistivity_of_j != NULL,
+                                 .solids = c->solid_count > 0,
                                  .parameters = c->model.parameters};
     const Status status = scheme_select(&choice, scheme);
     return status == STATUS_OK ? status : FAIL(status, "model: %s", error_message());
@@ -105,7 +106,8 @@ static void derive_numbers(Plan *plan) {
     const double nu = plan->units.viscosity, eta = plan->units.resistivity;
     plan->sound_speed = plan->scheme.sound_speed * plan->units.dx / plan->units.dt;
     plan->mach = scales_speed(scales) / plan->sound_speed;
-    plan->length = scales_length(scales, &plan->c->grid);
+    plan->length =
+        scales->solids.length > 0 ? scales->solids.length : scales_length(scales, &plan->c->grid);
     plan->velocity = scales->velocity > 0 ? scales->velocity : scales->magnetic;
     plan->reynolds = plan->velocity * plan->length / nu;
     if (!plan->scheme.has_field)
@@ -129,14 +131,15 @@ static Intervals choose_intervals(const Plan *plan) {
         .images = plan->pictures.count
                       ? interval_or(output->images_every, duration / CASE_DEFAULT_IMAGES)
                       : 0,
-        .spectra =
-            grid_is_spectral(&plan->c->grid) ? interval_or(output->spectra_every, duration) : 0,
+        .spectra = case_is_spectral(plan->c) ? interval_or(output->spectra_every, duration) : 0,
     };
 }
 
 static void translate_expressions(Plan *plan) {
     const Case *c = plan->c;
     plan->force = formula_create(c->force, &c->grid, &plan->timeline, 0);
+    if (plan->bodies)
+        bodies_set_timeline(plan->bodies, c, &plan->timeline);
     if (c->fluid.resistivity_of_j)
         plan->resistivity = expression_opencl(c->fluid.resistivity_of_j);
 }
@@ -151,7 +154,15 @@ static Status in_case(const Case *c, Status status) {
 static Status prepare(Plan *plan, bool surveys, double *imposed) {
     TRY(scheme_fixed_step(&plan->scheme, &plan->units, imposed));
     TRY(initial_create(plan->c, &plan->scheme, &plan->initial));
+    initial_exclude(plan->initial, plan->solids);
     return surveys ? scales_survey(plan->c, plan->initial, &plan->scales) : STATUS_OK;
+}
+
+static void add_solid_scales(Plan *plan) {
+    if (!plan->bodies)
+        return;
+    plan->scales.solids = plan->bodies->scales;
+    plan->scales.velocity = fmax(plan->scales.velocity, plan->bodies->scales.speed);
 }
 
 static Status fill(Plan *plan, const PlanOrigin *origin) {
@@ -161,11 +172,14 @@ static Status fill(Plan *plan, const PlanOrigin *origin) {
     if (plan->settled)
         plan->c = plan->settled;
     const CaseTime *time = &plan->c->time;
+    TRY(bodies_create(plan->c, origin ? origin->solids : NULL, &plan->bodies));
+    plan->solids = plan->bodies ? plan->bodies->geometry->solids : NULL;
     double imposed = 0;
     TRY(ranks_agree(prepare(plan, !origin && ranks_self() == 0, &imposed)));
     plan->imposed_step = imposed > 0;
     if (origin) {
         plan->scales = origin->scales;
+        add_solid_scales(plan);
         if (origin->format_1)
             TRY(ranks_agree(reference_of_format_1(plan->c, &plan->scheme, plan->initial,
                                                   &plan->scales.reference)));
@@ -174,6 +188,7 @@ static Status fill(Plan *plan, const PlanOrigin *origin) {
                                           : timeline_with_step(start, time->end, origin->dt);
     } else {
         ranks_broadcast(&plan->scales, sizeof plan->scales);
+        add_solid_scales(plan);
         TRY(choose_timeline(plan, imposed));
     }
     plan->units.dt = plan->timeline.dt;
@@ -189,8 +204,10 @@ static Status fill(Plan *plan, const PlanOrigin *origin) {
 Status plan_create(const Case *c, const PlanOrigin *origin, Plan **plan) {
     *plan = memory_new(1, sizeof **plan);
     (*plan)->c = c;
-    (*plan)->units = (Units){
-        .dx = c->grid.dx, .viscosity = c->fluid.viscosity, .resistivity = c->fluid.resistivity};
+    (*plan)->units = (Units){.dx = c->grid.dx,
+                             .viscosity = c->fluid.viscosity,
+                             .resistivity = c->fluid.resistivity,
+                             .solid_resistivity = bodies_least_resistivity(c)};
     const Status status = in_case(c, fill(*plan, origin));
     if (status != STATUS_OK) {
         plan_free(*plan);
@@ -211,6 +228,7 @@ void plan_free(Plan *plan) {
         initial_free(plan->initial);
     formula_free(plan->force);
     free(plan->resistivity);
+    bodies_free(plan->bodies);
     case_free(plan->settled);
     free(plan);
 }
@@ -236,6 +254,8 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
         .wall_context = plan->initial,
         .force = formula_for_solver(plan->force),
         .mean = c->mean,
+        .solids = plan->solids,
+        .materials = plan->bodies ? plan->bodies->materials : NULL,
         .resistivity = plan->resistivity,
     };
     for (int face = 0; face < FACE_COUNT; face++)

@@ -3,6 +3,7 @@
 #define ALFVEN_PLAN_PLAN_H
 
 #include "case/case.h"
+#include "plan/bodies.h"
 #include "plan/drive.h"
 #include "plan/formula.h"
 #include "plan/fourier.h"
@@ -19,6 +20,8 @@ typedef struct {
     const Case *c; /* `settled`, if there is one */
     Case *settled; /* the case with what it leaves to initial.file filled in, or NULL */
     Initial *initial;
+    Bodies *bodies;       /* NULL without solids, as is the next */
+    const Solids *solids; /* the same on every rank */
     Scheme scheme;
     Units units;
     Timeline timeline;
@@ -41,11 +44,12 @@ typedef struct {
 typedef struct {
     double dt;
     Scales scales;
-    bool format_1; /* which records no reference */
+    bool format_1;      /* which records no reference */
+    const char *solids; /* on the first rank, for a case with solids: the path of their record */
 } PlanOrigin;
 
-/* Collective. It logs only what initial_settle does. The case must outlive the plan. `origin` is
- * NULL for a new run. */
+/* Collective. It logs only what initial_settle and geometry_create do. The case must outlive the
+ * plan. `origin` is NULL for a new run. */
 Status plan_create(const Case *c, const PlanOrigin *origin, Plan **plan);
 /* Collective. The same plan, after a change of the case's precision. */
 Status plan_update_precision(Plan *plan);

@@ -2,6 +2,7 @@
 
 #include "base/ranks.h"
 #include "base/text.h"
+#include "plan/body_text.h"
 #include "plan/quantity.h"
 
 #include <math.h>
@@ -44,6 +45,17 @@ static void write_grid(Text *text, const Case *c) {
     if (grid->hexagonal)
         text_printf(text, "; the hexagonal rows miss the height asked for by %+.2g %%",
                     100 * c->row_mismatch);
+}
+
+static void write_solids(Text *text, const Plan *plan) {
+    for (int i = 0; i < plan->c->solid_count; i++) {
+        start_line(text, i ? "" : "solids");
+        body_text_describe(plan->c, plan->bodies->geometry, i, text);
+    }
+    if (plan->bodies) {
+        start_line(text, "fluid");
+        body_text_describe_fluid(plan->c, plan->bodies->geometry, text);
+    }
 }
 
 static void write_time(Text *text, const Plan *plan) {
@@ -124,9 +136,9 @@ static void write_memory(Text *text, const Plan *plan, const DeviceInfo *device,
     text_printf(text, "%s on %s device (%.0f bytes per node)", quantity_bytes(bytes).text,
                 ranks_count() > 1 ? "each" : "the",
                 bytes * ranks_count() / (double)grid_nodes(grid));
-    if (fourier_obstacle(grid)) {
+    if (fourier_obstacle(grid, &plan->scheme)) {
         start_line(text, "Fourier");
-        text_printf(text, "no spectra: %s", fourier_obstacle(grid));
+        text_printf(text, "no spectra: %s", fourier_obstacle(grid, &plan->scheme));
     } else if (budget->host_bytes > 0) {
         start_line(text, "Fourier");
         text_printf(text, "%s on the host", quantity_bytes((double)budget->host_bytes).text);
@@ -147,6 +159,7 @@ char *plan_text(const Plan *plan, const DeviceInfo *device, const Budget *budget
     text_printf(&text, "%s, %s precision", scheme, precision_name(plan->c->model.precision));
     free(scheme);
     write_grid(&text, plan->c);
+    write_solids(&text, plan);
     write_time(&text, plan);
     write_numbers(&text, plan);
     write_output(&text, plan);

@@ -167,7 +167,7 @@ static const char *half_storage_risk(const Plan *plan) {
         return "approaches a steady state";
     if (plan_is_forced(plan))
         return "is driven by a force";
-    if (grid_has_walls(&plan->c->grid))
+    if (grid_has_walls(&plan->c->grid) || plan->solids)
         return "is shaped by friction at walls";
     return plan->mach < 0.02 ? "is slow" : NULL;
 }

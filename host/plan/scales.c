@@ -73,6 +73,18 @@ double scales_length(const Scales *scales, const Grid *grid) {
     return fmax(fmax(grid->size[0], grid->size[1]), grid->dimensions == 3 ? grid->size[2] : 0);
 }
 
+double scales_solid_gap(const Scales *scales, const Grid *grid) {
+    return scales->solids.gaps.width > 0 ? scales->solids.gaps.width : scales_length(scales, grid);
+}
+
+double scales_field_across_solids(const Scales *scales) {
+    double field = 0;
+    for (int axis = 0; axis < 3; axis++)
+        field =
+            hypot(field, scales->solids.gaps.across[axis] ? scales->reference.magnetic[axis] : 0);
+    return field;
+}
+
 double scales_uniform_force(const Case *c) {
     double force[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -86,6 +98,13 @@ double scales_uniform_force(const Case *c) {
 
 double scales_driven_speed(const Scales *scales, const Case *c, double duration) {
     const double force = scales_uniform_force(c), length = scales_length(scales, &c->grid);
+    if (scales->solids.drag_time > 0)
+        duration = fmin(duration, PEAK_OVER_MEAN * scales->solids.drag_time);
+    /* Eddy currents brake the flow in a channel between solids as they do between walls. */
+    if (scales->solids.drag_time > 0 && scales_field_across_solids(scales) > 0)
+        duration = fmin(duration, scales_solid_gap(scales, &c->grid) / 2 /
+                                      scales_field_across_solids(scales) *
+                                      sqrt(c->fluid.resistivity / c->fluid.viscosity));
     if (force == 0 || scales->wall_axis < 0)
         return force > 0 ? force * duration : 0;
     const CaseFluid *fluid = &c->fluid;

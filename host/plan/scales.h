@@ -2,14 +2,25 @@
 #ifndef ALFVEN_PLAN_SCALES_H
 #define ALFVEN_PLAN_SCALES_H
 
+#include "geometry/gauge.h"
 #include "initial/initial.h"
 
+/* All zero without solids. */
 typedef struct {
-    double velocity; /* the greatest of |u| at the start, the walls' speeds and time.speed */
+    double speed;  /* the greatest of their materials, where the fluid or a field feels it */
+    double length; /* the size of the largest obstacle, or else half of the gap between solids */
+    Gaps gaps;
+    double drag_time; /* gauge_drag_time, if there is a force */
+} SolidScales;
+
+typedef struct {
+    double velocity; /* the greatest of |u| at the start, the speeds of walls and solids, and
+                        time.speed */
     double magnetic; /* the greatest |B| at the start */
     double crossing; /* the greatest field across a wall */
     int wall_axis;   /* the axis of that wall, else of the narrowest gap; -1 without walls */
     ReferenceState reference;
+    SolidScales solids;
 } Scales;
 
 /* Refuses what initial_survey refuses. */
@@ -18,6 +29,12 @@ Status scales_survey(const Case *c, Initial *initial, Scales *scales);
 double scales_speed(const Scales *scales);
 /* Half of the gap between the walls, else the longest side of the box. */
 double scales_length(const Scales *scales, const Grid *grid);
+/* With solids: the width of the passages between them, and the uniform field that meets them. */
+double scales_solid_gap(const Scales *scales, const Grid *grid);
+double scales_field_across_solids(const Scales *scales);
+
+/* The peak of a creeping flow between solids over its mean, as in a pipe. */
+#define PEAK_OVER_MEAN 2
 
 /* The magnitude of a force that is the same everywhere and always; otherwise 0. */
 double scales_uniform_force(const Case *c);

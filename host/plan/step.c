@@ -32,9 +32,10 @@ static Status viscous_step(const Scheme *scheme, Units units, double *dt) {
 }
 
 /* `stride` is how far the fastest fluid may go in a step. time.speed overrules the estimate. */
-static double driven_step(const Case *c, double stride, double dt, Drive *drive) {
+static double driven_step(const Case *c, const Scales *scales, double stride, double dt,
+                          Drive *drive) {
     const double duration = c->time.steps >= 0 ? (double)c->time.steps * dt : case_duration(c);
-    *drive = drive_estimate(c, duration);
+    *drive = drive_estimate(c, scales, duration);
     if (c->time.speed > 0)
         *drive = (Drive){.rate = drive->rate};
     return fmin(stride / fmax(drive->speed, drive->head), FORCE_PER_STEP / drive->rate);
@@ -49,11 +50,11 @@ Status step_choose(const Case *c, const Scheme *scheme, Units units, Scales *sca
     double viscous = 0;
     TRY(viscous_step(scheme, units, &viscous));
     *dt = fmin(*dt, viscous);
-    double allowed = driven_step(c, stride, *dt, drive);
+    double allowed = driven_step(c, scales, stride, *dt, drive);
     /* With time.steps, a shorter step leaves the force less time, and so allows a longer one. */
     for (int try = 0; c->time.steps >= 0 && allowed < 0.98 * *dt && try < MOST_TRIES; try++) {
         *dt = sqrt(*dt) * sqrt(allowed);
-        allowed = driven_step(c, stride, *dt, drive);
+        allowed = driven_step(c, scales, stride, *dt, drive);
     }
     *dt = fmin(*dt, allowed);
     scales->velocity = fmax(scales->velocity, drive->speed);

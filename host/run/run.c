@@ -3,9 +3,11 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "geometry/record.h"
 #include "plan/advice.h"
 #include "plan/plan_text.h"
 #include "plan/rounding.h"
+#include "run/drawing.h"
 #include "run/loop.h"
 #include "run/progress.h"
 #include "run/size_limit.h"
@@ -33,6 +35,7 @@ typedef struct {
     /* On rank 0 only. */
     char *rounding_risk;
     Folder *folder;
+    char *solids_path; /* in it */
     Checkpoint *checkpoint;
 } Job;
 
@@ -53,6 +56,7 @@ static Status perform(Status (*task)(Job *job), const RunOptions *options) {
     free(job.rounding_risk);
     if (job.checkpoint)
         checkpoint_free(job.checkpoint);
+    free(job.solids_path);
     folder_free(job.folder);
     if (job.c)
         case_free(job.c);
@@ -157,11 +161,20 @@ static Status stop_if_asked(void) {
                 signals_name(number));
 }
 
+static Status record_solids(Job *job) {
+    const Plan *plan = job->simulation->plan;
+    job->solids_path = folder_file(job->folder, SOLIDS_FILE);
+    return plan->bodies ? geometry_write(plan->c, plan->bodies->geometry, job->solids_path)
+                        : STATUS_OK;
+}
+
 /* From here on the folder changes. `restart` is NULL for a new run. */
 static Status proceed(Job *job, const Restart *restart) {
     TRY(stop_if_asked());
     TRY(recorder_create(job->simulation, job->folder, job->plan_text,
                         restart ? &restart->instant : NULL, &job->recorder));
+    if (!restart)
+        TRY(on_rank_zero(record_solids, job));
     const LoopOptions options = {.resumed = restart ? &restart->carryover : NULL,
                                  .folder = job->folder ? folder_path(job->folder) : "",
                                  .shows_progress = job->shows_progress,
@@ -172,10 +185,15 @@ static Status proceed(Job *job, const Restart *restart) {
 static Status create_folder(Job *job) {
     const RunOptions *options = job->options;
     char *fallback = folder_default_path(options->source);
+    const char *solid_files[MAX_SOLIDS];
+    for (int i = 0; i < job->c->solid_count; i++)
+        solid_files[i] = job->c->solids[i].file;
     const FolderOptions folder = {.path = options->folder ? options->folder : fallback,
                                   .force = options->force,
                                   .case_file = options->source,
-                                  .initial_file = job->c->initial.file};
+                                  .initial_file = job->c->initial.file,
+                                  .solid_files = solid_files,
+                                  .solid_count = job->c->solid_count};
     const Status status = folder_create(&folder, &job->folder);
     free(fallback);
     return status;
@@ -214,6 +232,7 @@ static Status open_checkpoint(Job *job, Resumption *resumption) {
     TRY(folder_reopen(job->options->folder, &job->folder));
     TRY(checkpoint_open(folder_path(job->folder), &job->checkpoint));
     TRY(restart_read(job->checkpoint, &resumption->restart));
+    resumption->restart.origin.solids = job->solids_path = folder_file(job->folder, SOLIDS_FILE);
     bool changed = false;
     TRY(restart_case(job->checkpoint, job->folder, job->options->overrides, &job->c, &changed));
     char *summary = folder_file(job->folder, SUMMARY_FILE);
@@ -259,6 +278,10 @@ Status run_resume(const RunOptions *options) {
     return perform(resume, options);
 }
 
+static Status draw_solids(Job *job) {
+    return drawing_write(job->plan, job->options->drawing);
+}
+
 static Status check(Job *job) {
     TRY(load_and_share_case(job));
     /* The plan of a run that is too large for this machine is still of use for another. */
@@ -277,6 +300,8 @@ static Status check(Job *job) {
         fflush(stdout);
         status = on_rank_zero(warn_of_new_run, job);
     }
+    if (status == STATUS_OK && job->options->drawing)
+        status = on_rank_zero(draw_solids, job);
     if (status == STATUS_OK && found != STATUS_OK)
         log_warning("the case is valid, but cannot run here: %s", obstacle);
     else if (status == STATUS_OK && fits != STATUS_OK)

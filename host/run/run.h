@@ -8,7 +8,8 @@ typedef struct {
     const char *source; /* a case file or a bundled name; not for run_resume */
     const char *folder; /* for run_case, NULL means out/<case name> */
     Overrides overrides;
-    const char *device; /* NULL for the default */
+    const char *device;  /* NULL for the default */
+    const char *drawing; /* for run_check: where to draw the solids, or NULL */
     bool force, quiet;
 } RunOptions;
 

@@ -21,7 +21,7 @@ static Status allocate(Simulation *simulation) {
     SolverOptions options;
     TRY(ranks_agree(plan_solver_options(simulation->plan, &options)));
     TRY(solver_create(&options, simulation->device, &simulation->solver));
-    if (fourier_obstacle(options.grid))
+    if (fourier_obstacle(options.grid, options.scheme))
         return STATUS_OK;
     const double every = simulation->plan->c->clean_divergence_every;
     if (every > 0)

@@ -28,6 +28,7 @@ static const struct {
     bool replaced;
 } files[] = {
     {CHECKPOINT_FILE, "alfven checkpoint", false},
+    {SOLIDS_FILE, SOLIDS_CONTENT, false},
     {XDMF_FILE, "Value=\"alfven ", false},
     {SUMMARY_FILE, "\"program\": \"alfven\"", false},
     {DIAGNOSTICS_FILE, "step,time,kinetic_energy,magnetic_energy,cross_helicity,", false},
@@ -107,6 +108,9 @@ static void note_input(const FolderOptions *options, const char *path, Survey *s
         survey->input = options->case_file;
     if (file_is_same(path, options->initial_file))
         survey->input = options->initial_file;
+    for (int i = 0; i < options->solid_count; i++)
+        if (file_is_same(path, options->solid_files[i]))
+            survey->input = options->solid_files[i];
 }
 
 static void survey_files(const Folder *folder, const FolderOptions *options, Survey *survey) {

@@ -17,6 +17,8 @@ typedef struct {
     bool force;
     /* The files that the run reads, or NULL. They are never removed. */
     const char *case_file, *initial_file;
+    const char *const *solid_files;
+    int solid_count;
 } FolderOptions;
 
 /* Makes the folder and its parents, and locks it. Refuses one that holds results, without `force`

@@ -9,8 +9,12 @@
 #define PROBES_FILE "probes.csv"
 #define PROFILES_FILE "profiles.csv"
 #define REPORT_FILE "report.html"
+#define SOLIDS_FILE "checkpoint-solids.h5"
 #define SPECTRA_FILE "spectra.csv"
 #define SUMMARY_FILE "summary.json"
 #define XDMF_FILE "fields.xdmf"
+
+/* The attribute `content` of SOLIDS_FILE. */
+#define SOLIDS_CONTENT "alfven solids"
 
 #endif

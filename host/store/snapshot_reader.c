@@ -131,6 +131,8 @@ static bool has_meaning(const SnapshotReader *reader, const char *name) {
             return true;
     if (strlen(name) == 1 && strchr("xyz", *name))
         return reader->facts.position[*name - 'x'] != NULL;
+    if (strcmp(name, "solid") == 0)
+        return reader->facts.ours;
     if (strcmp(name, "points") == 0)
         return reader->facts.hexagonal;
     if (strcmp(name, "vorticity") == 0)

@@ -17,6 +17,7 @@ PLAIN = {
     "time": {"end": 1, "speed": 1},
 }
 ACCEPTED = [
+    ("solids", {"a-1": {"inside": "x < 0.1", "velocity": [0, "t"], "resistivity": 1}, "b": None}),
     ("$schema", "case.schema.json"),
     ("force", None),
     ("force", {"y": "t"}),
@@ -35,6 +36,8 @@ ACCEPTED = [
     ("output", {"probes": [{"name": "a", "at": {"x": 0}}], "profiles": [{"along": "y"}]}),
 ]
 REFUSED = [
+    ("solids", {"a b": {"inside": "x < 0.1"}}),
+    ("solids", {"a": {"inside": "x < 0.1", "resistivity": 0}}),
     ("fluids", {}),
     ("domain", None),
     ("domain.size", [1]),
