@@ -11,16 +11,31 @@ static void add(DiagnosticsRow *row, const char *name, double value) {
 
 static void add_component(DiagnosticsRow *row, const char *stem, int axis, double value) {
     char name[sizeof row->names[0]];
-    snprintf(name, sizeof name, "%.28s_%c", stem, "xyz"[axis]);
+    snprintf(name, sizeof name, "%.60s_%c", stem, "xyz"[axis]);
     add(row, name, value);
 }
 
 /* Through a section across the axis; in 2D, per unit depth. */
-static void add_flow_rates(DiagnosticsRow *row, const Grid *grid, const Diagnostics *diagnostics) {
+static void add_flow_rates(DiagnosticsRow *row, const Plan *plan, const Diagnostics *diagnostics) {
+    const Grid *grid = &plan->c->grid;
+    const double fluid = plan->solids ? plan->solids->fluid_share : 1;
     for (int axis = 0; axis < grid->dimensions; axis++) {
-        const double area = grid->size[(axis + 1) % 3] * grid->size[(axis + 2) % 3];
+        const double area = fluid * grid->size[(axis + 1) % 3] * grid->size[(axis + 2) % 3];
         if (grid->periodic[axis])
             add_component(row, "flow_rate", axis, diagnostics->mean_velocity[axis] * area);
+    }
+}
+
+static void add_loads(DiagnosticsRow *row, const Case *c, const Diagnostics *diagnostics,
+                      double density) {
+    for (int body = 0; body < c->solid_count; body++) {
+        char stem[sizeof row->names[0]];
+        snprintf(stem, sizeof stem, "force_%s", c->solids[body].name);
+        for (int axis = 0; axis < c->grid.dimensions; axis++)
+            add_component(row, stem, axis, density * diagnostics->solid_force[body][axis]);
+        snprintf(stem, sizeof stem, "torque_%s", c->solids[body].name);
+        for (int axis = c->grid.dimensions == 2 ? 2 : 0; axis < 3; axis++)
+            add_component(row, stem, axis, density * diagnostics->solid_torque[body][axis]);
     }
 }
 
@@ -58,8 +73,8 @@ void row_fill(DiagnosticsRow *row, const Plan *plan, const Diagnostics *diagnost
                           unit.density * d->pressure_gradient[axis]);
     if (grid_is_stretched(grid))
         add(row, "mass_drift", d->mean_density / first_density - 1);
-    if (grid_has_walls(grid)) {
-        add_flow_rates(row, grid, d);
-        add_wall_shears(row, grid, d, unit.density);
-    }
+    if (grid_has_walls(grid) || plan->solids || plan->c->mean.axes)
+        add_flow_rates(row, plan, d);
+    add_wall_shears(row, grid, d, unit.density);
+    add_loads(row, plan->c, d, unit.density);
 }

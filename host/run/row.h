@@ -4,11 +4,11 @@
 
 #include "plan/plan.h"
 
-enum { MAX_COLUMNS = 64 };
+enum { MAX_COLUMNS = 96 + 6 * MAX_SOLIDS };
 
 typedef struct {
     size_t count;
-    char names[MAX_COLUMNS][32];
+    char names[MAX_COLUMNS][64];
     double values[MAX_COLUMNS]; /* in output units */
 } DiagnosticsRow;
 
