@@ -13,6 +13,8 @@ function(alfven_layer name)
     list(FILTER sources EXCLUDE REGEX "/win32/[^/]*$")
   endif()
   add_library(alfven_${name} STATIC ${sources})
+  set_target_properties(alfven_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON
+                                                  C_VISIBILITY_PRESET hidden)
   target_include_directories(alfven_${name} PUBLIC ${PROJECT_SOURCE_DIR}/host ${PROJECT_SOURCE_DIR})
   target_link_libraries(alfven_${name} PUBLIC ${LAYER_LINK})
 endfunction()

@@ -38,13 +38,13 @@ const Reduction *reduction_named(const Scheme *scheme, const char *name) {
 /* clang-format off */
 static const ObservedField fields[] = {
     {.declaration = {"density", SHAPE_SCALAR, {.density = 1}, FIELD_DENSITY, .sampled = true,
-                     .drawing = {.uncentred = true}},
+                     .imposed = true, .drawing = {.uncentred = true}},
      .formula = {.code = "m->excess"}},
     {.declaration = {"velocity", SHAPE_VECTOR, {.length = 1, .time = -1}, FIELD_VELOCITY,
-                     .sampled = true, .drawing = {.name = "speed"}},
+                     .sampled = true, .imposed = true, .drawing = {.name = "speed"}},
      .formula = {.code = "m->u[axis]"}},
     {.declaration = {"magnetic", SHAPE_VECTOR, {1, -1, .field = 1}, FIELD_MAGNETIC,
-                     .sampled = true, .drawing = {.field_lines = true}},
+                     .sampled = true, .imposed = true, .drawing = {.field_lines = true}},
      .formula = {.code = "m->b[axis]"}},
     {.declaration = {"vorticity", SHAPE_CURL, {.time = -1}, FIELD_VORTICITY, .sampled = true,
                      .drawing = {.by_default = true}},

@@ -26,7 +26,7 @@ endif()
 
 # tests/cli/test_mpi.py starts this on two ranks.
 add_executable(large_exchange mpi/large_exchange.c)
-target_link_libraries(large_exchange PRIVATE alfven_base)
+target_link_libraries(large_exchange PRIVATE alfven_mpi)
 
 # The OpenCL driver behind the `gpu` fixture of tests/cli.
 file(GLOB mock_sources CONFIGURE_DEPENDS mock/*.c)

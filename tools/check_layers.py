@@ -47,7 +47,7 @@ def layer_of(path: Path) -> str | None:
 def violations(path: Path) -> Iterator[str]:
     layer = layer_of(path)
     if layer is None:
-        if path.parts[0] == "host":
+        if path.parts[0] == "host" and path.parts[1] != "include":
             yield f"{path}: not in a layer; add its folder to CMakeLists.txt"
         return
     for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):

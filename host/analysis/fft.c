@@ -2,6 +2,7 @@
 
 #include "analysis/fft_device.h"
 #include "analysis/fft_host.h"
+#include "base/caller.h"
 #include "base/log.h"
 #include "base/memory.h"
 
@@ -22,8 +23,8 @@ struct Fft {
     DeviceFft *on_device;
 };
 
-Status fft_back_end_from_environment(FftBackEnd *back_end) {
-    const char *name = getenv("ALFVEN_FFT");
+Status fft_back_end_from_settings(FftBackEnd *back_end) {
+    const char *name = caller_setting("ALFVEN_FFT");
     if (!name || !*name)
         *back_end = FFT_AUTOMATIC;
     else if (strcasecmp(name, "host") == 0)

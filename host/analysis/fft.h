@@ -8,7 +8,7 @@
 typedef struct Fft Fft;
 
 /* Reads ALFVEN_FFT: "host" or "device". */
-Status fft_back_end_from_environment(FftBackEnd *back_end);
+Status fft_back_end_from_settings(FftBackEnd *back_end);
 
 /* FFT_HOST or FFT_DEVICE. The choice follows from the arguments alone, never from a timing, so
  * that a run repeats to the bit. `device` may be NULL. */

@@ -3,6 +3,7 @@
 #include "analysis/line.h"
 #include "base/integers.h"
 #include "base/memory.h"
+#include "system/threads.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -28,6 +29,7 @@ struct DeviceFft {
 };
 
 /* clFFT's set-up is global, and its teardown destroys every plan. */
+static Mutex library = MUTEX_INIT;
 static int library_users;
 
 /* The array, and a spare that clFFT makes up to twice as large. */
@@ -211,12 +213,19 @@ static Status check_plans(DeviceFft *fft) {
     return status;
 }
 
-static Status prepare(DeviceFft *fft) {
+static Status make_plans(DeviceFft *fft) {
     const clfftSetupData setup = {clfftVersionMajor, clfftVersionMinor, clfftVersionPatch, 0};
     if (library_users++ == 0)
         TRY(check_clfft(clfftSetup(&setup), "starting"));
     TRY(bake(fft, false));
-    TRY(bake(fft, true));
+    return bake(fft, true);
+}
+
+static Status prepare(DeviceFft *fft) {
+    mutex_lock(&library);
+    const Status status = make_plans(fft);
+    mutex_unlock(&library);
+    TRY(status);
     TRY(allocate(fft));
     return check_plans(fft);
 }
@@ -245,10 +254,12 @@ void device_fft_free(DeviceFft *fft) {
         clReleaseMemObject(fft->buffer);
     if (fft->spare)
         clReleaseMemObject(fft->spare);
+    mutex_lock(&library);
     for (int i = 0; i < fft->plan_count; i++)
         clfftDestroyPlan(&fft->plans[i]);
     if (--library_users == 0)
         clfftTeardown();
+    mutex_unlock(&library);
     free(fft);
 }
 

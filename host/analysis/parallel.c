@@ -1,6 +1,6 @@
 #include "analysis/parallel.h"
 
-#include "system/threads.h"
+#include "base/worker.h"
 
 #include <stdbool.h>
 
@@ -11,8 +11,6 @@ typedef struct {
     void (*work)(void *context, size_t begin, size_t end);
     void *context;
     size_t begin, end;
-    Thread thread;
-    bool started;
 } Share;
 
 static void run_share(void *argument) {
@@ -36,17 +34,14 @@ void parallel_for(size_t count, size_t nodes, void (*work)(void *context, size_t
                   void *context) {
     const size_t threads = thread_count(count, nodes);
     Share shares[PARALLEL_MAX_THREADS];
+    Worker workers[PARALLEL_MAX_THREADS];
     for (size_t t = 0; t < threads; t++) {
         Share *share = &shares[t];
         *share = (Share){.work = work,
                          .context = context,
                          .begin = count * t / threads,
                          .end = count * (t + 1) / threads};
-        share->started = t + 1 < threads && thread_start(&share->thread, run_share, share);
-        if (!share->started)
-            run_share(share);
+        worker_start(&workers[t], run_share, share, t + 1 < threads);
     }
-    for (size_t t = 0; t < threads; t++)
-        if (shares[t].started)
-            thread_join(&shares[t].thread);
+    workers_join(workers, threads);
 }

@@ -67,6 +67,7 @@ typedef struct {
     Dimension dimension;
     int first;    /* its Field */
     bool sampled; /* probes and profiles have it */
+    bool imposed; /* it is part of the state: solver_write_fields takes it */
     Drawing drawing;
 } FieldDeclaration;
 

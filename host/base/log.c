@@ -1,37 +1,30 @@
 #include "base/log.h"
 
-#include "system/terminal.h"
+#include "base/caller.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
-static LogLevel current = LOG_EVERYTHING;
-
 LogLevel log_set_level(LogLevel level) {
-    const LogLevel previous = current;
-    current = level;
-    return previous;
+    return caller_mute(level == LOG_NOTHING) ? LOG_NOTHING : LOG_EVERYTHING;
 }
 
-static void write_line(LogLevel level, const char *prefix, const char *format, va_list arguments) {
-    if (current < level)
-        return;
-    /* On a terminal the line may hold the progress bar. */
-    fprintf(stderr, "%s%s", terminal_is_present() ? "\r\033[K" : "", prefix);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+static void say(int kind, const char *format, va_list arguments) {
+    char text[2 * MESSAGE_BYTES];
+    vsnprintf(text, sizeof text, format, arguments);
+    caller_say(kind, text);
 }
 
 void log_note(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    write_line(LOG_EVERYTHING, "", format, arguments);
+    say(ALFVEN_EVENT_NOTE, format, arguments);
     va_end(arguments);
 }
 
 void log_warning(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    write_line(LOG_WARNINGS, "warning: ", format, arguments);
+    say(ALFVEN_EVENT_WARNING, format, arguments);
     va_end(arguments);
 }

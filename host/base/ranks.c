@@ -1,47 +1,16 @@
 #include "base/ranks.h"
 
-#include "base/memory.h"
-#include "system/signals.h"
+#include <stdio.h>
 
-#include <stdbool.h>
-#include <stdlib.h>
+static Ranks world = {.count = 1, .count_on_host = 1, .advice = ""};
 
-/* What a launcher says about the processes that it started. */
-typedef struct {
-    const char *name;
-    long count;  /* 0 without a launcher */
-    bool proven; /* or else there may be just one */
-} Launcher;
-
-static long number_from(const char *variable) {
-    const char *text = getenv(variable);
-    return text ? strtol(text, NULL, 10) : 0;
-}
-
-/* Slurm's own variables are no evidence: a batch script has them too. */
-static Launcher find_launcher(void) {
-    static const char *const known[][2] = {
-        {"OMPI_COMM_WORLD_SIZE", "Open MPI's launcher"},
-        {"MV2_COMM_WORLD_SIZE", "MVAPICH's launcher"},
-        {"PMI_SIZE", "a launcher of MPICH's kind (MPICH, Intel MPI or srun --mpi=pmi2)"}};
-    for (size_t i = 0; i < COUNT_OF(known); i++)
-        if (getenv(known[i][0]))
-            return (Launcher){known[i][1], number_from(known[i][0]), true};
-    if (!getenv("PMIX_RANK"))
-        return (Launcher){0};
-    const long tasks = number_from("SLURM_STEP_NUM_TASKS");
-    return (Launcher){"a PMIx launcher", tasks ? tasks : 2, tasks || number_from("PMIX_RANK")};
+void ranks_join(const Ranks *ranks) {
+    world = *ranks;
 }
 
 const char *ranks_advice(void) {
-    if (find_launcher().count > 0 || number_from("SLURM_STEP_NUM_TASKS") < 2)
-        return "";
-    return " srun started these tasks without MPI; to share one run, use srun --mpi=pmix.";
+    return world.advice;
 }
-
-static struct {
-    int count, self, count_on_host, self_on_host;
-} world = {.count = 1, .count_on_host = 1};
 
 int ranks_count(void) {
     return world.count;
@@ -59,188 +28,56 @@ int ranks_count_on_host(void) {
     return world.count_on_host;
 }
 
-int ranks_stop_signal(void) {
-    double number = signals_stop_number();
-    ranks_max(&number, 1);
-    return (int)number;
-}
-
-#ifdef ALFVEN_HAS_MPI
-
-#include "system/clock.h"
-
-#include <mpi.h>
-#include <stdio.h>
-#include <string.h>
-
-/* MPI's default error handler ends every rank, so its calls need no checks. */
-
-enum { TAG_PLAIN = 100, LARGEST_MESSAGE = 1 << 30 };
-
-/* Under a launcher that it does not understand, an MPI library takes each process to be alone. */
-static Status refuse_launcher(const Launcher *launcher) {
-    char library[MPI_MAX_LIBRARY_VERSION_STRING] = "";
-    int length = 0;
-    MPI_Get_library_version(library, &length);
-    library[strcspn(library, ",\n")] = '\0';
-    for (char *tab = library; (tab = strchr(tab, '\t')) != NULL;)
-        *tab = ' ';
-    return FAIL(STATUS_USAGE,
-                "MPI mismatch: %s started several processes, but this build uses another MPI, "
-                "%.80s, so each would run the whole case alone. Use the mpirun of that MPI (on "
-                "Debian, mpirun.openmpi or mpirun.mpich), or build again with the launcher's.",
-                launcher->name, library);
-}
-
-Status ranks_start(void) {
-    const Launcher launcher = find_launcher();
-    if (launcher.count < 2)
-        return STATUS_OK;
-    int provided = 0;
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
-    MPI_Comm_size(MPI_COMM_WORLD, &world.count);
-    MPI_Comm_rank(MPI_COMM_WORLD, &world.self);
-    if (world.count == 1 && launcher.proven)
-        return refuse_launcher(&launcher);
-    MPI_Comm host;
-    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
-    MPI_Comm_size(host, &world.count_on_host);
-    MPI_Comm_rank(host, &world.self_on_host);
-    MPI_Comm_free(&host);
-    return STATUS_OK;
-}
-
-void ranks_stop(void) {
-    int started = 0;
-    MPI_Initialized(&started);
-    if (started)
-        MPI_Finalize();
-}
-
 Status ranks_agree(Status status) {
     if (world.count == 1)
         return status;
-    int first = status == STATUS_OK ? world.count : world.self;
-    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
-    if (first == world.count)
+    double earliness = status == STATUS_OK ? 0 : world.count - world.self;
+    world.max(&earliness, 1);
+    if (earliness == 0)
         return STATUS_OK;
+    const int first = world.count - (int)earliness;
     struct {
         Status status;
         char message[4096];
     } failure = {.status = status};
     snprintf(failure.message, sizeof failure.message, "%s", error_message());
-    MPI_Bcast(&failure, sizeof failure, MPI_BYTE, first, MPI_COMM_WORLD);
+    world.broadcast(first, &failure, sizeof failure);
     if (first == 0)
         return FAIL(failure.status, "%s", failure.message);
     return FAIL(failure.status, "rank %d: %s", first, failure.message);
 }
 
-static int next_piece(size_t done, size_t bytes) {
-    return bytes - done < LARGEST_MESSAGE ? (int)(bytes - done) : LARGEST_MESSAGE;
-}
-
 void ranks_broadcast(void *data, size_t bytes) {
-    for (size_t done = 0; world.count > 1 && done < bytes; done += LARGEST_MESSAGE)
-        MPI_Bcast((char *)data + done, next_piece(done, bytes), MPI_BYTE, 0, MPI_COMM_WORLD);
+    if (world.count > 1)
+        world.broadcast(0, data, bytes);
 }
 
 void ranks_sum(double *values, int count) {
     if (world.count > 1)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+        world.sum(values, count);
 }
 
 void ranks_max(double *values, int count) {
     if (world.count > 1)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+        world.max(values, count);
 }
 
 void ranks_send(int rank, const void *data, size_t bytes) {
-    for (size_t done = 0; done < bytes; done += LARGEST_MESSAGE)
-        MPI_Send((const char *)data + done, next_piece(done, bytes), MPI_BYTE, rank, TAG_PLAIN,
-                 MPI_COMM_WORLD);
+    if (world.count > 1)
+        world.send(rank, data, bytes);
 }
 
 void ranks_receive(int rank, void *data, size_t bytes) {
-    for (size_t done = 0; done < bytes; done += LARGEST_MESSAGE)
-        MPI_Recv((char *)data + done, next_piece(done, bytes), MPI_BYTE, rank, TAG_PLAIN,
-                 MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-}
-
-/* MPI waits by spinning, which would take a core from a CPU device that is working meanwhile. */
-static void wait_politely(MPI_Request *requests, int count) {
-    const double start = clock_seconds();
-    for (int done = 0; !done;) {
-        MPI_Testall(count, requests, &done, MPI_STATUSES_IGNORE);
-        if (!done && clock_seconds() - start > 50e-6)
-            clock_pause(20e-6);
-    }
-}
-
-static size_t piece_count(const Transfer *transfer) {
-    return (transfer->bytes + LARGEST_MESSAGE - 1) / LARGEST_MESSAGE;
-}
-
-/* The pieces of a transfer share its tag, since messages do not overtake each other. */
-void ranks_exchange(const Transfer *sends, const Transfer *receives, int count) {
-    if (count == 0)
-        return;
-    size_t pieces = 0;
-    for (int i = 0; i < count; i++)
-        pieces += piece_count(&sends[i]) + piece_count(&receives[i]);
-    MPI_Request *requests = memory_new(pieces, sizeof(MPI_Request)), *next = requests;
-    for (int i = 0; i < count; i++) {
-        const Transfer *in = &receives[i], *out = &sends[i];
-        for (size_t done = 0; done < in->bytes; done += LARGEST_MESSAGE)
-            MPI_Irecv((char *)in->data + done, next_piece(done, in->bytes), MPI_BYTE, in->rank,
-                      in->tag, MPI_COMM_WORLD, next++);
-        for (size_t done = 0; done < out->bytes; done += LARGEST_MESSAGE)
-            MPI_Isend((char *)out->data + done, next_piece(done, out->bytes), MPI_BYTE, out->rank,
-                      out->tag, MPI_COMM_WORLD, next++);
-    }
-    wait_politely(requests, (int)pieces);
-    free(requests);
-}
-
-#else
-
-/* With a single rank there is nobody to talk to. */
-
-Status ranks_start(void) {
-    if (find_launcher().count < 2)
-        return STATUS_OK;
-    return FAIL(STATUS_USAGE,
-                "this build has no MPI, so it cannot share a run between ranks. Start "
-                "it without mpirun, or install MPI and build it again.");
-}
-
-void ranks_stop(void) {}
-
-Status ranks_agree(Status status) {
-    return status;
-}
-
-void ranks_broadcast(void *data, size_t bytes) {
-    (void)data, (void)bytes;
-}
-
-void ranks_sum(double *values, int count) {
-    (void)values, (void)count;
-}
-
-void ranks_max(double *values, int count) {
-    (void)values, (void)count;
-}
-
-void ranks_send(int rank, const void *data, size_t bytes) {
-    (void)rank, (void)data, (void)bytes;
-}
-
-void ranks_receive(int rank, void *data, size_t bytes) {
-    (void)rank, (void)data, (void)bytes;
+    if (world.count > 1)
+        world.receive(rank, data, bytes);
 }
 
 void ranks_exchange(const Transfer *sends, const Transfer *receives, int count) {
-    (void)sends, (void)receives, (void)count;
+    if (world.count > 1 && count > 0)
+        world.exchange(sends, receives, count);
 }
 
-#endif
+void ranks_abandon(Status status) {
+    if (world.count > 1)
+        world.abandon(status);
+}

@@ -1,5 +1,5 @@
-/* The processes that share one run. Without an MPI launcher, or in a build without MPI, there is
- * one rank and MPI is never started. "Collective" functions must be called by every rank.
+/* The processes that share one run. Until the program calls ranks_join, there is one.
+ * "Collective" functions must be called by every rank.
  * Transfers may be of any size. */
 #ifndef ALFVEN_BASE_RANKS_H
 #define ALFVEN_BASE_RANKS_H
@@ -8,9 +8,6 @@
 
 #include <stddef.h>
 
-/* Fails when a launcher started several copies of a build without MPI, or with another MPI. */
-Status ranks_start(void);
-void ranks_stop(void);
 /* A sentence to add to a message, if this process may be one of several that were meant to be
  * ranks; else "". */
 const char *ranks_advice(void);
@@ -27,8 +24,6 @@ Status ranks_agree(Status status);
 void ranks_broadcast(void *data, size_t bytes);
 void ranks_sum(double *values, int count);
 void ranks_max(double *values, int count);
-/* Collective. The signal that asked any rank to stop, or 0. */
-int ranks_stop_signal(void);
 
 void ranks_send(int rank, const void *data, size_t bytes);
 void ranks_receive(int rank, void *data, size_t bytes);
@@ -42,5 +37,24 @@ typedef struct {
 
 /* Makes `count` sends and `count` receives, in whatever order the other ranks are ready. */
 void ranks_exchange(const Transfer *sends, const Transfer *receives, int count);
+
+/* After a failure that the other ranks cannot be told of. It returns only if there are none. */
+void ranks_abandon(Status status);
+
+/* What lies behind the functions above. One rank needs none of the pointers to functions. */
+typedef struct {
+    int count, self, count_on_host, self_on_host;
+    const char *advice;
+    void (*broadcast)(int from, void *data, size_t bytes);
+    void (*sum)(double *values, int count);
+    void (*max)(double *values, int count);
+    void (*send)(int rank, const void *data, size_t bytes);
+    void (*receive)(int rank, void *data, size_t bytes);
+    void (*exchange)(const Transfer *sends, const Transfer *receives, int count);
+    void (*abandon)(Status status);
+} Ranks;
+
+/* For the whole process. */
+void ranks_join(const Ranks *ranks);
 
 #endif

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static _Thread_local char message[8192];
+static _Thread_local char message[MESSAGE_BYTES];
 
 void error_set(const char *format, ...) {
     char next[sizeof message];

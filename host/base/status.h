@@ -9,8 +9,10 @@ typedef enum {
     STATUS_DEVICE = 3,     /* no device, or not enough memory */
     STATUS_DIVERGED = 4,
     STATUS_IO = 5,
-    STATUS_SIGNAL = 128, /* plus the signal's number */
+    STATUS_SIGNAL = 128, /* a stop; plus the number of the signal, if one asked for it */
 } Status;
+
+enum { MESSAGE_BYTES = 8192 };
 
 /* To GCC, "printf" is the system's own dialect, which on Windows lacks %zu. */
 #ifdef __clang__

@@ -95,7 +95,7 @@ Status benchmark_run(const Benchmark *benchmark, Device *device, Timing *timing)
     Grid grid;
     SolverOptions options = {.grid = &grid, .scheme = &timing->scheme, .units = {1, 1, 0.02, 0.02}};
     TRY(scheme_set_units(&timing->scheme, &options.units));
-    TRY(tuning_from_environment(&options.tuning));
+    TRY(tuning_from_settings(&options.tuning));
     Status status = STATUS_OK;
     for (;; timing->side = timing->side / 32 * 24) {
         create_grid(benchmark, timing, &grid);

@@ -1,8 +1,11 @@
-#include "base/log.h"
+#include "base/caller.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/words.h"
 #include "cli/commands.h"
+#include "cli/console.h"
+#include "mpi/world.h"
+#include "store/hdf_read.h"
 #include "system/path.h"
 #include "system/process.h"
 #include "system/signals.h"
@@ -72,7 +75,14 @@ static Status help_with(char *name) {
     return command ? command->run(2, (char *[]){name, flag, NULL}) : refuse_command(name);
 }
 
-static Status dispatch(int argc, char **argv) {
+typedef struct {
+    int count;
+    char **words;
+} ArgumentList;
+
+static Status dispatch(void *context) {
+    const int argc = ((ArgumentList *)context)->count;
+    char **argv = ((ArgumentList *)context)->words;
     if (argc < 2) {
         if (ranks_self() == 0)
             print_help(stderr);
@@ -95,7 +105,6 @@ static Status dispatch(int argc, char **argv) {
 static Status silence_other_ranks(void) {
     if (ranks_self() == 0)
         return STATUS_OK;
-    log_set_level(LOG_NOTHING);
     if (!process_discard_output())
         return FAIL(STATUS_IO, "cannot open " PATH_NOWHERE ": %s.", strerror(errno));
     return STATUS_OK;
@@ -112,16 +121,21 @@ int main(int argc, char **argv) {
     const Command *command = argc > 1 ? find_command(argv[1]) : NULL;
     if (command && command->checkpoints)
         signals_watch();
+    hdf_keep_quiet();
+    /* For the commands that reach below the library's interface. */
+    Console console = {0};
+    const alfven_options options = console_options(&console);
+    const Caller caller = {options.listener, options.user, options.settings};
 
-    Status status = ranks_start();
+    Status status = world_start();
     if (status == STATUS_OK)
         status = ranks_agree(silence_other_ranks());
     if (status == STATUS_OK)
-        status = dispatch(argc, argv);
+        status = caller_serve(&caller, dispatch, &(ArgumentList){argc, argv});
     status = ranks_agree(status == STATUS_OK ? flush_output() : status);
     /* Before the ranks part: a launcher ends all of them as soon as one has failed. */
     if (status != STATUS_OK && ranks_self() == 0)
         fprintf(stderr, "alfven: %s\n", error_message());
-    ranks_stop();
+    world_stop();
     return (int)status;
 }

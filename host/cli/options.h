@@ -9,9 +9,9 @@
 
 enum { MAX_WORDS = 256 };
 
-/* The strings belong to argv. */
+/* The strings belong to argv. If it starts from zeros, a NULL follows the last. */
 typedef struct {
-    const char *items[MAX_WORDS];
+    const char *items[MAX_WORDS + 1];
     int count;
 } Words;
 

@@ -1,36 +1,48 @@
-#include "run/run.h"
-#include "base/log.h"
 #include "base/memory.h"
-#include "base/ranks.h"
 #include "cli/commands.h"
+#include "cli/console.h"
 #include "cli/options.h"
+#include "cli/size_guard.h"
 
 #define SET_HELP "KEY is a dotted path. VALUE is JSON, or else a string; null removes the key.\n"
 
-/* `operand` is the member of `run` that the command's one operand goes to. */
-static Status dispatch(Status (*action)(const RunOptions *run), const Usage *usage, int argc,
-                       char **argv, RunOptions *run, const char **operand, const Words *overrides) {
+typedef struct {
+    const char *folder, *device, *drawing;
+    Words overrides;
+    bool force, quiet;
+} Choices;
+
+/* `action` is a function of the library, which gets the command's one operand. */
+static Status dispatch(int (*action)(const char *operand, const alfven_options *options),
+                       const Usage *usage, int argc, char **argv, const Choices *choices) {
     CommandLine line;
     TRY(options_parse(usage, argc, argv, &line));
     if (line.helped)
         return STATUS_OK;
-    *operand = line.operands.items[0];
-    run->overrides = (Overrides){overrides->items, overrides->count};
-    if (run->quiet && ranks_self() == 0)
-        log_set_level(LOG_WARNINGS);
-    return action(run);
+    Console console = {.quiet = choices->quiet};
+    alfven_options options = console_options(&console);
+    options.overrides = choices->overrides.items;
+    options.device = choices->device;
+    options.folder = choices->folder;
+    options.drawing = choices->drawing;
+    options.force = choices->force;
+    size_guard(true);
+    const int status = action(line.operands.items[0], &options);
+    size_guard(false);
+    console_clear(&console);
+    alfven_release_devices();
+    return (Status)status;
 }
 
 Status command_run(int argc, char **argv) {
-    RunOptions run = {0};
-    Words overrides = {0};
+    Choices run = {0};
     const Option options[] = {
         {.name = "output",
          .letter = 'o',
          .value_name = "DIR",
          .help = "The folder for the results (out/<case name>)",
          .value = &run.folder},
-        option_set(&overrides),
+        option_set(&run.overrides),
         option_device(&run.device),
         {.name = "force",
          .letter = 'f',
@@ -49,13 +61,12 @@ Status command_run(int argc, char **argv) {
                     "  mpirun -n 4 alfven run orszag-tang-3d\n",
         .options = options,
         .option_count = COUNT_OF(options)};
-    return dispatch(run_case, &usage, argc, argv, &run, &run.source, &overrides);
+    return dispatch(alfven_run, &usage, argc, argv, &run);
 }
 
 Status command_resume(int argc, char **argv) {
-    RunOptions run = {0};
-    Words overrides = {0};
-    const Option options[] = {option_set(&overrides), option_device(&run.device),
+    Choices run = {0};
+    const Option options[] = {option_set(&run.overrides), option_device(&run.device),
                               option_quiet(&run.quiet)};
     const Usage usage = {
         .operands = "DIR",
@@ -69,13 +80,12 @@ Status command_resume(int argc, char **argv) {
                     "  alfven resume out/orszag-tang --set time.end=2\n",
         .options = options,
         .option_count = COUNT_OF(options)};
-    return dispatch(run_resume, &usage, argc, argv, &run, &run.folder, &overrides);
+    return dispatch(alfven_resume, &usage, argc, argv, &run);
 }
 
 Status command_check(int argc, char **argv) {
-    RunOptions run = {0};
-    Words overrides = {0};
-    const Option options[] = {option_set(&overrides),
+    Choices run = {0};
+    const Option options[] = {option_set(&run.overrides),
                               option_device(&run.device),
                               {.name = "draw",
                                .value_name = "PNG",
@@ -92,5 +102,5 @@ Status command_check(int argc, char **argv) {
                     "  alfven check my.json --draw solids.png\n",
         .options = options,
         .option_count = COUNT_OF(options)};
-    return dispatch(run_check, &usage, argc, argv, &run, &run.source, &overrides);
+    return dispatch(alfven_check, &usage, argc, argv, &run);
 }

@@ -1,17 +1,18 @@
 #include "device/compile.h"
 
+#include "base/caller.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "system/disk.h"
-#include "system/process.h"
+#include "system/handlers.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 static void dump_source(const char *name, const char *source) {
-    char *folder = process_variable("ALFVEN_DUMP_SOURCE");
+    const char *folder = caller_setting("ALFVEN_DUMP_SOURCE");
     if (!folder)
         return;
     char *path = text_format("%s/%s.cl", folder, name);
@@ -20,7 +21,6 @@ static void dump_source(const char *name, const char *source) {
     if (!file || fclose(file) != 0 || !written)
         log_warning("cannot write %s. ALFVEN_DUMP_SOURCE must name a folder that exists.", path);
     free(path);
-    free(folder);
 }
 
 static Status explain_build(const Device *device, cl_program program, cl_int code) {
@@ -39,14 +39,17 @@ static Status explain_build(const Device *device, cl_program program, cl_int cod
     return STATUS_DEVICE;
 }
 
-static Status compile(const Device *device, const char *source, cl_program *program) {
+static Status compile(const void *context, const char *source, cl_program *program) {
+    const Device *device = context;
     cl_int code = CL_SUCCESS;
     *program = clCreateProgramWithSource(device->context, 1, &source, NULL, &code);
     /* No fast mathematics: results must not depend on how a compiler regroups sums, and NaNs must
      * stay visible. Without -w, PoCL prints its count of warnings to standard error. */
     const char *options = "-cl-std=CL1.2 -cl-denorms-are-zero -cl-no-signed-zeros -w";
     TRY(device_check(code, "compiling kernels"));
+    handlers_note();
     code = clBuildProgram(*program, 1, &device->info.id, options, NULL, NULL);
+    handlers_restore();
     if (code == CL_SUCCESS)
         return STATUS_OK;
     const Status status = explain_build(device, *program, code);
@@ -59,10 +62,5 @@ Status compile_program(Device *device, const char *name, const char *source, cl_
     dump_source(name, source);
     if (!device->programs)
         device->programs = programs_create();
-    *program = programs_find(device->programs, source);
-    if (*program)
-        return STATUS_OK;
-    TRY(compile(device, source, program));
-    programs_keep(device->programs, source, *program);
-    return STATUS_OK;
+    return programs_get(device->programs, source, compile, device, program);
 }

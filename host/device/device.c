@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
+#include "system/handlers.h"
+#include "system/threads.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -14,7 +16,14 @@
     "Install your GPU's OpenCL driver, or PoCL to run on the CPU (Debian and Ubuntu: apt install " \
     "pocl-opencl-icd)."
 
-Status device_list(DeviceInfo **devices, int *count) {
+typedef struct {
+    DeviceInfo **devices;
+    int *count;
+} Listing;
+
+static Status ask_drivers(void *context) {
+    DeviceInfo **devices = ((Listing *)context)->devices;
+    int *count = ((Listing *)context)->count;
     cl_platform_id platforms[32];
     cl_uint platform_count = 0;
     *devices = NULL;
@@ -44,6 +53,17 @@ Status device_list(DeviceInfo **devices, int *count) {
     return FAIL(STATUS_DEVICE,
                 "OpenCL is installed (platform \"%s\"), but it offers no device. " INSTALL_ADVICE,
                 name);
+}
+
+/* Drivers start when they are first asked, and not all can do that in two threads at once. */
+Status device_list(DeviceInfo **devices, int *count) {
+    static Mutex mutex = MUTEX_INIT;
+    mutex_lock(&mutex);
+    handlers_note();
+    const Status status = memory_guard(ask_drivers, &(Listing){devices, count});
+    handlers_restore();
+    mutex_unlock(&mutex);
+    return status;
 }
 
 /* The lowest is preferred. */

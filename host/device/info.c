@@ -1,5 +1,7 @@
 #include "device/info.h"
 
+#include "base/caller.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -54,7 +56,7 @@ static void read_memory(DeviceInfo *info) {
     info->cache = cache;
     info->local_memory = local;
     info->max_allocation = allocation;
-    const char *limit = getenv("ALFVEN_MAX_ALLOCATION");
+    const char *limit = caller_setting("ALFVEN_MAX_ALLOCATION");
     const double lowered = limit ? strtod(limit, NULL) : 0;
     if (lowered >= 1 && lowered < (double)allocation)
         info->max_allocation = (size_t)lowered;
@@ -66,7 +68,7 @@ static Status set_reserve(DeviceInfo *info) {
     double reserve = 0;
     if (info->kind == DEVICE_DISCRETE_GPU)
         reserve = fmin(fmin(fmax(memory / 10, 0.6e9), 2e9), memory / 3);
-    const char *text = getenv("ALFVEN_RESERVE");
+    const char *text = caller_setting("ALFVEN_RESERVE");
     if (text && *text) {
         char *end = NULL;
         reserve = strtod(text, &end);

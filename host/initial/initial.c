@@ -231,7 +231,7 @@ static Status find_pressure(Initial *initial, Device *device, Waves *waves) {
         return STATUS_OK;
     FftOptions options = {.is_double = c->model.precision == PRECISION_DOUBLE,
                           .transforms = pressure_transforms(&c->grid)};
-    TRY(fft_back_end_from_environment(&options.back_end));
+    TRY(fft_back_end_from_settings(&options.back_end));
     waves_create(&c->grid, options, device, waves);
     return pressure_balance(
         waves, &(FieldSource){.grid = &c->grid, .read = initial_read, .context = initial},

@@ -4,15 +4,12 @@
 #include "base/words.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 void *json_checked(void *block) {
-    if (block)
-        return block;
-    fprintf(stderr, "alfven: out of host memory for JSON.\n");
-    exit(STATUS_DEVICE);
+    if (!block)
+        memory_run_out(0);
+    return block;
 }
 
 /* The origin lives in `valueint`, a truncated copy of the number that nothing else reads. */

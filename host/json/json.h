@@ -23,8 +23,7 @@ Status json_read_argument(const char *text, cJSON **value);
 /* Where a value comes from: its line in the file, from 1, or one of these. */
 enum { ORIGIN_DEFAULT = 0, ORIGIN_OVERRIDE = -1 };
 int json_origin(const cJSON *value);
-/* Both return their pointer, and end the program if it is NULL, as cJSON's are when memory runs
- * out. */
+/* Both return their pointer, and call memory_run_out if it is NULL, as cJSON's then are. */
 void *json_checked(void *block) __attribute__((returns_nonnull));
 cJSON *json_from(int origin, cJSON *value) __attribute__((returns_nonnull));
 

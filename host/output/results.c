@@ -90,7 +90,7 @@ static void create_tables(Results *results) {
 }
 
 Status results_create(const Folder *folder, const ResultsOptions *options, Results **created) {
-    Results *results = memory_new(1, sizeof *results);
+    Results *results = *created = memory_new(1, sizeof *results);
     results->folder = folder;
     results->options = *options;
     create_tables(results);

@@ -3,10 +3,10 @@
 #include "base/file.h"
 #include "base/memory.h"
 #include "base/words.h"
+#include "base/worker.h"
 #include "picture/canvas.h"
 #include "picture/scale.h"
 #include "store/stamp.h"
-#include "system/threads.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -300,16 +300,10 @@ void painter_draw(Painter *painter, Instant instant) {
     for (int i = 0; i < painter->count; i++)
         slice_finish(&painter->slices[i]);
     painter->instant = instant;
-    Thread threads[COUNT_OF(painter->pictures)];
-    int started = 0;
-    for (int i = painter->picture_count - 1; i >= 0; i--) {
-        if (i > 0 && thread_start(&threads[started], paint, &painter->pictures[i]))
-            started++;
-        else
-            paint(&painter->pictures[i]);
-    }
-    while (started > 0)
-        thread_join(&threads[--started]);
+    Worker workers[COUNT_OF(painter->pictures)];
+    for (int i = painter->picture_count - 1; i >= 0; i--)
+        worker_start(&workers[i], paint, &painter->pictures[i], i > 0);
+    workers_join(workers, (size_t)painter->picture_count);
 }
 
 Status painter_write(const Painter *painter, int index, const char *path) {

@@ -33,7 +33,7 @@ static Status transform_options(const FourierOptions *options, FftOptions *fft) 
      * run is or how much it writes. */
     fft->transforms =
         options->cleanings > 0 ? INFINITY : components * options->spectra + 3 * options->fluxes;
-    return fft_back_end_from_environment(&fft->back_end);
+    return fft_back_end_from_settings(&fft->back_end);
 }
 
 Status fourier_plan(const FourierOptions *options, const DeviceInfo *device,

@@ -260,7 +260,7 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
     };
     for (int face = 0; face < FACE_COUNT; face++)
         options->walls[face] = (Wall){c->walls[face].velocity, c->walls[face].magnetic};
-    return tuning_from_environment(&options->tuning);
+    return tuning_from_settings(&options->tuning);
 }
 
 FourierOptions plan_fourier_options(const Plan *plan) {

@@ -59,7 +59,7 @@ bool plan_is_forced(const Plan *plan);
 /* For a message about a step that is far too short: "the speeds and the field". */
 const char *plan_step_setters(const Plan *plan);
 
-/* The options point into the plan. Their tuning comes from the environment. */
+/* The options point into the plan. Their tuning comes from the caller's settings. */
 Status plan_solver_options(const Plan *plan, SolverOptions *options);
 FourierOptions plan_fourier_options(const Plan *plan);
 

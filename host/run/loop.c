@@ -1,5 +1,6 @@
 #include "run/loop.h"
 
+#include "base/caller.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
@@ -7,7 +8,6 @@
 #include "run/pace.h"
 #include "run/progress.h"
 #include "system/clock.h"
-#include "system/signals.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,14 +24,13 @@ typedef struct {
     const Plan *plan;
     Carryover carryover;
     Pace pace;
-    Progress progress;
     int64_t first_step;
     double checkpoint_due; /* wall time */
     int64_t checkpoints;   /* begun */
     /* The checkpoint that a signal asked for, until the user is told that it is on the disk. */
     int64_t requested; /* its number, from 1; or 0 */
     Instant requested_instant;
-    int stop_signal;
+    Status stop; /* that the caller asked for */
 } Loop;
 
 static int64_t step_of(const Loop *loop) {
@@ -67,11 +66,15 @@ static Status check_steadiness(Loop *loop) {
     return STATUS_OK;
 }
 
-static int64_t next_watch(const Loop *loop) {
-    const Simulation *simulation = loop->simulation;
+int64_t loop_next_watch(const Simulation *simulation, const Health *health) {
     const bool alert = simulation->healthy.max_mach > ALERT_MACH;
-    return earlier(health_next(&loop->recorder->health),
+    return earlier(health_next(health),
                    alert ? simulation->healthy_step + ALERT_STEPS : TIMELINE_NEVER);
+}
+
+Pace loop_pace(const Simulation *simulation) {
+    return (Pace){.nodes = (double)grid_nodes(&simulation->plan->c->grid),
+                  .blocks = simulation->device->info.kind == DEVICE_CPU};
 }
 
 /* Leaves this step's diagnostics in simulation->healthy. */
@@ -113,18 +116,12 @@ static Status write_checkpoint(Loop *loop) {
 
 /* One batch of steps, and whatever falls on its last. */
 static Status advance(Loop *loop) {
-    const int64_t from = step_of(loop), output = recorder_next(loop->recorder);
-    const int64_t steady = next_steady_check(loop), watch = next_watch(loop);
-    const int64_t event =
-        earlier(earlier(output, loop->plan->timeline.steps), earlier(steady, watch));
-    const int64_t to = earlier(event, from + pace_batch(&loop->pace));
-    const double started = clock_seconds();
-    TRY(simulation_advance_to(loop->simulation, to));
-    /* Every rank must come to the same next batch. */
-    double seconds = clock_seconds() - started;
-    ranks_max(&seconds, 1);
-    pace_record(&loop->pace, to - from, seconds);
-    progress_update(&loop->progress, to, pace_mlups(&loop->pace));
+    const int64_t output = recorder_next(loop->recorder);
+    const int64_t steady = next_steady_check(loop), last = loop->plan->timeline.steps;
+    const int64_t watch = loop_next_watch(loop->simulation, &loop->recorder->health);
+    const int64_t event = earlier(earlier(output, last), earlier(steady, watch));
+    TRY(progress_advance(loop->simulation, &loop->pace, event, last));
+    const int64_t to = step_of(loop);
 
     if (to == watch || to == steady)
         TRY(check_health(loop));
@@ -144,10 +141,10 @@ static Status follow_writing(Loop *loop, Status (*follow)(Recorder *recorder)) {
 }
 
 static Status answer_requests(Loop *loop) {
-    loop->stop_signal = ranks_stop_signal();
-    double wishes[] = {signals_take_checkpoint_request(), clock_seconds() >= loop->checkpoint_due};
+    loop->stop = progress_stop_request();
+    double wishes[] = {caller_take_checkpoint_request(), clock_seconds() >= loop->checkpoint_due};
     ranks_max(wishes, COUNT_OF(wishes));
-    if (loop->stop_signal || wishes[0] > 0 || wishes[1] > 0)
+    if (loop->stop || wishes[0] > 0 || wishes[1] > 0)
         TRY(write_checkpoint(loop));
     /* An earlier checkpoint is on the disk once a later one has begun. */
     TRY(follow_writing(loop, recorder_check));
@@ -171,14 +168,15 @@ static Status step_to_end(Loop *loop) {
     schedule_checkpoint(loop);
     while (!is_over(loop)) {
         TRY(answer_requests(loop));
-        if (loop->stop_signal)
+        if (loop->stop)
             return STATUS_OK;
         TRY(advance(loop));
     }
     TRY(write_output(loop, true));
     /* Even with checkpoints off: one that a signal left behind must not fall out of date. */
+    caller_poll();
     double wanted = loop->plan->c->output.checkpoint_every > 0 || loop->options->resumed ||
-                    loop->checkpoints > 0 || signals_take_checkpoint_request();
+                    loop->checkpoints > 0 || caller_take_checkpoint_request();
     ranks_max(&wanted, 1);
     return wanted > 0 ? write_checkpoint(loop) : STATUS_OK;
 }
@@ -249,9 +247,9 @@ static Status end_finished(const Loop *loop) {
 }
 
 static Status end_interrupted(const Loop *loop) {
-    const char *name = signals_name(loop->stop_signal);
+    const char *name = progress_stop_cause(loop->stop);
     TRY(finish(loop, OUTCOME_INTERRUPTED, name));
-    return FAIL((Status)(STATUS_SIGNAL + loop->stop_signal),
+    return FAIL(loop->stop,
                 "stopped by %s at t = %.6g (step %lld), with a checkpoint. To continue: alfven "
                 "resume \"%s\"",
                 name, simulation_time(loop->simulation), (long long)step_of(loop),
@@ -275,16 +273,14 @@ Status loop_run(Recorder *recorder, const LoopOptions *options) {
                  .simulation = simulation,
                  .plan = simulation->plan,
                  .carryover = options->resumed ? *options->resumed : (Carryover){0},
-                 .pace = {.nodes = (double)grid_nodes(&simulation->plan->c->grid),
-                          .blocks = simulation->device->info.kind == DEVICE_CPU},
-                 .progress = progress_start(&simulation->plan->timeline, options->shows_progress),
+                 .pace = loop_pace(simulation),
                  .first_step = step};
     const Status stepped = step_to_end(&loop);
     /* A write that fails was asked for before whatever else ended the run, so it comes first. */
     const Status written = follow_writing(&loop, recorder_drain);
     const Status status = written != STATUS_OK ? written : stepped;
     if (status == STATUS_OK)
-        return loop.stop_signal ? end_interrupted(&loop) : end_finished(&loop);
+        return loop.stop ? end_interrupted(&loop) : end_finished(&loop);
     if (status == STATUS_DIVERGED)
         return end_diverged(&loop);
     if (options->resumed || recorder->checkpoints > 0)

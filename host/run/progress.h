@@ -1,21 +1,16 @@
-/* Progress on standard error: a bar on a terminal, occasional plain lines otherwise. */
+/* What passes between the caller and a simulation that is stepping. */
 #ifndef ALFVEN_RUN_PROGRESS_H
 #define ALFVEN_RUN_PROGRESS_H
 
-#include "plan/timeline.h"
+#include "run/pace.h"
+#include "simulation/simulation.h"
 
-typedef struct {
-    const Timeline *timeline;
-    bool shown;
-    /* The first update, from which the time left is judged: the compiler has finished by then. */
-    int64_t first_step;
-    double started, next_update; /* wall time */
-} Progress;
+/* Collective. Takes one batch of steps, not past `limit`, on the way to `last`. */
+Status progress_advance(Simulation *simulation, Pace *pace, int64_t limit, int64_t last);
 
-/* Puts words in the place of the bar, on a terminal only. "" takes the bar off the screen. */
-void progress_say(const char *words);
-
-Progress progress_start(const Timeline *timeline, bool shown);
-void progress_update(Progress *progress, int64_t step, double mlups);
+/* Collective. STATUS_OK, or the status with which the caller of any rank asked to stop. */
+Status progress_stop_request(void);
+/* For "stopped by ...". */
+const char *progress_stop_cause(Status stop);
 
 #endif

@@ -1,8 +1,10 @@
 #include "run/run.h"
 
+#include "base/caller.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "device/pool.h"
 #include "geometry/record.h"
 #include "plan/advice.h"
 #include "plan/plan_text.h"
@@ -13,17 +15,15 @@
 #include "run/size_limit.h"
 #include "system/clock.h"
 #include "system/disk.h"
-#include "system/signals.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Everything that a command acquires, so that one function can release it. */
-typedef struct {
+struct Job {
+    Status (*task)(Job *job);
     const RunOptions *options;
     double started;
-    bool shows_progress;
     Case *c;
     Plan *plan; /* until the simulation takes it over */
     char *plan_text;
@@ -37,29 +37,32 @@ typedef struct {
     Folder *folder;
     char *solids_path; /* in it */
     Checkpoint *checkpoint;
-} Job;
+};
+
+static void release(Job *job) {
+    recorder_free(job->recorder);
+    simulation_free(job->simulation);
+    pool_close(&job->device);
+    plan_free(job->plan);
+    free(job->plan_text);
+    free(job->rounding_risk);
+    if (job->checkpoint)
+        checkpoint_free(job->checkpoint);
+    free(job->solids_path);
+    folder_free(job->folder);
+    if (job->c)
+        case_free(job->c);
+}
+
+static Status run_task(void *context) {
+    Job *job = context;
+    return job->task(job);
+}
 
 static Status perform(Status (*task)(Job *job), const RunOptions *options) {
-    Job job = {.options = options,
-               .started = clock_seconds(),
-               .shows_progress = !options->quiet && ranks_self() == 0};
-    size_limit_guard(true);
-    const Status status = task(&job);
-    size_limit_guard(false);
-    if (job.shows_progress)
-        progress_say("");
-    recorder_free(job.recorder);
-    simulation_free(job.simulation);
-    device_close(&job.device);
-    plan_free(job.plan);
-    free(job.plan_text);
-    free(job.rounding_risk);
-    if (job.checkpoint)
-        checkpoint_free(job.checkpoint);
-    free(job.solids_path);
-    folder_free(job.folder);
-    if (job.c)
-        case_free(job.c);
+    Job job = {.task = task, .options = options, .started = clock_seconds()};
+    const Status status = memory_guard(run_task, &job);
+    release(&job);
     return status;
 }
 
@@ -81,8 +84,17 @@ static Status share_case(Job *job) {
     return ranks_agree(status);
 }
 
+Status run_load(const RunOptions *options, Case **c) {
+    if (options->loaded)
+        return case_amend(options->loaded, options->overrides, c);
+    if (options->text)
+        return case_load_text(options->source, options->text, strlen(options->text),
+                              options->overrides, c);
+    return case_load(options->source, options->overrides, c);
+}
+
 static Status load_case(Job *job) {
-    return case_load(job->options->source, job->options->overrides, &job->c);
+    return run_load(job->options, &job->c);
 }
 
 static Status load_and_share_case(Job *job) {
@@ -143,9 +155,9 @@ static Status warn_of_new_run(Job *job) {
 }
 
 static Status allocate(Job *job) {
-    if (job->shows_progress)
-        progress_say("Setting up. The first run of a scheme waits for the kernel compiler.");
-    TRY(ranks_agree(device_open(&job->info, &job->device)));
+    caller_say(ALFVEN_EVENT_SETUP,
+               "Setting up. The first run of a scheme waits for the kernel compiler.");
+    TRY(ranks_agree(pool_open(&job->info, &job->device)));
     Plan *plan = job->plan;
     job->plan = NULL;
     const Status status = simulation_allocate(plan, &job->device, &job->simulation);
@@ -153,12 +165,11 @@ static Status allocate(Job *job) {
 }
 
 static Status stop_if_asked(void) {
-    const int number = ranks_stop_signal();
-    if (number == 0)
+    const Status stop = progress_stop_request();
+    if (stop == STATUS_OK)
         return STATUS_OK;
-    return FAIL((Status)(STATUS_SIGNAL + number),
-                "stopped by %s before the first step. Nothing was written or removed.",
-                signals_name(number));
+    return FAIL(stop, "stopped by %s before the first step. Nothing was written or removed.",
+                progress_stop_cause(stop));
 }
 
 static Status record_solids(Job *job) {
@@ -177,7 +188,6 @@ static Status proceed(Job *job, const Restart *restart) {
         TRY(on_rank_zero(record_solids, job));
     const LoopOptions options = {.resumed = restart ? &restart->carryover : NULL,
                                  .folder = job->folder ? folder_path(job->folder) : "",
-                                 .shows_progress = job->shows_progress,
                                  .started = job->started};
     return loop_run(job->recorder, &options);
 }
@@ -190,16 +200,18 @@ static Status create_folder(Job *job) {
         solid_files[i] = job->c->solids[i].file;
     const FolderOptions folder = {.path = options->folder ? options->folder : fallback,
                                   .force = options->force,
-                                  .case_file = options->source,
+                                  .case_file = options->text ? NULL : options->source,
                                   .initial_file = job->c->initial.file,
                                   .solid_files = solid_files,
                                   .solid_count = job->c->solid_count};
     const Status status = folder_create(&folder, &job->folder);
     free(fallback);
+    if (status == STATUS_OK)
+        caller_say(ALFVEN_EVENT_FOLDER, folder_path(job->folder));
     return status;
 }
 
-static Status start(Job *job) {
+static Status make_plan(Job *job) {
     TRY(load_and_share_case(job));
     const Status found = find_device(job);
     if (found == STATUS_OK)
@@ -209,18 +221,56 @@ static Status start(Job *job) {
     if (found != STATUS_OK)
         TRY(find_device(job));
     TRY(choose_precision(job, &job->info));
-    TRY(describe_plan(job, &job->info));
-    TRY(on_rank_zero(create_folder, job));
+    return describe_plan(job, &job->info);
+}
+
+static Status set_up(Job *job) {
     log_note("%s", job->plan_text);
     TRY(on_rank_zero(warn_of_new_run, job));
     TRY(allocate(job));
     TRY(stop_if_asked());
-    TRY(simulation_load_initial(job->simulation));
+    return simulation_load_initial(job->simulation);
+}
+
+static Status start(Job *job) {
+    TRY(make_plan(job));
+    TRY(on_rank_zero(create_folder, job));
+    TRY(set_up(job));
     return proceed(job, NULL);
 }
 
 Status run_case(const RunOptions *options) {
     return perform(start, options);
+}
+
+static Status start_without_files(Job *job) {
+    TRY(make_plan(job));
+    return set_up(job);
+}
+
+Status run_open(const RunOptions *options, Job **job) {
+    Job *opened = memory_new(1, sizeof *opened);
+    *opened = (Job){.task = start_without_files, .options = options, .started = clock_seconds()};
+    const Status status = memory_guard(run_task, opened);
+    opened->options = NULL;
+    if (status != STATUS_OK)
+        run_close(opened);
+    *job = status == STATUS_OK ? opened : NULL;
+    return status;
+}
+
+void run_close(Job *job) {
+    if (job)
+        release(job);
+    free(job);
+}
+
+Simulation *run_simulation(const Job *job) {
+    return job->simulation;
+}
+
+const char *run_plan_text(const Job *job) {
+    return job->plan_text;
 }
 
 typedef struct {
@@ -230,6 +280,7 @@ typedef struct {
 
 static Status open_checkpoint(Job *job, Resumption *resumption) {
     TRY(folder_reopen(job->options->folder, &job->folder));
+    caller_say(ALFVEN_EVENT_FOLDER, folder_path(job->folder));
     TRY(checkpoint_open(folder_path(job->folder), &job->checkpoint));
     TRY(restart_read(job->checkpoint, &resumption->restart));
     resumption->restart.origin.solids = job->solids_path = folder_file(job->folder, SOLIDS_FILE);
@@ -296,8 +347,7 @@ static Status check(Job *job) {
     char *obstacle = memory_copy_string(error_message());
     Status status = fits == STATUS_OK ? STATUS_OK : describe_plan(job, NULL);
     if (status == STATUS_OK) {
-        puts(job->plan_text);
-        fflush(stdout);
+        caller_say(ALFVEN_EVENT_PLAN, job->plan_text);
         status = on_rank_zero(warn_of_new_run, job);
     }
     if (status == STATUS_OK && job->options->drawing)

@@ -31,7 +31,7 @@ typedef struct {
 } Tuning;
 
 /* Reads ALFVEN_PATH (node or vector), ALFVEN_WIDTH, ALFVEN_DEPTH, ALFVEN_TILE and ALFVEN_GROUP. */
-Status tuning_from_environment(Tuning *tuning);
+Status tuning_from_settings(Tuning *tuning);
 
 typedef struct {
     VelocityWall velocity;

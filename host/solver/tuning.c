@@ -1,5 +1,6 @@
 #include "solver/tuning.h"
 
+#include "base/caller.h"
 #include "base/integers.h"
 #include "base/ranks.h"
 
@@ -7,7 +8,7 @@
 #include <string.h>
 
 static Status read_count(const char *name, int most, bool power_of_two, int *value) {
-    const char *text = getenv(name);
+    const char *text = caller_setting(name);
     if (!text || !*text)
         return STATUS_OK;
     char *end = NULL;
@@ -19,9 +20,9 @@ static Status read_count(const char *name, int most, bool power_of_two, int *val
     return STATUS_OK;
 }
 
-Status tuning_from_environment(Tuning *tuning) {
+Status tuning_from_settings(Tuning *tuning) {
     *tuning = (Tuning){0};
-    const char *path = getenv("ALFVEN_PATH");
+    const char *path = caller_setting("ALFVEN_PATH");
     if (path && *path) {
         if (strcmp(path, "node") != 0 && strcmp(path, "vector") != 0)
             return FAIL(STATUS_USAGE,

@@ -160,9 +160,14 @@ static Status damaged(const Checkpoint *checkpoint, const char *how) {
 static herr_t take_number(hid_t group, const char *name, const H5A_info_t *info, void *context) {
     (void)info;
     Checkpoint *checkpoint = context;
-    const size_t index = checkpoint->header.number_count++;
-    checkpoint->numbers = memory_resize(checkpoint->numbers, index + 1, sizeof(NamedNumber));
-    checkpoint->numbers[index].name = memory_copy_string(name);
+    const size_t index = checkpoint->header.number_count, bytes = strlen(name) + 1;
+    /* HDF5 must not be left by a jump, so it gets any failure. */
+    NamedNumber *numbers = realloc(checkpoint->numbers, (index + 1) * sizeof *numbers);
+    checkpoint->numbers = numbers ? numbers : checkpoint->numbers;
+    char *copy = numbers ? malloc(bytes) : NULL;
+    if (!copy)
+        return -1;
+    numbers[checkpoint->header.number_count++].name = memcpy(copy, name, bytes);
     return hdf_number(group, name, H5T_NATIVE_DOUBLE, &checkpoint->numbers[index].value) ? 0 : -1;
 }
 

@@ -11,8 +11,11 @@
 static void *image_resize(void *image, size_t size, H5FD_file_image_op_t operation, void *context) {
     (void)operation;
     HdfLayout *layout = context;
-    layout->image_size = size;
-    return layout->image = memory_resize(image, size, 1);
+    /* HDF5 must not be left by a jump, so it gets the failure. */
+    void *resized = realloc(image, size ? size : 1);
+    layout->image = resized ? resized : image;
+    layout->image_size = resized ? size : layout->image_size;
+    return resized;
 }
 
 static herr_t image_keep(void *image, H5FD_file_image_op_t operation, void *context) {

@@ -14,6 +14,12 @@
 enum { LONGEST_STRING = 1 << 26, CHUNK_CACHE_BYTES = 1 << 26 };
 
 static Mutex library = MUTEX_INIT;
+/* How the rest of the process wants errors handled. It is put back with the lock. */
+static struct {
+    H5E_auto2_t handle;
+    void *context;
+} usual;
+static bool is_alone;
 
 /* Since this thread's last hdf_open. The library forgets its errors at its next call. */
 static _Thread_local bool met_newer_format;
@@ -28,14 +34,21 @@ static herr_t note_errors(hid_t stack, void *context) {
     return H5Ewalk2(stack, H5E_WALK_UPWARD, look_at_error, context);
 }
 
+void hdf_keep_quiet(void) {
+    is_alone = true;
+}
+
 void hdf_lock(void) {
     mutex_lock(&library);
+    memory_set_undo(hdf_unlock);
+    if (is_alone || H5Eget_auto2(H5E_DEFAULT, &usual.handle, &usual.context) < 0)
+        usual.handle = NULL;
     H5Eset_auto2(H5E_DEFAULT, note_errors, NULL);
 }
 
 void hdf_unlock(void) {
-    /* With a handler set, the library complains at exit of what a damaged file left behind. */
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    H5Eset_auto2(H5E_DEFAULT, usual.handle, usual.context);
+    memory_set_undo(NULL);
     mutex_unlock(&library);
 }
 

@@ -12,6 +12,9 @@
  * too. A thread must not take the lock twice. */
 void hdf_lock(void);
 void hdf_unlock(void);
+/* For a process in which nothing else uses HDF5. With its usual handler of errors, the library
+ * complains at exit of what a damaged file left behind. */
+void hdf_keep_quiet(void);
 
 /* Refuses a file that is missing, not HDF5, open for writing, damaged or of a newer format, with
  * STATUS_IO. `what` names its kind, for the message. H5Fclose follows even a refusal, and also

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "system/threads.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,21 +28,27 @@ struct Queue {
     Job *first, *last; /* the first may be running */
     QueueMark done;
     Status status;
-    char *message;
+    char message[MESSAGE_BYTES];
     bool closing;
 };
+
+static Status abandon_job(void *context) {
+    Job *job = context;
+    job->abandon(job->data);
+    return STATUS_OK;
+}
 
 /* Called with the mutex held, which it lets go of meanwhile. */
 static void carry_out(Queue *queue, Job *job) {
     const bool failed = queue->status != STATUS_OK;
     mutex_unlock(&queue->mutex);
-    const Status status = failed ? STATUS_OK : job->run(job->data);
+    const Status status = failed ? STATUS_OK : memory_guard(job->run, job->data);
     if (failed && job->abandon)
-        job->abandon(job->data);
+        memory_guard(abandon_job, job);
     mutex_lock(&queue->mutex);
     if (status != STATUS_OK) {
         queue->status = status;
-        queue->message = memory_copy_string(error_message());
+        snprintf(queue->message, sizeof queue->message, "%s", error_message());
     }
     queue->done++;
 }
@@ -64,10 +71,9 @@ static void serve(void *context) {
 Queue *queue_create(size_t bytes) {
     Queue *queue = memory_new(1, sizeof *queue);
     *queue = (Queue){.mutex = MUTEX_INIT, .changed = CONDITION_INIT};
-    if (bytes > 0 && thread_start(&queue->thread, serve, queue)) {
-        queue->ring = memory_resize(NULL, bytes, 1);
+    queue->ring = bytes > 0 ? malloc(bytes) : NULL;
+    if (queue->ring && thread_start(&queue->thread, serve, queue))
         queue->capacity = bytes;
-    }
     return queue;
 }
 
@@ -82,7 +88,6 @@ void queue_free(Queue *queue) {
         thread_join(&queue->thread);
     free(queue->ring);
     free(queue->outsize);
-    free(queue->message);
     free(queue);
 }
 
@@ -107,7 +112,9 @@ void *queue_reserve(Queue *queue, size_t bytes) {
         condition_wait(&queue->changed, &queue->mutex);
     mutex_unlock(&queue->mutex);
     free(queue->outsize);
-    queue->outsize = fits ? NULL : memory_resize(NULL, size, 1);
+    queue->outsize = NULL;
+    if (!fits)
+        queue->outsize = memory_resize(NULL, size, 1);
     queue->reserved = fits ? job : queue->outsize;
     queue->reserved->size = size;
     return queue->reserved->data;

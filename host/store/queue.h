@@ -17,7 +17,7 @@ enum { QUEUE_BYTES = 64000000 };
 typedef struct Queue Queue;
 
 /* A job that does not fit in `bytes` is run by the caller, after all earlier ones. So is every job
- * if the system has no thread to give. */
+ * if the system has no thread or no ring to give. */
 Queue *queue_create(size_t bytes);
 /* Finishes the jobs first. Takes NULL. */
 void queue_free(Queue *queue);

@@ -43,10 +43,12 @@ typedef struct {
 static char *lasting_part(const char *case_text) {
     static const char *const passing[] = {"title", "description", "time", "output",
                                           "clean_divergence_every"};
-    cJSON *tree = case_text ? cJSON_Parse(case_text) : NULL;
+    cJSON *tree = NULL;
+    if (!case_text || json_read(case_text, &tree) != STATUS_OK)
+        return NULL;
     for (size_t i = 0; i < COUNT_OF(passing); i++)
         cJSON_DeleteItemFromObjectCaseSensitive(tree, passing[i]);
-    char *text = tree ? json_write(tree) : NULL;
+    char *text = json_write(tree);
     cJSON_Delete(tree);
     return text;
 }

@@ -5,6 +5,17 @@
 
 #include <stddef.h>
 
+/* What decimal_enter replaced. */
+typedef struct {
+    void *previous;
+    int mode;
+} Locale;
+
+/* Between these, this thread has the C locale. No other thread is affected. The threads of
+ * thread_start have it throughout. */
+Locale decimal_enter(void);
+void decimal_leave(Locale locale);
+
 /* As strtod, of a text that is one number. */
 double decimal_read(const char *text);
 /* As "%.*g". */

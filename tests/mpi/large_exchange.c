@@ -1,6 +1,7 @@
 /* For two ranks: one transfer holds more bytes than an int counts, and the other just a few. */
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "mpi/world.h"
 
 #include <stdint.h>
 #include <stdio.h>
@@ -18,7 +19,7 @@ static uint64_t word_at(size_t index, size_t count) {
 }
 
 int main(void) {
-    if (ranks_start() != STATUS_OK || ranks_count() != 2)
+    if (world_start() != STATUS_OK || ranks_count() != 2)
         return EXIT_FAILURE;
     const int other = 1 - ranks_self();
     const size_t sent = words_from(ranks_self()), received = words_from(other);
@@ -34,6 +35,6 @@ int main(void) {
     printf("%zu bytes arrived\n", right * sizeof *in);
     free(in);
     free(out);
-    ranks_stop();
+    world_stop();
     return right == received ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -12,9 +12,14 @@ void process_start(int *argc, char ***argv) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-char *process_variable(const char *name) {
-    const char *value = getenv(name);
-    return value ? strdup(value) : NULL;
+const char *const *process_environment(const char *prefix) {
+    extern char **environ;
+    static const char *found[PROCESS_MOST_VARIABLES + 1];
+    int count = 0;
+    for (char **entry = environ; entry && *entry && count < PROCESS_MOST_VARIABLES; entry++)
+        if (strncmp(*entry, prefix, strlen(prefix)) == 0)
+            found[count++] = *entry;
+    return found;
 }
 
 bool process_discard_output(void) {

@@ -47,7 +47,3 @@ void signals_watch(void) {
 bool signals_take_checkpoint_request(void) {
     return atomic_exchange(&checkpoint_requested, false);
 }
-
-const char *signals_name(int number) {
-    return number == SIGINT ? "SIGINT" : number == SIGTERM ? "SIGTERM" : "SIGHUP";
-}

@@ -1,10 +1,14 @@
 #include "system/threads.h"
 
+#include "system/decimal.h"
+
 #include <unistd.h>
 
 static void *run_thread(void *argument) {
     const Thread *thread = argument;
+    const Locale locale = decimal_enter();
     thread->work(thread->context);
+    decimal_leave(locale);
     return NULL;
 }
 

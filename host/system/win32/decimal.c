@@ -7,6 +7,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+Locale decimal_enter(void) {
+    Locale locale = {.mode = _configthreadlocale(_ENABLE_PER_THREAD_LOCALE)};
+    if (locale.mode != -1 && (locale.previous = _strdup(setlocale(LC_NUMERIC, NULL))))
+        setlocale(LC_NUMERIC, "C");
+    return locale;
+}
+
+void decimal_leave(Locale locale) {
+    if (locale.previous)
+        setlocale(LC_NUMERIC, locale.previous);
+    free(locale.previous);
+    if (locale.mode != -1)
+        _configthreadlocale(locale.mode);
+}
+
 double decimal_read(const char *text) {
     char *end = NULL;
     const double plain = strtod(text, &end);

@@ -3,11 +3,13 @@
 #include "system/path.h"
 #include "system/win32/native.h"
 
+#include <ctype.h>
 #include <fcntl.h>
 #include <io.h>
 #include <shellapi.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* The console outlives the program, so it is left as it was found. */
 static UINT first_code_page;
@@ -66,11 +68,22 @@ void process_start(int *argc, char ***argv) {
     widen_arguments(argc, argv);
 }
 
-char *process_variable(const char *name) {
-    wchar_t *wide = native_text(name);
-    const wchar_t *value = wide ? _wgetenv(wide) : NULL;
-    free(wide);
-    return value ? native_to_utf8(value) : NULL;
+const char *const *process_environment(const char *prefix) {
+    static const char *found[PROCESS_MOST_VARIABLES + 1];
+    int count = 0;
+    wchar_t *block = GetEnvironmentStringsW();
+    for (const wchar_t *entry = block; entry && *entry; entry += wcslen(entry) + 1) {
+        char *text = native_to_utf8(entry);
+        /* Names have no letter case here. */
+        for (char *letter = text; letter && *letter && *letter != '='; letter++)
+            *letter = (char)toupper((unsigned char)*letter);
+        if (text && count < PROCESS_MOST_VARIABLES && strncmp(text, prefix, strlen(prefix)) == 0)
+            found[count++] = text;
+        else
+            free(text);
+    }
+    FreeEnvironmentStringsW(block);
+    return found;
 }
 
 bool process_discard_output(void) {

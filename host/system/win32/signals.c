@@ -23,9 +23,3 @@ void signals_watch(void) {
 bool signals_take_checkpoint_request(void) {
     return false;
 }
-
-const char *signals_name(int number) {
-    return number == SIGNAL_INTERRUPT   ? "Ctrl-C"
-           : number == SIGNAL_TERMINATE ? "Ctrl-Break"
-                                        : "the closing of the console";
-}

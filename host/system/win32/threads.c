@@ -1,5 +1,7 @@
 #include "system/threads.h"
 
+#include "system/decimal.h"
+
 #include <assert.h>
 #include <process.h>
 #include <windows.h>
@@ -11,7 +13,9 @@ static_assert(sizeof(SRWLOCK) == sizeof(NativeMutex) &&
 
 static unsigned __stdcall run_thread(void *argument) {
     const Thread *thread = argument;
+    const Locale locale = decimal_enter();
     thread->work(thread->context);
+    decimal_leave(locale);
     return 0;
 }
 

@@ -53,10 +53,9 @@ static int be_stopped(int number, bool insist) {
 
 static int play(const char *part, const char *argument) {
     if (strcmp(part, "echo") == 0) {
-        char *word = process_variable("ALFVEN_TEST_WORD");
-        put(argument, word);
-        free(word);
-        return process_variable("ALFVEN_TEST_NOTHING") != NULL;
+        const char *const *found = process_environment("ALFVEN_TEST_WORD=");
+        put(argument, found[0] + strlen("ALFVEN_TEST_WORD="));
+        return found[1] != NULL;
     }
     if (strcmp(part, "stop") == 0 || strcmp(part, "insist") == 0)
         return be_stopped(strcmp(argument, "interrupt") == 0 ? SIGNAL_INTERRUPT : SIGNAL_TERMINATE,
