@@ -24,6 +24,9 @@ if(WIN32)
   return()
 endif()
 
+# It makes the project's own allocations fail.
+target_link_options(library_memory PRIVATE LINKER:--wrap=calloc,--wrap=realloc)
+
 # tests/cli/test_mpi.py starts this on two ranks.
 add_executable(large_exchange mpi/large_exchange.c)
 target_link_libraries(large_exchange PRIVATE alfven_mpi)

@@ -10,7 +10,8 @@ BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config ocl-icd-opencl-dev cl
     libkissfft-dev libcjson-dev libhdf5-dev libpng-dev zlib1g-dev libfreetype-dev fonts-dejavu-core
     libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py
-    python3-jsonschema git dpkg-dev file man-db)
+    python3-jsonschema git dpkg-dev file man-db python3-venv python3-matplotlib python3-nbclient
+    python3-ipykernel locales)
 # Ubuntu calls it chromium-browser, and ships it as a snap.
 command -v chromium >/dev/null || command -v chromium-browser >/dev/null ||
     TEST_PACKAGES+=(chromium)

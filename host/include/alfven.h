@@ -80,7 +80,7 @@ typedef struct {
     /* "NAME=VALUE" for the program's environment variables, as "ALFVEN_PATH=node". Other names
      * are ignored, so a whole environment will do. */
     const char *const *settings;
-    const char *folder; /* for alfven_run; the default is out/<case name> */
+    const char *folder;  /* for alfven_run; the default is out/<case name> */
     const char *drawing; /* for alfven_check: the path of a PNG to draw the solids in */
     alfven_listener listener;
     void *user;
@@ -95,7 +95,8 @@ typedef struct {
 /* `source` is the path of a case file, or the name of a bundled case. */
 ALFVEN_API int alfven_run(const char *source, const alfven_options *options);
 ALFVEN_API int alfven_resume(const char *folder, const alfven_options *options);
-/* Needs no device, and writes nothing but a drawing. The listener gets the plan and the warnings. */
+/* Needs no device, and writes nothing but a drawing. The listener gets the plan and the warnings.
+ */
 ALFVEN_API int alfven_check(const char *source, const alfven_options *options);
 
 /* ---- Simulations, which write no files ---- */

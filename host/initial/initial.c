@@ -75,6 +75,11 @@ void initial_free(Initial *initial) {
     free(initial);
 }
 
+void initial_close(Initial *initial) {
+    initial_file_free(initial->file);
+    initial->file = NULL;
+}
+
 static int vector_count(const Case *c) {
     return c->model.has_field ? 2 : 1;
 }

@@ -15,6 +15,8 @@ Status initial_create(const Case *c, const Scheme *scheme, Initial **result);
  * counts in a survey or a warning. They must outlive `initial`. */
 void initial_exclude(Initial *initial, const Solids *solids);
 void initial_free(Initial *initial);
+/* Lets go of initial.file, until a value is next wanted from it. */
+void initial_close(Initial *initial);
 
 typedef struct {
     double max_velocity, max_magnetic; /* magnitudes */

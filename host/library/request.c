@@ -35,7 +35,8 @@ Status request_read(const char *source, const alfven_options *options, Request *
     *request = (Request){.caller = {own.listener, own.user, own.settings},
                          .run = {.source = source,
                                  .text = own.text,
-                                 .folder = own.folder, .drawing = own.drawing,
+                                 .folder = own.folder,
+                                 .drawing = own.drawing,
                                  .overrides = {own.overrides, count},
                                  .device = own.device && *own.device ? own.device : NULL,
                                  .force = own.force != 0}};

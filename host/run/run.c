@@ -229,7 +229,9 @@ static Status set_up(Job *job) {
     TRY(on_rank_zero(warn_of_new_run, job));
     TRY(allocate(job));
     TRY(stop_if_asked());
-    return simulation_load_initial(job->simulation);
+    TRY(simulation_load_initial(job->simulation));
+    initial_close(job->simulation->plan->initial);
+    return STATUS_OK;
 }
 
 static Status start(Job *job) {

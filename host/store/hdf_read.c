@@ -111,7 +111,8 @@ static hid_t open_quietly(const char *path) {
 #endif
     const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
     H5Pclose(access);
-    return file;
+    /* HDF5 refuses other properties for a file that the rest of the process has open. */
+    return file >= 0 || is_alone ? file : H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
 }
 
 bool hdf_is_checkpoint(hid_t file) {
