@@ -13,6 +13,7 @@
 #define MOST_ROUGHNESS 0.3
 #define MOST_DIVERGENCE 0.1
 #define MOST_MACH 0.2
+#define MEAN_MISS 0.02
 
 void health_carried(Health *health, Carried carried[HEALTH_CARRIED]) {
     carried[0] = (Carried){"health_peak", health->peak, WATCHED_COUNT};
@@ -185,10 +186,30 @@ static bool warn_energy(const Evidence *evidence, Text *message) {
     return true;
 }
 
+static bool warn_mean_missed(const Evidence *evidence, Text *message) {
+    const HeldMean *mean = &evidence->plan->c->mean;
+    const double size = fmax(hypot(hypot(mean->velocity[0], mean->velocity[1]), mean->velocity[2]),
+                             evidence->health.peak[WATCHED_FLOW]);
+    for (int axis = 0; axis < 3; axis++) {
+        const double reached = evidence->last->mean_velocity[axis];
+        if (!(mean->axes >> axis & 1) || !(fabs(reached - mean->velocity[axis]) > MEAN_MISS * size))
+            continue;
+        text_printf(message,
+                    "Mean not reached: at t = %.4g the mean velocity along %c is %.3g, and not "
+                    "%.3g. Run for longer%s.",
+                    time_of(evidence, evidence->health.balance.step), "xyz"[axis], reached,
+                    mean -> velocity[axis],
+                    evidence -> plan -> solids ? ", and check that the solids leave a way through"
+                                               : "");
+        return true;
+    }
+    return false;
+}
+
 bool health_warning(const Health *health, const Plan *plan, int64_t step, const Diagnostics *last,
                     size_t index, Text *message) {
-    static bool (*const checks[])(const Evidence *, Text *) = {warn_resolution,
-                                                               warn_compressibility, warn_energy};
+    static bool (*const checks[])(const Evidence *, Text *) = {
+        warn_resolution, warn_compressibility, warn_energy, warn_mean_missed};
     Evidence evidence = {*health, plan, last};
     health_look(&evidence.health, plan, step, last);
     for (size_t i = 0; i < COUNT_OF(checks); i++) {

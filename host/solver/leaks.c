@@ -10,7 +10,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { LEAK_STEPS = 128 };
+enum { LEAK_STEPS = 64 };
 enum { REGION_NODES, REGION_LEAK, REGION_VALUES };
 
 int leaks_period(const Solver *solver) {

@@ -69,7 +69,7 @@ static Lattice lattice_of(const Scheme *scheme) {
 }
 
 #define EACH_CARRIED(q, fluid)                                                                     \
-    for (const CarriedQuantity *const *q = (fluid)->carried; (q) && *(q); (q)++)
+    for (const CarriedQuantity *const *(q) = (fluid)->carried; (q) && *(q); (q)++)
 
 Status fluid_describe(const Fluid *fluid, Scheme *scheme, unsigned takes) {
     TRY(model_refuse_others(

@@ -16,6 +16,13 @@ def test_a_channel_gets_its_mean_and_gradient(alfven):
     assert rows["power"][-1] == pytest.approx(0.4 * rows["pressure_gradient_x"][-1], rel=1e-4)
 
 
+def test_a_mean_that_is_not_reached_is_named(alfven):
+    path = alfven.write_case(HELD)
+    for end, warns in ((0.3, True), (5, False)):
+        done = alfven("run", path, "-o", "out", "--force", set={**NO_FIELD, "time": {"end": end}})
+        assert ("Mean not reached" in done.stderr) == warns
+
+
 def test_a_resumed_run_on_two_ranks_keeps_its_bits(alfven):
     settings = {**NO_FIELD, "time": {"steps": 150, "step": 0.005}}
     whole = alfven.run(HELD, set=settings)
@@ -37,7 +44,9 @@ def test_a_stretched_hartmann_channel_in_si(alfven):
         "mean_velocity": [0, speed],
         "time": {"end": 20, "steady": 1e-4},
     }
-    exact = density * viscosity * speed * (hartmann / half) ** 2 / (hartmann / np.tanh(hartmann) - 1)
+    exact = (
+        density * viscosity * speed * (hartmann / half) ** 2 / (hartmann / np.tanh(hartmann) - 1)
+    )
     assert table(alfven.run(case))["pressure_gradient_y"][-1] == pytest.approx(exact, rel=0.01)
 
 
