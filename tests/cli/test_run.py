@@ -165,6 +165,7 @@ def test_si_output_is_the_same_run_in_other_units(alfven, case):
     for name, unit in units.items():
         assert table(scaled)[name][-1] == pytest.approx(table(plain)[name][-1] * unit, rel=1e-4)
     fields = {"density": density, "magnetic": tesla, "current": tesla / mu0, "flux": tesla}
+    fields["pressure"] = density
     converted = arrays(snapshots(scaled)[-1])
     for name, values in arrays(snapshots(plain)[-1]).items():
         if name != "gamma":

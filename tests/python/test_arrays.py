@@ -42,8 +42,9 @@ def test_arrays_start_the_run_that_their_formulas_do(start):
         assert given.dt == sim.dt
         given.advance()
         sim.advance()
-        for name in ("velocity", "magnetic", "pressure"):
-            assert given[name] == pytest.approx(sim[name], abs=2e-5), name
+        # The pressure is the density's rounding times a squared sound speed of 800.
+        for name, rounding in (("velocity", 1e-5), ("magnetic", 1e-5), ("pressure", 1e-4)):
+            assert given[name] == pytest.approx(sim[name], abs=rounding), name
 
 
 def test_a_case_without_a_speed_waits_for_one():
