@@ -28,14 +28,14 @@ def test_the_quick_physics_holds_for_a_flow(alfven):
 
 
 def test_a_miscompiled_kernel_fails(alfven):
-    """PoCL adds this flag to every build, which stands in for a driver that drops digits."""
+    """PoCL adds this flag to every build, which stands in for a driver with a wrong built-in."""
     if "Portable Computing Language" not in alfven("devices").stdout:
         pytest.skip("needs PoCL")
-    faulty = {"POCL_EXTRA_BUILD_FLAGS": "-cl-single-precision-constant"}
-    arguments = ("Conservation", *DEFAULT, "--device", "portable")
+    faulty = {"POCL_EXTRA_BUILD_FLAGS": "-D_cl_fabs=_cl_sqrt"}
+    arguments = ("Divergence", "--scheme", "2D hybrid", "--device", "portable")
     process = alfven("validate", *arguments, env=faulty, status=1)
-    assert re.search(r"drift of .* MISSED", process.stdout)
-    assert "validation failed in: conservation" in process.stderr
+    assert re.search(r"div B.* MISSED", process.stdout)
+    assert "validation failed in: divergence" in process.stderr
 
 
 def test_the_list_names_every_check(alfven):
