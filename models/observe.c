@@ -44,14 +44,16 @@ static const ObservedField fields[] = {
                      .sampled = true, .imposed = true, .drawing = {.name = "speed"}},
      .formula = {.code = "m->u[axis]"}},
     {.declaration = {"magnetic", SHAPE_VECTOR, {1, -1, .field = 1}, FIELD_MAGNETIC,
-                     .sampled = true, .imposed = true, .drawing = {.field_lines = true}},
+                     .sampled = true, .imposed = true,
+                     .drawing = {.field_lines = true, .in_solids = true}},
      .formula = {.code = "m->b[axis]"}},
     {.declaration = {"vorticity", SHAPE_CURL, {.time = -1}, FIELD_VORTICITY, .sampled = true,
                      .drawing = {.by_default = true}},
      .formula = {.code = "here->vorticity[axis]", .derivatives = true}},
     {.declaration = {"current", SHAPE_CURL, {.time = -1, .current = 1}, FIELD_CURRENT,
                      .sampled = true,
-                     .drawing = {.by_default = true, .leads = true, .field_lines = true}},
+                     .drawing = {.by_default = true, .leads = true, .field_lines = true,
+                                 .in_solids = true}},
      .formula = {.code = "here->current[axis]", .derivatives = true}},
     {.declaration = {"pressure", SHAPE_SCALAR, {2, -2, .density = 1}, FIELD_PRESSURE,
                      .sampled = true, .drawing = {.heavy_tails = true}},
@@ -60,7 +62,7 @@ static const ObservedField fields[] = {
 
 static const ObservedField solid = {
     .declaration = {"solid", SHAPE_SCALAR, {0}, FIELD_SOLID, .sampled = true,
-                    .drawing = {.uncentred = true}},
+                    .drawing = {.uncentred = true, .in_solids = true}},
     .formula = {.code = "here->body"}};
 
 #define AT(member) .name = #member, .place = offsetof(Diagnostics, member)

@@ -58,6 +58,7 @@ typedef struct {
     bool heavy_tails; /* the colours span the bulk of the values, and not their extremes */
     bool uncentred;   /* the colours run from the least value to the greatest */
     bool field_lines; /* of B, where the plane allows */
+    bool in_solids;   /* it is drawn within solids too */
 } Drawing;
 
 /* All that is known of a field outside its model. */

@@ -3,6 +3,7 @@
 #define ALFVEN_OUTPUT_DESCRIPTION_H
 
 #include "base/fields.h"
+#include "base/solids.h"
 #include "store/carried.h"
 #include "store/instant.h"
 
@@ -17,6 +18,7 @@ typedef struct {
  * the carried values and the warnings may change. */
 typedef struct {
     const Grid *grid;
+    const Solids *solids; /* or NULL */
     Precision precision;
     const FieldTable *fields, *pictures; /* the model's, and those of them to draw */
     const char *title;

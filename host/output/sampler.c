@@ -2,18 +2,22 @@
 
 #include "base/memory.h"
 #include "base/stencil.h"
+#include "base/vicinity.h"
 
+#include <math.h>
 #include <stdlib.h>
 
-static void add_term(Sampler *sampler, const Grid *grid, const int index[3], size_t point,
-                     double weight) {
+static size_t node_at(const Grid *grid, const int index[3]) {
+    const size_t row = (size_t)index[2] * (size_t)grid->n[1] + (size_t)index[1];
+    return row * (size_t)grid->n[0] + (size_t)index[0];
+}
+
+static void add_term(Sampler *sampler, size_t node, size_t point, double weight) {
     if (sampler->term_count == sampler->term_capacity) {
         sampler->term_capacity = 2 * sampler->term_capacity + 1;
         sampler->terms = memory_resize(sampler->terms, sampler->term_capacity, sizeof(SamplerTerm));
     }
-    const size_t row = (size_t)index[2] * (size_t)grid->n[1] + (size_t)index[1];
-    sampler->terms[sampler->term_count++] =
-        (SamplerTerm){row * (size_t)grid->n[0] + (size_t)index[0], point, weight};
+    sampler->terms[sampler->term_count++] = (SamplerTerm){node, point, weight};
 }
 
 static Stencil stencil_for(const Grid *grid, int axis, bool shifted, const double point[3]) {
@@ -29,10 +33,96 @@ static void add_stencil(Sampler *sampler, const Grid *grid, size_t point) {
         for (int j = 0; j < y.count; j++) {
             const Stencil *x = &along_x[y.index[j] % 2];
             for (int i = 0; i < x->count; i++)
-                add_term(sampler, grid, (int[]){x->index[i], y.index[j], z.index[k]}, point,
-                         x->weight[i] * y.weight[j] * z.weight[k]);
+                add_term(sampler, node_at(grid, (int[]){x->index[i], y.index[j], z.index[k]}),
+                         point, x->weight[i] * y.weight[j] * z.weight[k]);
         }
     }
+}
+
+enum { MONOMIALS = 10 };
+
+/* A polynomial's values at the nodes of a vicinity, and at its point. */
+typedef struct {
+    double nodes[VICINITY_NODES], point;
+} Polynomial;
+
+static double product_of(const Polynomial *a, const Polynomial *b, const double *weights,
+                         int count) {
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += weights[i] * a->nodes[i] * b->nodes[i];
+    return sum;
+}
+
+static void set_monomial(const Vicinity *near, int index, Polynomial *monomial) {
+    static const int powers[MONOMIALS][3] = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}, {2, 0, 0},
+                                             {0, 2, 0}, {0, 0, 2}, {1, 1, 0}, {1, 0, 1}, {0, 1, 1}};
+    monomial->point = index == 0;
+    for (int i = 0; i < near->count; i++) {
+        monomial->nodes[i] = 1;
+        for (int axis = 0; axis < 3; axis++)
+            monomial->nodes[i] *= pow(near->offsets[i][axis], powers[index][axis]);
+    }
+}
+
+/* The quadratic that fits the nodes best, the nearest above all. Gram-Schmidt finds it, and leaves
+ * out any term that they cannot tell from the earlier ones, as across a narrow gap. */
+static void add_fit(Sampler *sampler, const Vicinity *near, size_t point) {
+    const int count = near->count;
+    double closeness[VICINITY_NODES], shares[VICINITY_NODES] = {0}, norms[MONOMIALS];
+    for (int i = 0; i < count; i++) {
+        const double *d = near->offsets[i];
+        closeness[i] = pow(0.05 + d[0] * d[0] + d[1] * d[1] + d[2] * d[2], -3);
+    }
+    Polynomial *basis = memory_new(MONOMIALS, sizeof *basis);
+    for (int index = 0, kept = 0; index < MONOMIALS; index++) {
+        Polynomial *next = &basis[kept];
+        set_monomial(near, index, next);
+        const double whole = product_of(next, next, closeness, count);
+        for (int k = 0; k < kept; k++) {
+            const double part = product_of(next, &basis[k], closeness, count) / norms[k];
+            next->point -= part * basis[k].point;
+            for (int i = 0; i < count; i++)
+                next->nodes[i] -= part * basis[k].nodes[i];
+        }
+        norms[kept] = product_of(next, next, closeness, count);
+        if (!(norms[kept] > 1e-12 * whole))
+            continue;
+        for (int i = 0; i < count; i++)
+            shares[i] += closeness[i] * next->nodes[i] * next->point / norms[kept];
+        kept++;
+    }
+    free(basis);
+    for (int i = 0; i < count; i++)
+        add_term(sampler, near->nodes[i], point, shares[i]);
+}
+
+static bool lies_within(const Sampler *sampler, size_t first_term, const Solids *solids, int body) {
+    for (size_t i = first_term; i < sampler->term_count; i++)
+        if (solids_body(solids, sampler->terms[i].node) != body)
+            return false;
+    return true;
+}
+
+static void add_interpolated(Sampler *sampler, const Grid *grid, const Solids *solids,
+                             size_t point) {
+    const size_t first = sampler->term_count;
+    add_stencil(sampler, grid, point);
+    if (lies_within(sampler, first, solids, 0))
+        return;
+    Vicinity near;
+    vicinity_find(solids, grid, sampler->points[point], &near);
+    sampler->bodies[point] = near.body;
+    if (lies_within(sampler, first, solids, near.body))
+        return;
+    sampler->term_count = first;
+    add_fit(sampler, &near, point);
+}
+
+static size_t nearest_on_its_side(const Grid *grid, const Solids *solids, const double point[3]) {
+    Vicinity near;
+    vicinity_find(solids, grid, point, &near);
+    return near.nodes[0];
 }
 
 static int by_node(const void *left, const void *right) {
@@ -42,22 +132,27 @@ static int by_node(const void *left, const void *right) {
     return (a->weight > b->weight) - (a->weight < b->weight);
 }
 
-void sampler_create(const Grid *grid, const double point[3], int axis, bool interpolate,
-                    Sampler *sampler) {
+void sampler_create(const Grid *grid, const Solids *solids, const double point[3], int axis,
+                    bool interpolate, Sampler *sampler) {
     const bool line = axis != SAMPLER_POINT;
     *sampler = (Sampler){.point_count = line ? (size_t)grid->n[axis] : 1};
     sampler->points = memory_new(sampler->point_count, sizeof *sampler->points);
+    sampler->bodies = memory_new(sampler->point_count, sizeof *sampler->bodies);
     int index[3];
-    grid_index(grid, grid_nearest(grid, point), index);
+    grid_index(grid,
+               solids && !line ? nearest_on_its_side(grid, solids, point)
+                               : grid_nearest(grid, point),
+               index);
     for (size_t i = 0; i < sampler->point_count; i++) {
         if (line)
             index[axis] = (int)i;
         if (interpolate) {
             for (int a = 0; a < 3; a++)
                 sampler->points[i][a] = a == axis ? grid->position[a][i] : point[a];
-            add_stencil(sampler, grid, i);
+            add_interpolated(sampler, grid, solids, i);
         } else {
-            add_term(sampler, grid, index, i, 1);
+            add_term(sampler, node_at(grid, index), i, 1);
+            sampler->bodies[i] = solids_body(solids, sampler->terms[i].node);
             grid_point(grid, sampler->terms[i].node, sampler->points[i]);
         }
     }
@@ -70,6 +165,7 @@ void sampler_create(const Grid *grid, const double point[3], int axis, bool inte
 
 void sampler_free(Sampler *sampler) {
     free(sampler->points);
+    free(sampler->bodies);
     free(sampler->terms);
     selection_free(&sampler->nodes);
 }
@@ -100,5 +196,10 @@ Status sampler_read(const Sampler *sampler, const FieldSource *fields, const int
         wanted |= 1U << places[c];
     Summation summation = {sampler->terms, sampler->terms + sampler->term_count, places,
                            (size_t)count, values};
-    return selection_visit(&sampler->nodes, fields, wanted, add_piece, &summation);
+    TRY(selection_visit(&sampler->nodes, fields, wanted, add_piece, &summation));
+    /* A sum of weights would miss the whole number. */
+    for (int c = 0; c < count; c++)
+        for (size_t i = 0; places[c] == FIELD_SOLID && i < sampler->point_count; i++)
+            values[i * (size_t)count + (size_t)c] = sampler->bodies[i];
+    return STATUS_OK;
 }

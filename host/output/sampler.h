@@ -3,6 +3,7 @@
 #define ALFVEN_OUTPUT_SAMPLER_H
 
 #include "base/selection.h"
+#include "base/solids.h"
 
 typedef struct {
     size_t node, point;
@@ -11,6 +12,7 @@ typedef struct {
 
 typedef struct {
     double (*points)[3];
+    int *bodies; /* that hold the points */
     size_t point_count;
     SamplerTerm *terms; /* by ascending node */
     size_t term_count, term_capacity;
@@ -20,9 +22,10 @@ typedef struct {
 enum { SAMPLER_POINT = -1 };
 
 /* `axis` is that of a line through `point`, with a sample level with each node, or SAMPLER_POINT.
- * Without `interpolate`, the samples are the nearest node, or the line of nodes through it. */
-void sampler_create(const Grid *grid, const double point[3], int axis, bool interpolate,
-                    Sampler *sampler);
+ * Without `interpolate`, the samples are the nearest node, or the line of nodes through it.
+ * A point takes nothing from beyond the surface of a solid. `solids` may be NULL. */
+void sampler_create(const Grid *grid, const Solids *solids, const double point[3], int axis,
+                    bool interpolate, Sampler *sampler);
 void sampler_free(Sampler *sampler);
 
 /* Fills values[point_count][count] with the `count` fields that `places` lists. */

@@ -30,8 +30,9 @@ void samples_create(const Folder *folder, const ResultsOptions *options, bool li
     samples->samplers = memory_new(samples->count, sizeof(Sampler));
     for (size_t i = 0; i < samples->count; i++) {
         const Sample *sample = &samples->samples[i];
-        sampler_create(options->grid, sample->point, lines ? sample->axis : SAMPLER_POINT,
-                       options->interpolate, &samples->samplers[i]);
+        sampler_create(options->grid, options->solids, sample->point,
+                       lines ? sample->axis : SAMPLER_POINT, options->interpolate,
+                       &samples->samplers[i]);
     }
 }
 

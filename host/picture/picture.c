@@ -28,6 +28,9 @@ enum {
 
 enum { FIELD_LINES = 24 };
 
+/* Indices of the palette's greys. */
+enum { SOLID_GREY = 5, GREYS_PER_SHADE = 2, OUTLINE_GREY = PALETTE_GREYS - 2 };
+
 /* One picture. The next set waits for them, so each is drawn on a thread of its own. */
 typedef struct {
     const Painter *painter;
@@ -87,7 +90,8 @@ static Status arrange(Painter *painter) {
     return STATUS_OK;
 }
 
-Status painter_create(const Grid *grid, const FieldTable *drawn, Painter **created) {
+Status painter_create(const Grid *grid, const Solids *solids, const FieldTable *drawn,
+                      Painter **created) {
     Painter *painter = memory_new(1, sizeof *painter);
     int planes[3][2];
     painter->count = choose_planes(grid, planes);
@@ -96,7 +100,8 @@ Status painter_create(const Grid *grid, const FieldTable *drawn, Painter **creat
     for (int i = 0; i < drawn->count; i++) {
         const FieldDeclaration *field = &drawn->fields[i];
         painter->pictures[i] = (Picture){.painter = painter, .field = field, .layer = i};
-        painter->layers[i] = (Layer){field_range(field, grid), field->drawing.centre};
+        painter->layers[i] =
+            (Layer){field_range(field, grid), field->drawing.centre, field->drawing.in_solids};
         lines |= field->drawing.field_lines;
     }
     const bool single = painter->count == 1;
@@ -107,6 +112,8 @@ Status painter_create(const Grid *grid, const FieldTable *drawn, Painter **creat
         slice_create(grid, planes[i][0], planes[i][1], single ? longest : longest / 2, slice);
         /* Only where nothing varies across the plane is the field within it free of divergence. */
         painter->fields |= slice_choose(slice, painter->layers, drawn->count, lines && single);
+        if (solids)
+            slice_mark_solids(slice, solids);
         slice_select(slice, &painter->selection);
     }
     selection_add(&painter->selection, 0, 1); /* for the layers' offsets */
@@ -132,14 +139,24 @@ void painter_free(Painter *painter) {
     free(painter);
 }
 
+static void spread_add_shown(Spread *spread, const Slice *slice, int layer) {
+    const float *clearance =
+        slice->layers[layer].in_solids ? NULL : slice->samples[LAYER_CLEARANCE];
+    const size_t count = (size_t)slice->across.count * (size_t)slice->up.count;
+    for (size_t first = 0, end = 0; first < count; first = end + 1) {
+        end = clearance ? first : count;
+        while (end < count && !signbit(clearance[end]))
+            end++;
+        if (end > first)
+            spread_add(spread, slice->samples[layer] + first, end - first);
+    }
+}
+
 static Scale choose_scale(const Picture *picture) {
     const Painter *painter = picture->painter;
     Spread spread = spread_empty();
-    for (int i = 0; i < painter->count; i++) {
-        const Slice *slice = &painter->slices[i];
-        spread_add(&spread, slice->samples[picture->layer],
-                   (size_t)slice->across.count * (size_t)slice->up.count);
-    }
+    for (int i = 0; i < painter->count; i++)
+        spread_add_shown(&spread, &painter->slices[i], picture->layer);
     return scale_choose(&picture->field->drawing, &painter->layers[picture->layer], spread);
 }
 
@@ -159,6 +176,31 @@ static void paint_colours(Canvas *canvas, Box box, const float *values, Scale sc
             row[x] = palette_index((int)level, 0);
         }
     }
+}
+
+/* A solid's pixels next to the fluid are its outline, and the rest are grey or keep their colour.
+ */
+static void paint_solids(Canvas *canvas, Box box, const float *clearance, bool filled) {
+    for (int y = 0; y < box.height; y++, clearance += box.width) {
+        uint8_t *restrict row = box_row(canvas, box, y);
+        const float *above = y > 0 ? clearance - box.width : clearance;
+        const float *below = y < box.height - 1 ? clearance + box.width : clearance;
+        for (int x = 0; x < box.width; x++) {
+            if (clearance[x] >= 0)
+                continue;
+            if (above[x] >= 0 || below[x] >= 0 || clearance[x - (x > 0)] >= 0 ||
+                clearance[x + (x < box.width - 1)] >= 0)
+                row[x] = OUTLINE_GREY;
+            else if (filled)
+                row[x] = SOLID_GREY;
+        }
+    }
+}
+
+static uint8_t shaded(uint8_t index, int shade) {
+    if (index >= PALETTE_GREYS)
+        return palette_index(index - PALETTE_GREYS, shade);
+    return index == SOLID_GREY ? (uint8_t)(index + GREYS_PER_SHADE * shade) : index;
 }
 
 /* Contours of the flux, a pixel wide: the distance to one is the difference over the slope. */
@@ -181,7 +223,7 @@ static void paint_lines(Canvas *canvas, Box box, const float *flux) {
             const float slope = dx * dx + dy * dy;
             if (off * off < slope) {
                 const int shade = (int)((1 - sqrtf(off * off / slope)) * PALETTE_SHADES + 0.5F);
-                row[x] = palette_index(row[x] - PALETTE_GREYS, shade);
+                row[x] = shaded(row[x], shade);
             }
         }
     }
@@ -264,6 +306,11 @@ static void paint(void *context) {
         const Slice *slice = &painter->slices[i];
         slice_resample(slice, picture->layer, picture->values);
         paint_colours(canvas, painter->boxes[i], picture->values, scale);
+        if (slice->samples[LAYER_CLEARANCE]) {
+            slice_resample(slice, LAYER_CLEARANCE, picture->values);
+            paint_solids(canvas, painter->boxes[i], picture->values,
+                         !picture->field->drawing.in_solids);
+        }
         if (picture->field->drawing.field_lines && slice->samples[LAYER_FLUX]) {
             slice_resample(slice, LAYER_FLUX, picture->values);
             paint_lines(canvas, painter->boxes[i], picture->values);

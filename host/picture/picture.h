@@ -7,8 +7,10 @@
 
 typedef struct Painter Painter;
 
-/* Makes a picture of each field of the table, which must outlive the painter. */
-Status painter_create(const Grid *grid, const FieldTable *drawn, Painter **created);
+/* Makes a picture of each field of the table, which must outlive the painter. `solids` may be
+ * NULL. */
+Status painter_create(const Grid *grid, const Solids *solids, const FieldTable *drawn,
+                      Painter **created);
 void painter_free(Painter *painter);
 
 /* Reads the planes that are drawn, and keeps them. */

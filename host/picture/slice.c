@@ -2,6 +2,7 @@
 
 #include "base/integers.h"
 #include "base/memory.h"
+#include "base/vicinity.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -55,7 +56,7 @@ void slice_create(const Grid *grid, int across, int up, int longest, Slice *slic
 unsigned slice_choose(Slice *slice, const Layer *layers, int count, bool flux) {
     slice->layers = layers;
     slice->layer_count = count;
-    for (int layer = 0; layer < LAYER_COUNT; layer++)
+    for (int layer = 0; layer <= LAYER_UP; layer++)
         if (layer < count || (flux && layer >= LAYER_FLUX))
             slice->samples[layer] =
                 memory_new((size_t)slice->across.count * (size_t)slice->up.count, sizeof(float));
@@ -183,6 +184,58 @@ static void copy_edges(const Slice *slice, int layer) {
     memcpy(row_of(slice, layer, top), row_of(slice, layer, original(&slice->up, top)), bytes);
 }
 
+/* The samples round one that is not at an edge, on the other side of a surface. Returns their
+ * number, and adds up their values in `layer`. */
+static int sum_beyond_surface(const Slice *slice, int layer, int column, int row, float *sum) {
+    const bool inside = signbit(row_of(slice, LAYER_CLEARANCE, row)[column]);
+    int count = 0;
+    for (int j = row - 1; j <= row + 1; j++) {
+        for (int i = column - 1; i <= column + 1; i++) {
+            if ((bool)signbit(row_of(slice, LAYER_CLEARANCE, j)[i]) != inside) {
+                *sum += row_of(slice, layer, j)[i];
+                count++;
+            }
+        }
+    }
+    return count;
+}
+
+void slice_mark_solids(Slice *slice, const Solids *solids) {
+    const size_t width = (size_t)slice->across.count - 2;
+    slice->samples[LAYER_CLEARANCE] =
+        memory_new((size_t)slice->across.count * (size_t)slice->up.count, sizeof(float));
+    /* The sides first, and then the distances where they differ. */
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t sample = 0; sample < sample_count(slice); sample++) {
+            const int column = 1 + (int)(sample % width), row = 1 + (int)(sample / width);
+            const size_t node = node_of(slice, sample);
+            float *clearance = row_of(slice, LAYER_CLEARANCE, row) + column;
+            if (pass == 0)
+                *clearance =
+                    (float)(solids_body(solids, node) ? -FAR_FROM_SURFACES : FAR_FROM_SURFACES);
+            else if (sum_beyond_surface(slice, LAYER_CLEARANCE, column, row, &(float){0}))
+                *clearance = (float)vicinity_clearance(solids, slice->grid, node);
+        }
+        copy_edges(slice, LAYER_CLEARANCE);
+    }
+}
+
+/* So that pixels between the last node and the surface take nothing from the solid. */
+static void extend_fluid(const Slice *slice, int layer) {
+    for (int row = 1; row < slice->up.count - 1; row++) {
+        const float *clearance = row_of(slice, LAYER_CLEARANCE, row);
+        for (int column = 1; column < slice->across.count - 1; column++) {
+            float sum = 0;
+            const int count = signbit(clearance[column])
+                                  ? sum_beyond_surface(slice, layer, column, row, &sum)
+                                  : 0;
+            if (count > 0)
+                row_of(slice, layer, row)[column] = sum / (float)count;
+        }
+    }
+    copy_edges(slice, layer);
+}
+
 static double row_shift(const Slice *slice, int row) {
     return slice->grid->hexagonal && slice->up.node[row] % 2 ? slice->grid->dx / 2 : 0;
 }
@@ -211,9 +264,12 @@ static void integrate_flux(const Slice *slice) {
 }
 
 void slice_finish(Slice *slice) {
-    for (int layer = 0; layer < LAYER_COUNT; layer++)
+    for (int layer = 0; layer <= LAYER_UP; layer++)
         if (slice->samples[layer] && layer != LAYER_FLUX)
             copy_edges(slice, layer);
+    for (int layer = 0; layer < slice->layer_count; layer++)
+        if (slice->samples[LAYER_CLEARANCE] && !slice->layers[layer].in_solids)
+            extend_fluid(slice, layer);
     if (slice->samples[LAYER_FLUX])
         integrate_flux(slice);
 }

@@ -2,6 +2,8 @@
 
 #include "base/log.h"
 #include "base/text.h"
+#include "base/vicinity.h"
+#include "base/words.h"
 #include "initial/fields.h"
 #include "plan/body_text.h"
 #include "plan/quantity.h"
@@ -328,6 +330,20 @@ static void advise_on_length(const Plan *plan) {
                     quantity_count(steps).text, plan_step_setters(plan));
 }
 
+static void advise_on_probes(const Plan *plan) {
+    const Case *c = plan->c;
+    for (int i = 0; plan->solids && i < c->output.probe_count; i++) {
+        const Probe *probe = &c->output.probes[i];
+        Vicinity near;
+        vicinity_find(plan->solids, &c->grid, probe->point, &near);
+        if (near.body > 0)
+            log_warning("the probe %s is inside solids.%s, so it reads that body's own velocity, "
+                        "and no pressure. For the flow, move it to the surface or beyond.",
+                        probe->name ? probe->name : number_rounded(i, 9).text,
+                        c->solids[near.body - 1].name);
+    }
+}
+
 static void advise_on_solids(const Plan *plan) {
     const Case *c = plan->c;
     for (int i = 0; i < c->solid_count; i++)
@@ -343,6 +359,7 @@ static void advise_on_solids(const Plan *plan) {
 
 void advice_give(const Plan *plan) {
     advise_on_solids(plan);
+    advise_on_probes(plan);
     if (is_liquid_metal(plan)) {
         advise_on_prandtl(plan);
     } else {

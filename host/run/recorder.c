@@ -47,6 +47,7 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
     steadiness_carried(&recorder->steadiness, recorder->carried + HEALTH_CARRIED);
     const ResultsOptions options = {
         .grid = &c->grid,
+        .solids = plan->solids,
         .precision = c->model.precision,
         .fields = &plan->scheme.fields,
         .pictures = &plan->pictures,

@@ -12,7 +12,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from runs import GENTLE, SCHEMES, arrays, snapshots, summary, tiered
+from runs import GENTLE, NO_FIELD, SCHEMES, arrays, snapshots, summary, table, tiered
 
 HERE = Path(__file__).resolve().parent
 VTK_PYTHON = Path(os.environ.get("ALFVEN_VTK_PYTHON", HERE.parents[1] / ".venv-vtk/bin/python"))
@@ -133,6 +133,24 @@ def test_vtk_finds_the_same_values_at_the_same_points(run):
     if not VTK_PYTHON.exists() and "CI" not in os.environ:
         pytest.skip("tools/test installs VTK, or set ALFVEN_VTK_PYTHON")
     assert_reader_agrees(run[1], VTK_PYTHON, "vtk")
+
+
+def test_bodies_are_numbered_in_snapshots_and_probes(alfven):
+    solids = {"bar": {"inside": "abs(y-5.4) < 0.4"}, "ball": {"inside": "(x-3)^2 + (y-3)^2 < 1"}}
+    probes = {"within": [3.03, 3.5], "on": [4, 3]}
+    settings = {**NO_FIELD, "solids": solids, "time.steps": 5, "output.probes": probes}
+    warnings = alfven("check", alfven.write_case(GENTLE), set=settings).stderr
+    assert "probe within is inside solids.ball" in warnings
+    assert "probe on" not in warnings
+    folder = alfven.run(GENTLE, set={**settings, "output.interpolate": True})
+    assert list(table(folder, "probes.csv")["solid"][-2:]) == [2, 0]
+    if not VTK_PYTHON.exists() and "CI" not in os.environ:
+        pytest.skip("tools/test installs VTK, or set ALFVEN_VTK_PYTHON")
+    command = [VTK_PYTHON, "-B", HERE / "xdmf_dump.py", folder / "fields.xdmf", "vtk"]
+    frame = json.loads(subprocess.check_output(command, timeout=120))[-1]
+    x, y, _ = np.transpose(frame["points"])
+    wanted = (abs(y - 5.4) < 0.4) + 2 * (np.hypot(x - 3, y - 3) < 1)
+    np.testing.assert_array_equal(np.ravel(frame["arrays"]["solid"]), wanted)
 
 
 def test_the_domain_is_the_only_child_of_the_root(run):

@@ -8,7 +8,7 @@ import shutil
 import subprocess
 
 import pytest
-from runs import CHANNEL, VORTEX, arrays, endless_run, snapshots, summary, table
+from runs import CHANNEL, GENTLE, NO_FIELD, VORTEX, arrays, endless_run, snapshots, summary, table
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = [
@@ -160,3 +160,20 @@ def test_a_diverged_run_has_a_page(alfven):
 def test_a_driven_channel_is_judged_by_its_wall_layers(alfven, field, kinds):
     folder = alfven.run(CHANNEL, set={"initial.magnetic": [0, field], "time.end": 4})
     assert kinds_of(summary(folder)["warnings"])[:1] == kinds
+
+
+def test_loads_flow_rates_and_the_pressure_gradient_are_plotted(alfven):
+    solids = {"ball_x": {"inside": "(x-3)^2 + (y-3)^2 < 1"}, "bar": {"inside": "y > 5"}}
+    settings = {**NO_FIELD, "solids": solids, "mean_velocity": {"x": 0.02}, "time.steps": 200}
+    folder = alfven.run(GENTLE, set=settings)
+    plots = visit(folder / "report.html", alfven.folder)["plots"]
+    for plot, names in {
+        "forces": ["force_ball_x_x", "force_ball_x_y"],
+        "torques": ["torque_ball_x_z"],
+        "flow-rates": ["flow_rate_x", "flow_rate_y"],
+        "gradient": ["pressure_gradient_x"],
+    }.items():
+        legend = dict(entry.rsplit(" ", 1) for entry in plots[plot]["legend"][1:])
+        assert list(legend) == names
+        assert float(legend[names[0]]) == pytest.approx(table(folder)[names[0]][-1], rel=1e-4)
+    assert "kinetic_energy" in plots["energies"]["legend"][1]

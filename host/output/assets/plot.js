@@ -1,7 +1,7 @@
 "use strict";
 
 const SVG = "http://www.w3.org/2000/svg";
-const COLOURS = ["#0b62b0", "#d4570b", "#3c4450"];
+const COLOURS = ["#0b62b0", "#d4570b", "#3c4450", "#1b8a5a", "#9a3fb0", "#a88400"];
 const FRAME = { width: 540, height: 290, left: 66, right: 524, top: 10, bottom: 252 };
 
 // Strings among the children become text, never markup.

@@ -86,14 +86,42 @@ function card(id, title, ...controls) {
   return holder;
 }
 
-function plotColumns(holder, names) {
-  const curves = names.map((name) => ({ name, points: data.columns[name] }));
+// `skipped` is the share of the run that is left out at its start.
+function plotColumns(holder, names, skipped = 0) {
+  const curves = names.map((name) => {
+    const points = data.columns[name];
+    const start = points[0][0] + skipped * (points.at(-1)[0] - points[0][0]);
+    return { name, points: points.filter(([time]) => time >= start) };
+  });
   plot(holder, curves, { label: "t" });
 }
 
 function showColumns(id, title, wanted) {
   const names = wanted.filter((name) => name in data.columns);
   if (names.length) plotColumns(card(id, title), names);
+}
+
+// A card for the columns that match, with a choice among the bodies that the pattern captures.
+// The jolt of the start can dwarf the rest, so it can be left out.
+function showFamily(id, title, pattern) {
+  const matches = Object.keys(data.columns)
+    .map((name) => pattern.exec(name))
+    .filter(Boolean);
+  if (!matches.length) return;
+  const bodies = [...new Set(matches.map(([, body = ""]) => body))];
+  const options = bodies.map((body) => html("option", {}, body));
+  const choice = html("select", { "aria-label": "Solid" }, ...options);
+  const later = html("input", { type: "checkbox" });
+  const controls = [html("label", {}, later, " Second half only")];
+  if (bodies[0]) controls.unshift(choice);
+  const holder = card(id, title, ...controls);
+  const update = () => {
+    const chosen = matches.filter(([, body = ""]) => body === choice.value);
+    const names = chosen.map(({ input }) => input);
+    plotColumns(holder, names, later.checked ? 0.5 : 0);
+  };
+  for (const control of [choice, later]) control.addEventListener("change", update);
+  update();
 }
 
 function showAnyColumn() {
@@ -142,6 +170,11 @@ function showSpectra(spectra) {
 showSummary(data.summary);
 showPictures(data.pictures);
 showSnapshots(data.snapshots);
+showFamily("forces", "Force on", /^force_(.+)_[xyz]$/);
+showFamily("torques", "Torque on", /^torque_(.+)_[xyz]$/);
+showFamily("flow-rates", "Flow rates", /^flow_rate_/);
+showFamily("pressures", "Mean pressure on the faces", /^mean_pressure_/);
+showFamily("gradient", "Pressure gradient", /^pressure_gradient_/);
 if (data.mixedUnits) {
   showColumns("energies", "Kinetic energy, J/kg", ["kinetic_energy"]);
   showColumns("magnetic", "Magnetic energy as ½⟨B²⟩, T²", ["magnetic_energy"]);

@@ -34,7 +34,7 @@ static void use_box(Fixture *fixture, Kind kind, int n) {
 static double error_of(Fixture *fixture, const double point[3], int axis) {
     static const int places[] = {FIELD_PRESSURE, FIELD_VELOCITY};
     Sampler sampler;
-    sampler_create(&fixture->grid, point, axis, true, &sampler);
+    sampler_create(&fixture->grid, NULL, point, axis, true, &sampler);
     double values[64][2], error = 0;
     assert_ok(sampler_read(&sampler, &fixture->fields, places, 2, values[0]));
     for (size_t i = 0; i < sampler.point_count; i++) {
@@ -77,17 +77,43 @@ static void a_thin_grid_is_constant_across(void **state) {
     Fixture *fixture = *state;
     use_grid(fixture, (GridOptions){.dimensions = 2, .n = {1, 3}, .walls = {false, true}, .dx = 1});
     Sampler sampler;
-    sampler_create(&fixture->grid, (double[]){7.25, 0.125, 0}, SAMPLER_POINT, true, &sampler);
+    sampler_create(&fixture->grid, NULL, (double[]){7.25, 0.125, 0}, SAMPLER_POINT, true, &sampler);
     double value = 0;
     assert_ok(sampler_read(&sampler, &fixture->fields, (int[]){FIELD_DENSITY}, 1, &value));
     assert_true(fabs(value - ramp(FIELD_DENSITY, (double[]){0, 0.125, 0})) < 1e-14);
     sampler_free(&sampler);
 }
 
+/* A plate one node thick, at y = 4, parts two fluids that have nothing in common. */
+static double parted(int field, const double p[3]) {
+    const double smooth = field + p[0] * (p[1] - 0.25 * p[0]) + 0.5 * p[1] * p[1];
+    return p[1] <= 3.5 ? smooth : p[1] >= 4.5 ? 100 - smooth : -7;
+}
+
+static void nothing_comes_from_beyond_a_surface(void **state) {
+    Fixture *fixture = *state;
+    use_grid(fixture, (GridOptions){.dimensions = 2, .n = {16, 12}, .dx = 1});
+    fixture->value = parted;
+    const Solids plate = {.runs = (SolidRun[]){{0}, {64, 3, 0}, {80, 0, 0}}, .run_count = 3};
+    static const double heights[] = {2.6, 3, 3.4, 3.5, 3.8, 4, 4.5, 4.9, 6.5};
+    for (size_t i = 0; i < 2 * COUNT_OF(heights); i++) {
+        Sampler sampler;
+        const double point[3] = {7.3, heights[i / 2], 0};
+        sampler_create(&fixture->grid, &plate, point, SAMPLER_POINT, i % 2, &sampler);
+        double values[2];
+        assert_ok(sampler_read(&sampler, &fixture->fields, (int[]){FIELD_PRESSURE, FIELD_SOLID}, 2,
+                               values));
+        assert_true(fabs(values[0] - parted(FIELD_PRESSURE, sampler.points[0])) < 1e-9);
+        assert_true(values[1] == (fabs(point[1] - 4) < 0.5 ? 3 : 0));
+        sampler_free(&sampler);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(interpolation_is_of_sixth_order),
         TEST(a_thin_grid_is_constant_across),
+        TEST(nothing_comes_from_beyond_a_surface),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -14,6 +14,7 @@ typedef struct {
     double (*value)(int field, const double point[3]);
     FieldSource fields;
     FieldTable declared; /* the default scheme's */
+    const Solids *solids;
 } Fixture;
 
 static Status read_fields(void *context, size_t first, size_t count,
@@ -87,7 +88,7 @@ static void check_plane(Fixture *fixture, int across, int up, int layer) {
     Slice slice;
     slice_create(grid, across, up, 120, &slice);
     assert_true(slice.across.count <= 244 && slice.up.count <= 244);
-    const Layer current = {field_range(field_named(&fixture->declared, "current"), grid), 0};
+    const Layer current = {field_range(field_named(&fixture->declared, "current"), grid), 0, false};
     const unsigned fields = slice_choose(&slice, &current, 1, true);
     Selection selection = {0};
     slice_select(&slice, &selection);
@@ -148,7 +149,7 @@ static uint8_t *paint(Fixture *fixture, png_image *image) {
     char path[] = "/tmp/alfven-picture-XXXXXX";
     assert_int_equal(close(mkstemp(path)), 0);
     Painter *painter = NULL;
-    assert_ok(painter_create(&fixture->grid, drawn, &painter));
+    assert_ok(painter_create(&fixture->grid, fixture->solids, drawn, &painter));
     assert_ok(painter_gather(painter, &fixture->fields));
     painter_draw(painter, (Instant){0});
     assert_ok(painter_write(painter, (int)(field_named(drawn, "current") - drawn->fields), path));
@@ -173,6 +174,43 @@ static void positive_is_red_and_y_points_up(void **state) {
     const uint8_t *high = column + image.height / 4 * row, *low = high + image.height / 2 * row;
     assert_true(high[2] > 2 * high[0] && low[0] > 2 * low[2]);
     free(rgb);
+}
+
+/* The rows from y = 5 up are solid, and their values would swamp the scale. */
+static double stray_in_solid(int field, const double point[3]) {
+    return field == FIELD_MAGNETIC + 1 ? 0 : field == FIELD_MAGNETIC || point[1] < 5 ? 1 : -1000;
+}
+
+static void solids_are_grey_and_off_the_scale(void **state) {
+    Fixture *fixture = *state;
+    use_grid(fixture,
+             (GridOptions){.dimensions = 2, .n = {12, 10}, .walls = {false, true}, .dx = 1});
+    fixture->value = stray_in_solid;
+    static SolidRun runs[] = {{0}, {60, 1, 0}};
+    static const Solids slab = {.runs = runs, .run_count = 2};
+    fixture->solids = &slab;
+    for (int shown = 0; shown < 2; shown++) {
+        for (int i = 0; i < fixture->declared.count; i++) {
+            fixture->declared.fields[i].drawing.in_solids = shown;
+            fixture->declared.fields[i].drawing.field_lines = false;
+        }
+        png_image image;
+        uint8_t *rgb = paint(fixture, &image);
+        const size_t row = 3 * (size_t)image.width;
+        const uint8_t *column = rgb + 3 * (size_t)(image.width / 2);
+        const uint8_t *high = column + image.height / 4 * row, *low = high + image.height / 2 * row;
+        if (shown) {
+            assert_true(high[2] > 2 * high[0] && low[1] > 230);
+        } else {
+            assert_true(high[0] == high[2] && high[0] < 200 && low[0] > 2 * low[2]);
+            /* The fluid keeps its colour right up to the outline. */
+            const uint8_t *edge = low;
+            while (memcmp(edge, low, 3) == 0)
+                edge -= row;
+            assert_true(edge[0] == edge[2] && edge[0] < 60);
+        }
+        free(rgb);
+    }
 }
 
 static double broken(int field, const double point[3]) {
@@ -206,20 +244,20 @@ static Scale scale_for(Drawing drawing, Layer layer, float low, float high) {
 
 static void the_scale_follows_the_declaration(void **state) {
     (void)state;
-    Scale scale = scale_for((Drawing){0}, (Layer){{0, 1}, 0}, -3, 1);
+    Scale scale = scale_for((Drawing){0}, (Layer){{0, 1}, 0, false}, -3, 1);
     assert_true(scale.low == -3 && scale.high == 3 && scale.map == MAP_BLUE_RED);
-    scale = scale_for((Drawing){0}, (Layer){{0, 3}, 0}, 0, 5);
+    scale = scale_for((Drawing){0}, (Layer){{0, 3}, 0, false}, 0, 5);
     assert_true(scale.low == 0 && scale.high == 5 && scale.map == MAP_HEAT);
-    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 2}, -0.75F, 1);
+    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 2, false}, -0.75F, 1);
     assert_true(scale.low == -0.5 && scale.high == 0.5 && scale.offset == 2 && scale.clipped);
-    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 0}, -7.5F, 10);
+    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 0, false}, -7.5F, 10);
     assert_true(scale.high == 5 && scale.clipped && scale.map == MAP_BLUE_RED);
-    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 0}, 0, 0);
+    scale = scale_for((Drawing){.heavy_tails = true}, (Layer){{0, 1}, 0, false}, 0, 0);
     assert_true(scale.high == 1 && !scale.clipped);
-    scale = scale_for((Drawing){.uncentred = true}, (Layer){{0, 1}, 6400}, -0.125F, 0.25F);
+    scale = scale_for((Drawing){.uncentred = true}, (Layer){{0, 1}, 6400, false}, -0.125F, 0.25F);
     assert_true(scale.low == -0.125 && scale.high == 0.25 && scale.offset == 6400);
     assert_int_equal(scale_digits(scale), 6);
-    scale = scale_for((Drawing){.uncentred = true}, (Layer){{0, 1}, 1}, 0, 0);
+    scale = scale_for((Drawing){.uncentred = true}, (Layer){{0, 1}, 1, false}, 0, 0);
     assert_true(scale.low < 0 && scale.high > 0 && scale_digits(scale) < 11);
 }
 
@@ -282,6 +320,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         TEST(pixels_lie_at_true_positions),
         TEST(positive_is_red_and_y_points_up),
+        TEST(solids_are_grey_and_off_the_scale),
         TEST(any_shape_and_any_values_give_a_bounded_picture),
         cmocka_unit_test(the_scale_follows_the_declaration),
         cmocka_unit_test(text_is_utf8_aligned_and_clipped),
