@@ -39,7 +39,7 @@ include(cmake/embed.cmake)
 
 alfven_layer(system LINK m ${system_libraries})
 alfven_layer(base LINK alfven_system)
-alfven_embed(alfven_base kernels/*.cl kernels/*.h models/*.cl cases/*.json host/output/assets/*)
+alfven_embed(alfven_base kernels/*.cl kernels/*.h models/*.cl cases/* host/output/assets/*)
 alfven_layer(mpi LINK alfven_base)
 if(MPI_C_FOUND)
   target_link_libraries(alfven_mpi PRIVATE MPI::MPI_C)

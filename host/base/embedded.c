@@ -8,3 +8,8 @@ const EmbeddedFile *embedded_find(const char *path) {
             return file;
     return NULL;
 }
+
+const char *embedded_bundled_name(const char *path) {
+    static const char prefix[] = "bundled:";
+    return strncmp(path, prefix, strlen(prefix)) == 0 ? path + strlen(prefix) : NULL;
+}

@@ -16,4 +16,7 @@ extern const EmbeddedFile embedded_files[];
 /* NULL when there is no such file. */
 const EmbeddedFile *embedded_find(const char *path);
 
+/* The NAME of a path "bundled:NAME", which stands for a file of cases/. NULL for any other path. */
+const char *embedded_bundled_name(const char *path);
+
 #endif

@@ -101,7 +101,7 @@ Status case_load_file(const char *path, Overrides overrides, Case **result) {
 }
 
 static bool is_bundled_case(const EmbeddedFile *file) {
-    return strncmp(file->path, "cases/", strlen("cases/")) == 0;
+    return strncmp(file->path, "cases/", strlen("cases/")) == 0 && strstr(file->path, ".json");
 }
 
 static int compare_names(const void *a, const void *b) {

@@ -1,5 +1,6 @@
 #include "case/node.h"
 
+#include "base/embedded.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -188,7 +189,7 @@ Status node_text(const Node *node, char **text) {
 /* The path is relative to the case file. When nothing is there, one typed with --set may be
  * relative to the working folder, and one saved on Windows may have backslashes. */
 static char *locate(const char *folder, const char *path, bool typed) {
-    if (path_root_length(path) > 0)
+    if (path_root_length(path) > 0 || embedded_bundled_name(path))
         return memory_copy_string(path);
     char *beside = text_format("%s/%s", folder, path);
     if (disk_kind(beside) != DISK_NOTHING)

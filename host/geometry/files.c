@@ -1,11 +1,14 @@
 #include "geometry/files.h"
 
+#include "base/embedded.h"
 #include "base/log.h"
+#include "base/text.h"
 #include "base/words.h"
 #include "geometry/body.h"
 #include "geometry/mesh.h"
 #include "geometry/voxels.h"
 #include "system/disk.h"
+#include "system/path.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -17,6 +20,7 @@ typedef struct {
     const Case *c;
     const CaseSolid *solid;
     FILE *file;
+    const EmbeddedFile *bundled; /* in its place */
 } Source;
 
 /* Quarter turns are exact, so that faces stay on the lines of the grid. */
@@ -92,7 +96,8 @@ static Status check_section(const Source *source, const Shape *shape) {
 static Status read_surface(const Source *source, Shape **shape) {
     const double dx = source->c->grid.dx;
     Soup soup;
-    TRY(stl_read(source->file, &soup));
+    TRY(source->bundled ? stl_unpack(source->bundled->data, source->bundled->size, &soup)
+                        : stl_read(source->file, &soup));
     Status status = place_corners(source->solid, &soup);
     Mesh mesh = status == STATUS_OK ? mesh_weld(&soup, dx) : (Mesh){0};
     free(soup.corners);
@@ -184,20 +189,45 @@ static Status read_by_kind(const Source *source, Shape **shape) {
     return read_surface(source, shape);
 }
 
-Status shape_of_file(const Case *c, const CaseSolid *solid, Shape **shape) {
-    *shape = NULL;
-    const DiskKind kind = disk_kind(solid->file);
-    const Source source = {c, solid, kind == DISK_FILE ? disk_read_stream(solid->file) : NULL};
-    if (!source.file)
+static Status read_bundled(Source *source, const char *name, Shape **shape) {
+    Text known = {0};
+    for (const EmbeddedFile *file = embedded_files; file->path; file++) {
+        if (!strstr(file->path, ".stl"))
+            continue;
+        text_printf(&known, "%s%s", known.length ? ", " : "", path_name(file->path));
+        if (words_match(name, path_name(file->path)))
+            source->bundled = file;
+    }
+    const Status status =
+        source->bundled
+            ? read_surface(source, shape)
+            : FAIL(STATUS_USAGE, "no such surface is bundled. Choose from %s.", known.data);
+    text_free(&known);
+    return status;
+}
+
+static Status read_from_disk(Source *source, Shape **shape) {
+    const char *path = source->solid->file;
+    const DiskKind kind = disk_kind(path);
+    source->file = kind == DISK_FILE ? disk_read_stream(path) : NULL;
+    if (!source->file)
         return FAIL(STATUS_IO,
-                    "solids.%s.file: cannot read %s: %s. Check the path, which starts from the "
-                    "case's folder.",
-                    solid->name, solid->file,
+                    "cannot read %s: %s. Check the path, which starts from the case's folder.",
+                    path,
                     kind == DISK_FOLDER  ? "it is a folder"
                     : kind == DISK_OTHER ? "it is not an ordinary file"
                                          : disk_cause(errno));
-    const Status status = read_by_kind(&source, shape);
-    fclose(source.file);
+    const Status status = read_by_kind(source, shape);
+    fclose(source->file);
+    return status;
+}
+
+Status shape_of_file(const Case *c, const CaseSolid *solid, Shape **shape) {
+    *shape = NULL;
+    Source source = {.c = c, .solid = solid};
+    const char *bundled = embedded_bundled_name(solid->file);
+    const Status status =
+        bundled ? read_bundled(&source, bundled, shape) : read_from_disk(&source, shape);
     if (status == STATUS_OK)
         return status;
     if (*shape)

@@ -40,27 +40,40 @@ static uint32_t little_endian(const unsigned char *bytes) {
     return bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;
 }
 
+static Status add_record(const unsigned char record[RECORD_BYTES], Soup *soup) {
+    for (size_t i = 0; i < 9; i++) {
+        const uint32_t bits = little_endian(record + 12 + 4 * i);
+        float value = 0;
+        memcpy(&value, &bits, sizeof value);
+        if (!isfinite(value))
+            return FAIL(STATUS_USAGE,
+                        "triangle %zu has a corner that is not a finite number. Export it again.",
+                        soup->count + 1);
+        soup->corners[3 * soup->count + i / 3][i % 3] = value;
+    }
+    soup->count++;
+    return STATUS_OK;
+}
+
+Status stl_unpack(const char *bytes, size_t size, Soup *soup) {
+    *soup = (Soup){0};
+    TRY(reserve(soup, size / RECORD_BYTES));
+    for (size_t at = HEADER_BYTES; at + RECORD_BYTES <= size; at += RECORD_BYTES)
+        TRY(add_record((const unsigned char *)bytes + at, soup));
+    return STATUS_OK;
+}
+
 static Status read_binary(FILE *file, size_t count, Soup *soup) {
     if (count > STL_MAX_TRIANGLES)
         return refuse_count((double)count);
     TRY(reserve(soup, size_max(count, 1)));
     if (fseek(file, HEADER_BYTES, SEEK_SET) != 0)
         return refuse_unread();
-    for (; soup->count < count; soup->count++) {
+    while (soup->count < count) {
         unsigned char record[RECORD_BYTES];
         if (fread(record, sizeof record, 1, file) != 1)
             return refuse_unread();
-        for (size_t i = 0; i < 9; i++) {
-            const uint32_t bits = little_endian(record + 12 + 4 * i);
-            float value = 0;
-            memcpy(&value, &bits, sizeof value);
-            if (!isfinite(value))
-                return FAIL(
-                    STATUS_USAGE,
-                    "triangle %zu has a corner that is not a finite number. Export it again.",
-                    soup->count + 1);
-            soup->corners[3 * soup->count + i / 3][i % 3] = value;
-        }
+        TRY(add_record(record, soup));
     }
     return STATUS_OK;
 }

@@ -16,5 +16,7 @@ typedef struct {
 
 /* A message says what is wrong with "it", and leaves the caller to name the file. */
 Status stl_read(FILE *file, Soup *soup);
+/* The same for a binary file in memory that is known to be sound. */
+Status stl_unpack(const char *bytes, size_t size, Soup *soup);
 
 #endif
