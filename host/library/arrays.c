@@ -75,10 +75,25 @@ static double slope(const GivenArray *array, const Grid *grid, size_t node, int 
            (grid->position[axis][at + ahead] - grid->position[axis][at - behind]);
 }
 
-static void warn_of_divergence(const GivenArray *array, const Grid *grid, double speed) {
+/* Slopes jump at a surface. */
+static bool touches_solid(const Plan *plan, size_t node) {
+    const Grid *grid = &plan->c->grid;
+    const Solids *solids = plan->bodies ? plan->bodies->geometry->solids : NULL;
+    const size_t nodes = grid_nodes(grid);
+    bool touches = solids_body(solids, node) != 0;
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        touches = touches || solids_body(solids, (node + stride_of(grid, axis)) % nodes) ||
+                  solids_body(solids, (node + nodes - stride_of(grid, axis)) % nodes);
+    return touches;
+}
+
+static void warn_of_divergence(const GivenArray *array, const Plan *plan, double speed) {
+    const Grid *grid = &plan->c->grid;
     double divergences = 0, gradients = 0;
     for (size_t sample = 0; sample < SAMPLES; sample++) {
         const size_t node = initial_sample_node(grid, sample, -1, 0);
+        if (touches_solid(plan, node))
+            continue;
         double divergence = 0;
         for (int i = 0; i < 3 * grid->dimensions; i++) {
             const double value = slope(array, grid, node, i / 3, i % 3);
@@ -124,7 +139,7 @@ Status array_warn(const GivenArray *array, const Plan *plan, double speed) {
     const Grid *grid = &plan->c->grid;
     if (!is_speed(array))
         return STATUS_OK;
-    warn_of_divergence(array, grid, speed);
+    warn_of_divergence(array, plan, speed);
     double jump = 0;
     for (int face = 0; face < FACE_COUNT && array->field->dataset.field == FIELD_MAGNETIC; face++)
         if (!grid->periodic[face / 2])
