@@ -8,6 +8,19 @@
 #include <math.h>
 #include <stdlib.h>
 
+static size_t array_length(const FftOptions *options) {
+    return fft_row_length(options->n) * fft_row_count(options->n);
+}
+
+static size_t buffer_bytes(const FftOptions *options) {
+    return array_length(options) * (options->is_double ? sizeof(double) : sizeof(float));
+}
+
+/* The array, and a spare that clFFT makes up to twice as large. */
+size_t device_fft_bytes(const FftOptions *options) {
+    return 3 * buffer_bytes(options);
+}
+
 #ifdef ALFVEN_HAS_CLFFT
 
 #include <clFFT.h>
@@ -23,19 +36,6 @@ struct DeviceFft {
 /* clFFT's set-up is global, and its teardown destroys every plan. */
 static Mutex library = MUTEX_INIT;
 static int library_users;
-
-static size_t array_length(const FftOptions *options) {
-    return fft_row_length(options->n) * fft_row_count(options->n);
-}
-
-static size_t buffer_bytes(const FftOptions *options) {
-    return array_length(options) * (options->is_double ? sizeof(double) : sizeof(float));
-}
-
-/* The array, and a spare that clFFT makes up to twice as large. */
-size_t device_fft_bytes(const FftOptions *options) {
-    return 3 * buffer_bytes(options);
-}
 
 const char *device_fft_obstacle(const FftOptions *options, const DeviceInfo *device) {
     if (!device)
