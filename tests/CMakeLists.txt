@@ -27,6 +27,10 @@ endif()
 # It makes the project's own allocations fail.
 target_link_options(library_memory PRIVATE LINKER:--wrap=calloc,--wrap=realloc)
 
+# For the linters. tests/install builds it against the installed library.
+add_library(example OBJECT ${PROJECT_SOURCE_DIR}/examples/c/example.c)
+target_include_directories(example PRIVATE ${PROJECT_SOURCE_DIR}/host/include)
+
 # tests/cli/test_mpi.py starts this on two ranks.
 add_executable(large_exchange mpi/large_exchange.c)
 target_link_libraries(large_exchange PRIVATE alfven_mpi)

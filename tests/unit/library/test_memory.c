@@ -118,7 +118,8 @@ static void survives(int (*scenario)(void)) {
     const long stride = getenv("ALFVEN_TEST_FULL") ? 1 : chains / TRIES + 1;
     const double energy = last_energy;
     for (; tries * stride < chains; tries++) {
-        const long at = doomed = firsts[tries * stride];
+        const long at = firsts[tries * stride];
+        doomed = at;
         made = 0;
         const int status = scenario();
         refused += status == ALFVEN_NO_RESOURCE && strstr(alfven_message(), "out of host memory");
