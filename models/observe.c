@@ -1,5 +1,6 @@
 #include "models/observe.h"
 
+#include "base/integers.h"
 #include "base/memory.h"
 
 #include <assert.h>
@@ -9,7 +10,7 @@ void observe_field(Scheme *scheme, ObservedField field) {
     Observables *observables = &scheme->observables;
     FieldDeclaration *declaration = &field.declaration;
     if (declaration->first == 0 && scheme->fields.count > 0)
-        declaration->first = observables->places;
+        declaration->first = int_max(observables->places, FIELD_OWN);
     observables->places = declaration->first + field_places(declaration);
     assert(scheme->fields.count < MAX_FIELDS && observables->places <= FIELD_COUNT);
     observables->fields[scheme->fields.count] = field;

@@ -113,7 +113,7 @@ def test_the_results_are_laid_out_and_scaled_like_the_program_s(alfven, start):
     for name in rows.dtype.names:
         assert rows[name][0] == pytest.approx(theirs[name], rel=0.003, abs=1e-11), name
     ours, theirs = arrays(alfven.folder / "last.h5"), arrays(snapshots(out)[-1])
-    assert ours.keys() == theirs.keys() - {"gamma"}
+    assert ours.keys() == theirs.keys() - {"gamma", "pressure"}
     for name, values in ours.items():
         np.testing.assert_allclose(
             values, theirs[name], atol=0.03 * abs(values).max(), err_msg=name
