@@ -30,6 +30,25 @@ INLINE int memory_axis(int axis) {
     return axis == AXIS_X ? ALONG_X : axis == AXIS_M ? ALONG_M : axis == AXIS_S ? ALONG_S : -1;
 }
 
+INLINE int grid_axis(int along) {
+    return along == ALONG_X ? AXIS_X : along == ALONG_M ? AXIS_M : AXIS_S;
+}
+
+/* values[face], without the computed index into an argument that Rusticl crashes on. */
+INLINE int of_face(const int values[6], int face) {
+    const int v0 = values[0], v1 = values[1], v2 = values[2];
+    const int v3 = values[3], v4 = values[4], v5 = values[5];
+    return face == 0 ? v0 : face == 1 ? v1 : face == 2 ? v2 : face == 3 ? v3 : face == 4 ? v4 : v5;
+}
+
+/* Where in a slab's memory an active face keeps a value for a node. */
+INLINE int kept_index(const Frame *frame, Where at, int face, int name) {
+    const int along = face / 2, length = along == ALONG_X ? frame->rows : NX_OF(frame);
+    return of_face(frame->memory_start + MEMORY_FACES, face) +
+           ((along == ALONG_S ? at.m : at.s) * FACE_MEMORY + name) * length +
+           (along == ALONG_X ? at.m : at.x);
+}
+
 INLINE long stride_along(const Frame *frame, int along) {
     const long row = (long)SLOTS * PITCH_OF(frame);
     const long plane = HAS_ROWS ? row * (frame->rows + 2) : row;

@@ -2,13 +2,6 @@
  * boundary is updated, it follows a list of links that the host has made, which put what it sent
  * outwards where a ghost would have sent it inwards. */
 
-typedef struct {
-    const global Link *links;
-    const global int *groups; /* [phase][class][group] → first link; a group ends at the next */
-    const global scalar *wall_values;
-    constant scalar *constants;
-} Boundary;
-
 INLINE int class_along(int index, int count) {
     return index == 0 ? 0 : index == count - 1 ? 2 : 1;
 }
@@ -23,13 +16,6 @@ INLINE const global int *row_groups(const Boundary *boundary, const Frame *frame
 }
 
 #if WALLS
-/* values[face], without the computed index into an argument that Rusticl crashes on. */
-INLINE int of_face(const int values[6], int face) {
-    const int v0 = values[0], v1 = values[1], v2 = values[2];
-    const int v3 = values[3], v4 = values[4], v5 = values[5];
-    return face == 0 ? v0 : face == 1 ? v1 : face == 2 ? v2 : face == 3 ? v3 : face == 4 ? v4 : v5;
-}
-
 /* The moments of what the node has just sent, if the wall needs them. */
 INLINE Moments node_moments(const Frame *frame, const global stored *node, int face, int stage,
                             int parity, int count, const Site *site) {
@@ -46,15 +32,6 @@ INLINE Moments node_moments(const Frame *frame, const global stored *node, int f
     for (int k = 0; k < POPULATIONS; k++)
         f[k] = load(place_of(node, frame, sent_to[k], parity), count);
     return moments_of(f, site);
-}
-
-INLINE real wall_value(const Boundary *boundary, const Frame *frame, Where at, int face, int name) {
-    const int along = face / 2;
-    const int index =
-        along == ALONG_X ? at.s * frame->rows + at.m : (along == ALONG_M ? at.s : at.m) * NX + at.x;
-    /* Across X there is one node, and the further lanes are not used. */
-    return READ(boundary->wall_values + of_face(frame->wall_start, face) + index +
-                name * of_face(frame->wall_nodes, face));
 }
 
 /* The state at the wall: the wall's own u and B where it holds them, and otherwise the node's. Also
@@ -94,10 +71,11 @@ INLINE real entry_of(const real *values, int count, int index) {
 
 /* One rule serves every wall: what returns departs from the wall's equilibrium by as much as what
  * left, or by the opposite. That is bounce-back with its moving-wall term, anti-bounce-back for a
- * held field, specular reflection with the Maxwell stress, and the mirror image of a side value. */
-INLINE void reflect(const global Link *link, const global Link *end, const real *leaving,
+ * held field, specular reflection with the Maxwell stress, and the mirror image of a side value.
+ * Returns the mass that the links bring, which only an open face leaves at that. */
+INLINE real reflect(const global Link *link, const global Link *end, const real *leaving,
                     const real *returning, const real *slopes, real source, global stored *node,
-                    global stored *rest, int count) {
+                    global stored *rest, bool open, int count) {
     real gained = ZERO;
     bool carries_mass = false;
     for (; link < end; link++) {
@@ -110,13 +88,15 @@ INLINE void reflect(const global Link *link, const global Link *end, const real 
         carries_mass |= link->mass != 0;
     }
     /* The gains cancel along a face, but not at its edges. */
-    if (carries_mass)
+    if (carries_mass && !open)
         store(load(rest, count) + (source - gained), rest, count);
+    return gained;
 }
 
 OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, global stored *node,
-                                Where at, const global int *groups, int stage, int parity,
+                                Where at, const global int *groups, int stage, long step,
                                 int count) {
+    const int parity = step & 1;
     Site site;
     site_set_constants(&site, boundary->constants);
 #pragma unroll 1
@@ -127,6 +107,12 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
         const Moments own = node_moments(frame, node, face, stage, parity, count, &site);
         real leaving[CHANNELS], slopes[4] = {ZERO, ZERO, ZERO, ZERO};
         Moments wall = wall_moments(boundary, frame, at, face, own, slopes);
+        real source = wall_value(boundary, frame, at, face, WALL_SOURCE);
+        const int bits = ACTIVE_FACES ? of_face(frame->wall_bits, face) : 0;
+#if ACTIVE_FACES
+        const FaceNode here = {boundary, frame, at, face, count, step};
+        const Supply supply = supply_of(&here, stage, &wall, &source, &own, &site);
+#endif
 #if COMBINED
         /* Where reflection leaves the normal field free, it returns as the node's mirror image. */
         Moments image = wall;
@@ -139,18 +125,26 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
         }
         real returning[CHANNELS];
         equilibrium_of(&image, returning, &site);
+#elif ACTIVE_FACES
+        real returning[CHANNELS];
 #else
         const real *returning = leaving;
 #endif
         equilibrium_of(&wall, leaving, &site);
-        const real source = wall_value(boundary, frame, at, face, WALL_SOURCE);
+#if ACTIVE_FACES
+        add_supply(returning, leaving, &supply);
+#endif
         global stored *rest = place_of(node, frame, sent_to[0], parity);
-        if (count == 1 || WIDTH == 1)
-            reflect(boundary->links + begin, boundary->links + end, leaving, returning, slopes,
-                    source, node, rest, 1);
-        else
-            reflect(boundary->links + begin, boundary->links + end, leaving, returning, slopes,
-                    source, node, rest, count);
+        const global Link *first = boundary->links + begin, *last = boundary->links + end;
+        const bool open = bits & WALL_IS_OPEN;
+        const real gained =
+            count == 1 || WIDTH == 1
+                ? reflect(first, last, leaving, returning, slopes, source, node, rest, open, 1)
+                : reflect(first, last, leaving, returning, slopes, source, node, rest, open, count);
+#if ACTIVE_FACES
+        if (open && stage == 0)
+            keep_flux(&here, groups, &own, gained);
+#endif
     }
 }
 #endif
@@ -167,29 +161,29 @@ INLINE void follow_periodic_links(const Boundary *boundary, global stored *node,
 
 /* Follows the links of `count` nodes of one class, from `at` on. */
 INLINE void follow_links(const Boundary *boundary, const Frame *frame, global stored *state,
-                         Where at, const global int *groups, int stage, int parity, int count) {
+                         Where at, const global int *groups, int stage, long step, int count) {
     global stored *node = state + node_offset(frame, at);
     follow_periodic_links(boundary, node, groups, count);
 #if WALLS
     if (groups[1] == groups[LINK_GROUPS])
         return;
     for (int i = 0; i < count; i += WIDTH, at.x += WIDTH)
-        follow_wall_links(boundary, frame, node + i, at, groups, stage, parity,
+        follow_wall_links(boundary, frame, node + i, at, groups, stage, step,
                           min(count - i, WIDTH));
 #endif
 }
 
 /* Follows the links of a row's nodes, from `at` up to `end`. */
 INLINE void follow_row_links(const Boundary *boundary, const Frame *frame, global stored *state,
-                             Where at, int end, int stage, int parity) {
-    const global int *groups = row_groups(boundary, frame, at, stage, parity);
+                             Where at, int end, int stage, long step) {
+    const global int *groups = row_groups(boundary, frame, at, stage, step & 1);
     if (at.x == 0)
-        follow_links(boundary, frame, state, at, groups, stage, parity, 1);
+        follow_links(boundary, frame, state, at, groups, stage, step, 1);
     at.x = max(at.x, 1);
     const int inner = min(end, NX - 1) - at.x;
     if (inner > 0)
-        follow_links(boundary, frame, state, at, groups + LINK_GROUPS, stage, parity, inner);
+        follow_links(boundary, frame, state, at, groups + LINK_GROUPS, stage, step, inner);
     at.x = NX - 1;
     if (NX > 1 && end == NX)
-        follow_links(boundary, frame, state, at, groups + 2 * LINK_GROUPS, stage, parity, 1);
+        follow_links(boundary, frame, state, at, groups + 2 * LINK_GROUPS, stage, step, 1);
 }

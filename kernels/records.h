@@ -25,7 +25,13 @@ enum { PART_ROWS, PART_CELLS, PART_NODES, PART_LINKS, PART_MOTIONS, SOLID_PARTS 
 enum { PART_UNIT = 64 }; /* bytes */
 
 /* The sections of what a slab's boundaries remember. */
-enum { MEMORY_LINKS, MEMORY_LEAKS, MEMORY_RATES, MEMORY_SECTIONS };
+enum {
+    MEMORY_LINKS,
+    MEMORY_LEAKS,
+    MEMORY_RATES,
+    MEMORY_FACES, /* one for each face of the memory axes */
+    MEMORY_SECTIONS = MEMORY_FACES + 6
+};
 
 /* The planes in one buffer, and their place in the grid. */
 typedef struct {
@@ -34,7 +40,7 @@ typedef struct {
     int pitch;       /* from one slot of a row to the next */
     int wraps;       /* a bit for each memory axis whose two ends meet in this buffer */
     int axis_stride; /* of the axis table */
-    /* By face of the memory axes: the WALL_ bits, and a block of [WALL_VALUES][wall_nodes]. */
+    /* By face of the memory axes: the WALL_ bits, and a block of [value][wall_nodes]. */
     int wall_bits[6], wall_start[6], wall_nodes[6];
     int solid_start[SOLID_PARTS];      /* in PART_UNITs */
     int memory_start[MEMORY_SECTIONS]; /* in scalars */
@@ -48,11 +54,44 @@ enum {
     WALL_VALUES
 };
 
+/* An *active* face is an inlet, an open face or a wall that moves in time. It has these values too.
+ * The edges of a node's cell are numbered 2·(the axis, among those along the face) + side. */
+enum {
+    FACE_FLUID = WALL_VALUES,       /* 1, or 0 at a solid node */
+    FACE_PER_CELL,                  /* 1 over the cell's depth */
+    FACE_RATE,                      /* per step: of a smooth start, or of an outflow's mean */
+    FACE_LAYERS,                    /* by edge: the mass that a unit velocity trades across it */
+    FACE_SLIVERS = FACE_LAYERS + 4, /* by edge: the fluid beyond it that no node's cell holds */
+    /* The mover's terms, point after point: the edges of a velocity, then the inner points. */
+    FACE_TERMS = FACE_SLIVERS + 4
+};
+
+/* What an active face remembers, as [line][FACE_MEMORY][node of the line]. */
+enum {
+    KEPT_FLUX,     /* the mass that came through the face in the last step, per volume */
+    KEPT_VELOCITY, /* the last, less WALL_U; at an open face, that of the fluid outside */
+    KEPT_MISMATCH = KEPT_VELOCITY + 3, /* between the initial state and what the face imposes */
+    KEPT_MEAN = KEPT_MISMATCH,         /* an outflow's running mean of the outward momentum */
+    KEPT_LOST,                         /* by rounding it */
+    KEPT_WAVES,                        /* the sum of the departures from it */
+    KEPT_DRIFT,                        /* what the host adds to it in each step */
+    FACE_MEMORY
+};
+
+/* What sum_faces writes for each line of a face. The last two exist only with active faces. */
+enum { LINE_SLOPES = 0, LINE_FLUX = 3, LINE_EXCESS, LINE_VALUES };
+
 enum {
     WALL_HOLDS_VELOCITY = 1,   /* shifted left by the component */
     WALL_HOLDS_FIELD = 1 << 3, /* likewise */
     WALL_READS_NODE = 1 << 6,  /* what the wall does not hold matters, and comes from the node */
     WALL_PINS_NORMAL = 1 << 7, /* it holds the normal field, but its reflection does not */
+    WALL_IS_ACTIVE = 1 << 8,
+    WALL_IS_OPEN = 1 << 9,
+    WALL_IS_OUTFLOW = 1 << 10,
+    WALL_IS_CROSSED = 1 << 11,  /* by the fluid */
+    WALL_IS_DRIVEN = 1 << 12,   /* it has a mover */
+    WALL_IS_UNSTEADY = 1 << 13, /* which depends on the time */
 };
 
 /* The axis table is [grid axis][column][axis_stride]. */

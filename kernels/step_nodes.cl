@@ -28,12 +28,12 @@ INLINE void step_node(global stored *state, const Boundary *boundary, const Fram
     if (!EMIT_WRAPS)
         follow_periodic_links(boundary, node, groups, 1);
 #if WALLS
-    follow_wall_links(boundary, frame, node, at, groups, pass->stage, pass->parity, 1);
+    follow_wall_links(boundary, frame, node, at, groups, pass->stage, pass->step, 1);
 #endif
 }
 
 kernel void step_nodes(STEP_PARAMETERS) {
-    const Boundary boundary = {links, groups, wall_values, constants};
+    const Boundary boundary = {links, groups, wall_values, constants, axes, memory};
 #if ONE_GROUP
 #pragma unroll 1
     for (int round = 0; round < sweep.rounds; round++) {

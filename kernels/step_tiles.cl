@@ -84,7 +84,7 @@ INLINE int2 strips_of(const Frame *frame, const Sweep *sweep, int first, int k) 
 }
 
 OUTLINED void sweep_part(STEP_PARAMETERS, int part) {
-    const Boundary boundary = {links, groups, wall_values, constants};
+    const Boundary boundary = {links, groups, wall_values, constants, axes, memory};
     const Trapezium planes = planes_of(&sweep, part);
     const int last_front = planes.end + (sweep.passes - 1) * (planes.end_slope + 1);
     const int tiles = (STRIPS(&frame) + sweep.tile - 1) / sweep.tile;
@@ -114,8 +114,7 @@ OUTLINED void sweep_part(STEP_PARAMETERS, int part) {
                         fetch_row(state, &frame, (Where){0, at.m + HAS_ROWS, at.s + 1});
                     step_span(state, &frame, axes, memory, &site, &pass, at, end);
                     if (pass.collides)
-                        follow_row_links(&boundary, &frame, state, at, end, pass.stage,
-                                         pass.parity);
+                        follow_row_links(&boundary, &frame, state, at, end, pass.stage, pass.step);
                 }
             }
         }

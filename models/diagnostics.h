@@ -38,11 +38,15 @@ typedef struct {
     double max_vorticity, max_current, max_div_b, max_mach;
     double max_trace_lambda; /* |tr Λ|/(θ τb): the scheme's own estimate of |∇·B| */
     double roughness; /* without walls: the greatest third difference of u and B between nodes */
-    double mean_density, mean_square_excess, mean_pressure; /* the last two from the reference */
+    double mean_density, mean_square_excess; /* the second from the reference */
+    /* Taken from cs² δρ to give the pressure: its mean, unless an open face fixes the level. */
+    double pressure_datum;
     double mean_momentum[3], mean_velocity[3], mean_magnetic[3], mean_force[3];
     double own[MAX_OWN_REDUCTIONS]; /* what only the model knows */
     /* ρν ∂u/∂n at the wall, with n pointing into the fluid, averaged over the face. */
     double wall_shear[FACE_COUNT][3];
+    /* Of an inlet or an open face: the mass that enters per time, and the mean over its fluid. */
+    double face_flow_rate[FACE_COUNT], face_pressure[FACE_COUNT];
     double pressure_gradient[3]; /* the acceleration that holds the mean velocity */
     /* Of the fluid's pressure and viscous stress, about the centroid; body 1 is at 0. */
     double solid_force[MAX_SOLIDS][3], solid_torque[MAX_SOLIDS][3];

@@ -23,6 +23,8 @@ Status model_refuse_others(const Scheme *scheme, unsigned takes) {
          "the vector model or the flow model, on a square or cubic lattice"},
         {TAKES_HELD_MEAN, c->holds_mean, "mean_velocity",
          "the vector model or the flow model, on a square or cubic lattice"},
+        {TAKES_ACTIVE_FACES, c->active_faces, "an inlet, an open face or a wall that moves in time",
+         "the vector model or the flow model, on a square or cubic lattice"},
         {TAKES_HALF, c->precision == PRECISION_HALF, "model.precision \"half\"",
          "the vector model or the flow model"},
     };

@@ -11,6 +11,7 @@ enum {
     TAKES_VARIABLE_RESISTIVITY = 1 << 1,
     TAKES_HALF = 1 << 2,
     TAKES_SOLIDS = 1 << 3,
+    TAKES_ACTIVE_FACES = 1 << 4,
     TAKES_HELD_MEAN = 1 << 5,
 };
 

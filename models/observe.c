@@ -58,7 +58,7 @@ static const ObservedField fields[] = {
      .formula = {.code = "here->current[axis]", .derivatives = true}},
     {.declaration = {"pressure", SHAPE_SCALAR, {2, -2, .density = 1}, FIELD_PRESSURE,
                      .sampled = true, .drawing = {.heavy_tails = true}},
-     .formula = {.code = "SOUND_SPEED_SQUARED * m->excess"}, .less = "mean_pressure"},
+     .formula = {.code = "SOUND_SPEED_SQUARED * m->excess"}, .less = "pressure_datum"},
 };
 
 static const ObservedField solid = {
@@ -95,7 +95,7 @@ static const Reduction reductions[] = {
      .hidden = true},
     {AT(mean_square_excess), TERM("m->excess * m->excess"), .hidden = true},
     {AT(roughness), {.length = 1, .time = -1}, TERM("here->roughness"), REDUCE_MAX, .hidden = true},
-    {AT(mean_pressure), .hidden = true},
+    {AT(pressure_datum), .hidden = true},
     {AT(departure.peak), {.length = 1, .time = -1},
      TERM("dot_product(m->u, m->u) + dot_product(m->b, m->b)"), REDUCE_ROOT, .hidden = true},
     {AT(departure.wall_work), {.length = 2, .time = -3}, TERM("here->wall_work"), .hidden = true},
@@ -174,7 +174,7 @@ void observe_finish(const Scheme *scheme, const Conditions *conditions, Diagnost
     const double excess = d->mean_density, stiffness = pow(conditions->sound_speed, 2);
     const double variance = fmax(d->mean_square_excess - excess * excess, 0);
     d->mean_density += 1;
-    d->mean_pressure = stiffness * without_noise(excess, variance, scheme->choice.precision);
+    d->pressure_datum = stiffness * without_noise(excess, variance, scheme->choice.precision);
     if (!scheme->choice.variable_resistivity)
         d->ohmic = conditions->resistivity * d->mean_square_current;
     d->dissipation = conditions->viscosity * d->mean_square_vorticity + d->ohmic;

@@ -15,7 +15,7 @@ const Reduction *reduction_named(const Scheme *scheme, const char *name);
 typedef struct {
     const ReferenceState *reference;
     double viscosity, resistivity, sound_speed;
-    bool walls;
+    bool walls; /* or solids */
 } Conditions;
 
 /* From the reductions of the departures to those of the fields, and what follows from them. */

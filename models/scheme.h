@@ -12,7 +12,7 @@ typedef struct {
     int dimensions;
     const char *model, *lattice, *magnetic_lattice, *collision;
     Precision precision;
-    bool stretched, variable_resistivity, solids, holds_mean;
+    bool stretched, variable_resistivity, solids, active_faces, holds_mean;
     ParameterValues parameters;
 } SchemeChoice;
 

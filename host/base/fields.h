@@ -17,8 +17,24 @@ static inline const char *precision_name(Precision precision) {
 
 /* Faces are numbered 2·axis + side: x-, x+, y-, y+, z-, z+. */
 enum { FACE_COUNT = 6 };
-typedef enum { WALL_NO_SLIP, WALL_FREE_SLIP, WALL_MOVING } VelocityWall;
-typedef enum { WALL_FIXED, WALL_CONDUCTING, WALL_PSEUDO_VACUUM } MagneticWall;
+typedef enum {
+    WALL_NO_SLIP,
+    WALL_FREE_SLIP,
+    WALL_MOVING,   /* along itself */
+    WALL_INLET,    /* its velocity has a normal part, of either sign */
+    WALL_PRESSURE, /* open */
+    WALL_OUTFLOW,  /* open, and sound leaves through it */
+} VelocityWall;
+typedef enum { WALL_FIXED, WALL_CONDUCTING, WALL_PSEUDO_VACUUM, WALL_OPEN } MagneticWall;
+
+static inline bool wall_is_open(VelocityWall kind) {
+    return kind == WALL_PRESSURE || kind == WALL_OUTFLOW;
+}
+
+/* Whether fluid crosses it. */
+static inline bool wall_is_crossed(VelocityWall kind) {
+    return kind == WALL_INLET || wall_is_open(kind);
+}
 
 /* The mean velocity that a uniform force is to hold, along some periodic axes. */
 typedef struct {

@@ -43,6 +43,7 @@ static Status read_sections(Reader *reader, const Node *root, Case *c) {
     TRY(read_time(root, c));
     TRY(check_field_is_carried(root, c));
     TRY(read_start_time(root, c));
+    level_pressures(c);
     return read_output(root, c);
 }
 
@@ -104,8 +105,10 @@ void case_free(Case *c) {
     free_vector(c->initial.velocity);
     free_vector(c->initial.magnetic);
     free_vector(c->force);
-    for (int face = 0; face < FACE_COUNT; face++)
+    for (int face = 0; face < FACE_COUNT; face++) {
         free_vector(c->walls[face].motion);
+        expression_free(c->walls[face].pressure);
+    }
     for (int i = 0; i < c->solid_count; i++) {
         free(c->solids[i].name);
         free(c->solids[i].file);

@@ -73,7 +73,8 @@ typedef struct {
 typedef struct {
     VelocityWall velocity;
     MagneticWall magnetic;
-    Expression *motion[3]; /* for WALL_MOVING, in x, y, z; the normal component is NULL */
+    /* In x, y, z, t; NULL where they are zero. The pressure counts from Case.pressure_level. */
+    Expression *motion[3], *pressure;
 } CaseWall;
 
 /* A body has `inside` or `file`. Where bodies overlap, the later one holds the place. */
@@ -158,6 +159,7 @@ typedef struct {
     Expression *force[3]; /* in x, y, z, t, and may use noise; NULL where it is zero */
     HeldMean mean;
     CaseWall walls[FACE_COUNT];
+    double pressure_level; /* at density 1: the mean of the open faces' at the start */
     CaseSolid *solids;
     int solid_count;
     CaseTime time;
@@ -195,6 +197,24 @@ void case_free(Case *c);
 /* From initial.time to time.end; NAN when either is not known. */
 static inline double case_duration(const Case *c) {
     return c->time.end - c->initial.time;
+}
+
+bool case_face_varies_in_time(const Case *c, int face);
+/* An inlet, an open face, or a wall that moves in time. */
+bool case_face_is_active(const Case *c, int face);
+/* Whether a face is of a kind, such as wall_is_open. */
+bool case_has_face(const Case *c, bool (*is_of_kind)(VelocityWall));
+bool case_has_active_face(const Case *c);
+
+/* At either end of the axis, one that no fluid crosses. */
+static inline bool case_has_wall(const Case *c, int axis) {
+    return !c->grid.periodic[axis] && !(wall_is_crossed(c->walls[2 * axis].velocity) &&
+                                        wall_is_crossed(c->walls[2 * axis + 1].velocity));
+}
+
+static inline bool case_is_open_along(const Case *c, int axis) {
+    return wall_is_open(c->walls[2 * axis].velocity) &&
+           wall_is_open(c->walls[2 * axis + 1].velocity);
 }
 
 static inline bool case_is_forced(const Case *c) {

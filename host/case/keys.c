@@ -68,6 +68,7 @@ static const Key fixed_keys[] = {
     {"boundaries", "z-", NULL},
     {"boundaries", "z+", NULL},
     {"wall", "velocity", NULL},
+    {"wall", "pressure", NULL},
     {"wall", "magnetic", NULL},
     {"solid", "inside", NULL},
     {"solid", "file", NULL},

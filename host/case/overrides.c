@@ -61,6 +61,15 @@ static void remove_rivals_of_file(const cJSON *root, cJSON *initial) {
     }
 }
 
+/* A face has a velocity or a pressure, but an outflow may have both keys. */
+static void remove_rival_of_face(cJSON *face, const char *name) {
+    const char *velocity = cJSON_GetStringValue(json_member(face, "velocity"));
+    if (velocity && words_match(velocity, "outflow"))
+        return;
+    if (!strcmp(name, "velocity") || !strcmp(name, "pressure"))
+        cJSON_DeleteItemFromObjectCaseSensitive(face, *name == 'v' ? "pressure" : "velocity");
+}
+
 /* Setting a key means dropping the one that it stands in for. */
 static void remove_rivals(cJSON *root, const char *section, const char *name) {
     static const char *const rivals[][3] = {
@@ -208,6 +217,8 @@ static Status apply(cJSON *root, char *assignment) {
     cJSON_Delete(value);
     if (status == STATUS_OK && count > 1 && !removes)
         remove_rivals(root, parts[0], parts[1]);
+    if (status == STATUS_OK && count > 2 && !removes && !strcmp(parts[0], "boundaries"))
+        remove_rival_of_face(json_member(json_member(root, parts[0]), parts[1]), parts[2]);
     if (status == STATUS_OK && count == 3 && !removes && !strcmp(parts[0], "solids"))
         remove_rivals_in_solid(json_member(json_member(root, "solids"), parts[1]), parts[2]);
     return status;

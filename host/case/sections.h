@@ -31,6 +31,8 @@ Status check_field_is_carried(const Node *root, const Case *c);
 Status read_force(const Node *root, Case *c);
 Status read_time(const Node *root, Case *c);
 Status read_start_time(const Node *root, Case *c);
+/* Converts the pressures of the faces, once the units and the start are known. */
+void level_pressures(Case *c);
 Status read_output(const Node *root, Case *c);
 
 /* Fails with walls, stretching or solids. `purpose` is what needs a Fourier transform. */

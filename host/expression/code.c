@@ -221,6 +221,15 @@ void expression_free(Expression *expression) {
     free(expression);
 }
 
+void expression_add(Expression **expression, double value) {
+    if (value == 0)
+        return;
+    if (!*expression)
+        *expression = expression_constant(0);
+    code_push_constant(*expression, value);
+    code_push_op(*expression, OP_ADD);
+}
+
 void expression_scale(Expression **expression, double factor) {
     if (!*expression || factor == 1)
         return;

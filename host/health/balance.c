@@ -36,9 +36,14 @@ int64_t balance_next(const Balance *b) {
     return (int64_t)(b->step + 2 * ceil(share * b->gap / 2));
 }
 
-/* The share of the box that lies in the cells along one wall of each pair. */
-static double wall_share(const Grid *grid) {
+/* The share of the fluid that lies in the cells along one wall of each pair, or along solids. A
+ * node beside a flat surface has 3 links to it, or in 3D 9. */
+static double wall_share(const Plan *plan) {
+    const Grid *grid = &plan->c->grid;
     double share = 0;
+    if (plan->solids)
+        share = (double)plan->solids->link_count / (grid->dimensions == 2 ? 6 : 18) /
+                ((double)grid_nodes(grid) * plan->solids->fluid_share);
     for (int axis = 0; axis < grid->dimensions; axis++)
         if (!grid->periodic[axis])
             share += (grid->width[axis][0] + grid->width[axis][grid->n[axis] - 1]) /
@@ -49,18 +54,43 @@ static double wall_share(const Grid *grid) {
 /* Sound borrows energy, and takes some with it. So does a start that does not fit the walls, in
  * layers too thin to measure. */
 static double leeway_of(const Plan *plan, const Diagnostics *d) {
-    const double share = 0.01 + d->max_mach * d->max_mach + wall_share(&plan->c->grid);
+    const double share = 0.01 + d->max_mach * d->max_mach + wall_share(plan);
     const double rounding = 16 * simulation_rounding(plan);
     const double noise = rounding * plan->sound_speed;
     return share * d->departure.energy + 3 * d->sound_energy +
            rounding * d->departure.peak * d->departure.peak + noise * noise;
 }
 
-static bool force_varies(const Plan *plan) {
+static bool drive_varies(const Case *c) {
     bool varies = false;
     for (int axis = 0; axis < 3; axis++)
-        varies |= expression_uses(plan->c->force[axis], VARIABLE_T);
+        varies |= expression_uses(c->force[axis], VARIABLE_T);
+    for (int face = 0; face < FACE_COUNT; face++)
+        varies |= case_face_varies_in_time(c, face);
     return varies;
+}
+
+/* Nothing measures the work of a body that moves, or the field's flux into one. */
+static bool is_complete(const Case *c) {
+    bool complete = !(c->solid_count > 0 && c->model.has_field);
+    for (const CaseSolid *solid = c->solids; solid < c->solids + c->solid_count; solid++)
+        complete &= !solid->velocity[0] && !solid->velocity[1] && !solid->velocity[2];
+    return complete;
+}
+
+/* Fluid that comes and goes can compress the whole box. */
+static double energy_of(const Plan *plan, const Diagnostics *d) {
+    const double excess = d->mean_density - 1 - plan->scales.reference.excess;
+    const bool crossed = case_has_face(plan->c, wall_is_crossed);
+    return d->departure.energy + (crossed ? pow(plan->sound_speed * excess, 2) / 2 : 0);
+}
+
+/* A sum over whole cells misses part of a cell's worth of the layer on a solid. */
+static double doubt_of(const Plan *plan, const Diagnostics *d) {
+    if (!plan->solids || d->departure.peak == 0)
+        return d->departure.wall_doubt;
+    const double per_cell = d->max_vorticity * plan->c->grid.dx / d->departure.peak;
+    return d->departure.wall_doubt + d->departure.dissipation * fmin(per_cell, 1);
 }
 
 static void add_interval(Balance *b, const Plan *plan, double steps, double change,
@@ -74,7 +104,7 @@ static void add_interval(Balance *b, const Plan *plan, double steps, double chan
     /* Three times the error of a trapezoid under a parabola. */
     b->totals[RATE_DOUBT] += steps * bend / 4;
     /* A force may have come and gone between two looks. */
-    if (bend > most_bend && force_varies(plan))
+    if (bend > most_bend && drive_varies(plan->c))
         b->totals[RATE_DOUBT] += fabs(change - steps * (rates[RATE_NET] - rise / 2));
     b->change += change;
     b->trend = rise / steps;
@@ -107,15 +137,16 @@ void balance_look(Balance *b, const Plan *plan, int64_t step, const Diagnostics 
     const double rates[RATE_COUNT] = {[RATE_NET] = dt * (supply - d->departure.dissipation),
                                       [RATE_GROSS] =
                                           dt * fmax(fabs(supply), d->departure.dissipation),
-                                      [RATE_DOUBT] = dt * d->departure.wall_doubt};
+                                      [RATE_DOUBT] = dt * doubt_of(plan, d)};
     b->leeway = fmax(b->leeway, leeway_of(plan, d));
     if (b->looks == 0)
         b->gap = FIRST_GAP;
     else if ((double)step > b->step)
-        add_interval(b, plan, (double)step - b->step, d->departure.energy - b->energy, rates);
+        add_interval(b, plan, (double)step - b->step, energy_of(plan, d) - b->energy, rates);
     b->looks++;
     b->step = (double)step;
-    b->energy = d->departure.energy;
+    b->energy = energy_of(plan, d);
     memcpy(b->rates, rates, sizeof rates);
-    judge(b);
+    if (is_complete(plan->c))
+        judge(b);
 }

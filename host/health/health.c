@@ -13,6 +13,7 @@
 #define MOST_ROUGHNESS 0.3
 #define MOST_DIVERGENCE 0.1
 #define MOST_MACH 0.2
+#define MOST_SQUEEZE 0.02
 #define MEAN_MISS 0.02
 
 void health_carried(Health *health, Carried carried[HEALTH_CARRIED]) {
@@ -23,6 +24,22 @@ void health_carried(Health *health, Carried carried[HEALTH_CARRIED]) {
 
 int64_t health_next(const Health *health) {
     return balance_next(&health->balance);
+}
+
+/* A smooth start pushes harder than the flow that it leads to, and no one reads results from it. */
+static double squeeze_of(const Plan *plan, int64_t step, const Diagnostics *d) {
+    const Case *c = plan->c;
+    if (!case_has_face(c, wall_is_crossed) ||
+        (double)step < 2 * openings_last_start(&plan->openings))
+        return 0;
+    double squeeze = fabs(d->mean_density - 1 - plan->scales.reference.excess);
+    for (int face = 0; face < FACE_COUNT; face++)
+        for (int other = 0; other < face; other++)
+            if (wall_is_crossed(c->walls[face].velocity) &&
+                wall_is_crossed(c->walls[other].velocity))
+                squeeze = fmax(squeeze, fabs(d->face_pressure[face] - d->face_pressure[other]) /
+                                            pow(plan->sound_speed, 2));
+    return squeeze;
 }
 
 void health_look(Health *health, const Plan *plan, int64_t step, const Diagnostics *d) {
@@ -37,6 +54,7 @@ void health_look(Health *health, const Plan *plan, int64_t step, const Diagnosti
         [WATCHED_DEPARTURE] = sqrt(2 * d->departure.energy),
         [WATCHED_PEAK] = d->departure.peak,
         [WATCHED_SOUND] = sqrt(2 * d->sound_energy),
+        [WATCHED_SQUEEZE] = squeeze_of(plan, step, d),
     };
     for (int i = 0; i < WATCHED_COUNT; i++) {
         if (now[i] > health->peak[i]) {
@@ -66,16 +84,21 @@ static double cells_across(const Evidence *evidence, double speed, double gradie
     return fmax(speed, noise) / (gradient * plan->c->grid.dx);
 }
 
-/* Where a moving wall meets another, the true vorticity has no bound. */
-static bool has_singular_corner(const Case *c) {
+static bool has_surfaces(const Plan *plan) {
+    return grid_has_walls(&plan->c->grid) || plan->solids;
+}
+
+/* Where a moving wall meets another, or an inlet's profile jumps, the true vorticity has no bound.
+ */
+static bool has_singular_corner(const Plan *plan) {
+    const Case *c = plan->c;
     int walled_axes = 0;
     bool moves = false;
     for (int face = 0; face < FACE_COUNT; face++) {
-        const bool wall = !c->grid.periodic[face / 2];
-        walled_axes += wall && face % 2;
-        moves |= wall && c->walls[face].velocity == WALL_MOVING;
+        walled_axes += face % 2 && !c->grid.periodic[face / 2] && !case_is_open_along(c, face / 2);
+        moves |= c->walls[face].velocity == WALL_MOVING;
     }
-    return moves && walled_axes > 1;
+    return (moves && walled_axes > 1) || plan->openings.has_jump;
 }
 
 /* Next to a wall, a flow that starts from rest begins with an arbitrarily thin layer, which does no
@@ -84,8 +107,8 @@ static bool warn_thin_layer(const Evidence *evidence, Text *message) {
     const double *peak = evidence->health.peak;
     const Diagnostics *last = evidence->last;
     const Case *c = evidence->plan->c;
-    const bool walls = grid_has_walls(&c->grid);
-    const double vorticity = has_singular_corner(c) ? 0 : last->max_vorticity;
+    const bool walls = has_surfaces(evidence->plan);
+    const double vorticity = has_singular_corner(evidence->plan) ? 0 : last->max_vorticity;
     const double cells =
         walls ? cells_across(evidence, peak[WATCHED_PEAK], fmax(vorticity, last->max_current))
               : cells_across(evidence, fmax(peak[WATCHED_DEPARTURE], peak[WATCHED_PEAK] / 2),
@@ -119,11 +142,10 @@ static double lid_layer_cells(const Evidence *evidence) {
 
 static bool warn_wall_layer(const Evidence *evidence, Text *message) {
     const Diagnostics *last = evidence->last;
-    const Case *c = evidence->plan->c;
     /* The r.m.s. speed stands for that outside the wall layers only if the flow fills the box. */
-    const bool driven = grid_has_walls(&c->grid) && last->power > last->dissipation / 2;
+    const bool driven = has_surfaces(evidence->plan) && last->power > last->dissipation / 2;
     const double cells =
-        has_singular_corner(c) ? lid_layer_cells(evidence)
+        has_singular_corner(evidence->plan) ? lid_layer_cells(evidence)
         : driven ? cells_across(evidence, evidence->health.peak[WATCHED_FLOW], last->max_vorticity)
                  : INFINITY;
     if (!(cells < FEWEST_WALL_CELLS))
@@ -156,10 +178,27 @@ static bool warn_resolution(const Evidence *evidence, Text *message) {
            warn_divergence(evidence, message);
 }
 
+static bool warn_squeeze(const Evidence *evidence, Text *message) {
+    const double squeeze = evidence->health.peak[WATCHED_SQUEEZE];
+    if (!(squeeze > MOST_SQUEEZE))
+        return false;
+    text_printf(message,
+                "Too compressible: at t = %.4g the pressure at the faces changed the density by "
+                "%.2g %%, so expect errors of as much in the velocity. ",
+                time_of(evidence, evidence->health.peak_step[WATCHED_SQUEEZE]), 100 * squeeze);
+    if (case_has_face(evidence->plan->c, wall_is_open))
+        advice_slow_down(evidence->plan, sqrt(squeeze) * evidence->plan->sound_speed, message);
+    else
+        text_printf(message, "Check that the inlets balance, or open a face.");
+    return true;
+}
+
 static bool warn_compressibility(const Evidence *evidence, Text *message) {
     const double mach = evidence->health.peak[WATCHED_MACH];
-    if (!(mach > MOST_MACH) || advice_expects_sound(evidence->plan))
+    if (advice_expects_sound(evidence->plan))
         return false;
+    if (!(mach > MOST_MACH))
+        return warn_squeeze(evidence, message);
     text_printf(message,
                 "Too compressible: the Mach number reached %.3g at t = %.4g, so expect errors of "
                 "about %.0f %% against incompressible %s. ",

@@ -17,6 +17,7 @@ enum {
     WATCHED_DEPARTURE, /* of their departure from a uniform state */
     WATCHED_PEAK,      /* the greatest such departure */
     WATCHED_SOUND,     /* the speed that the energy of compression could give the fluid */
+    WATCHED_SQUEEZE,   /* the change of the density that inlets and open faces bring about */
     WATCHED_COUNT
 };
 

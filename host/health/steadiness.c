@@ -9,7 +9,7 @@
 
 /* Windows grow with the run, so that a slow drift stands clear of rounding and looks stay few. */
 enum { SHORTEST_WINDOW = 512, WINDOWS_PER_RUN = 32, GLANCE_STEPS = 46 };
-enum { FORCE_SAMPLES = 1 << 20, PAST_FORCE_SAMPLES = 1 << 12 };
+enum { DRIVE_SAMPLES = 1 << 20, PAST_DRIVE_SAMPLES = 1 << 12 };
 /* What has died away is measured against this share of its greatest size. */
 #define DECAYED 0.01
 /* The share of a flow, or of a force, up to which a quick flutter is not held against it. */
@@ -48,10 +48,16 @@ int64_t steadiness_next(const Steadiness *s, int64_t step) {
     return (int64_t)s->window[1];
 }
 
+/* A formula that drives the flow, over the box or on one face. */
+typedef struct {
+    const Expression *formula;
+    int face; /* or -1 */
+} Driver;
+
 /* One of `samples` places and times, spread evenly over the nodes and over `steps` steps from
  * `first_time` on. They take in every step, if there are enough of them. */
-static Arguments force_sample(const Plan *plan, int64_t index, int64_t samples, double first_time,
-                              int64_t steps) {
+static Arguments driver_sample(const Plan *plan, Driver driver, int64_t index, int64_t samples,
+                               double first_time, int64_t steps) {
     const Grid *grid = &plan->c->grid;
     const double place = fmod((double)index * GOLDEN, 1);
     const double step = steps < samples
@@ -60,41 +66,60 @@ static Arguments force_sample(const Plan *plan, int64_t index, int64_t samples, 
     Arguments at = {.t = first_time + step * plan->timeline.dt,
                     .node = (size_t)(place * (double)grid_nodes(grid))};
     grid_point(grid, at.node, at.point);
+    if (driver.face >= 0)
+        at.point[driver.face / 2] =
+            grid->origin[driver.face / 2] + driver.face % 2 * grid->size[driver.face / 2];
     return at;
 }
 
-static bool component_stays(const Plan *plan, const Expression *force, int64_t step) {
+static bool driver_stays(const Plan *plan, Driver driver, int64_t step) {
+    if (!expression_uses(driver.formula, VARIABLE_T))
+        return true;
     const Timeline *timeline = &plan->timeline;
     const double now = timeline_time(timeline, step);
     double size = 0;
-    for (int64_t i = 0; i < PAST_FORCE_SAMPLES; i++) {
-        Arguments at = force_sample(plan, i, PAST_FORCE_SAMPLES, timeline->start, step);
-        size = fmax(size, DECAYED * fabs(expression_value(force, &at)));
+    for (int64_t i = 0; i < PAST_DRIVE_SAMPLES; i++) {
+        Arguments at = driver_sample(plan, driver, i, PAST_DRIVE_SAMPLES, timeline->start, step);
+        size = fmax(size, DECAYED * fabs(expression_value(driver.formula, &at)));
         at.t = now;
-        size = fmax(size, fabs(expression_value(force, &at)));
+        size = fmax(size, fabs(expression_value(driver.formula, &at)));
     }
     const double window = window_at((double)step) * timeline->dt;
     const double allowed = size * fmin(plan->c->time.steady * window, FLUTTER);
     const int64_t left = timeline->steps - step;
     const double pairs = (double)(left + 1) * (double)grid_nodes(&plan->c->grid);
-    const int64_t samples = (int64_t)fmin(4 * pairs, FORCE_SAMPLES);
+    const int64_t samples = (int64_t)fmin(4 * pairs, DRIVE_SAMPLES);
     for (int64_t i = 0; i < samples; i++) {
-        Arguments at = force_sample(plan, i, samples, now, left);
-        const double later = expression_value(force, &at);
+        Arguments at = driver_sample(plan, driver, i, samples, now, left);
+        const double later = expression_value(driver.formula, &at);
         at.t = now;
-        if (!(fabs(later - expression_value(force, &at)) <= allowed))
+        if (!(fabs(later - expression_value(driver.formula, &at)) <= allowed))
             return false;
     }
     return true;
 }
 
-bool steadiness_force_stays(const Plan *plan, int64_t step) {
-    for (int axis = 0; axis < 3; axis++) {
-        const Expression *force = plan->c->force[axis];
-        if (expression_uses(force, VARIABLE_T) && !component_stays(plan, force, step))
+static bool vector_stays(const Plan *plan, Expression *const vector[3], int face, int64_t step) {
+    for (int axis = 0; axis < 3; axis++)
+        if (!driver_stays(plan, (Driver){vector[axis], face}, step))
             return false;
-    }
     return true;
+}
+
+static bool boundaries_stay(const Plan *plan, int64_t step) {
+    const Case *c = plan->c;
+    bool stay = true;
+    for (int face = 0; face < FACE_COUNT && stay; face++)
+        stay = vector_stays(plan, c->walls[face].motion, face, step) &&
+               driver_stays(plan, (Driver){c->walls[face].pressure, face}, step);
+    for (int body = 0; body < c->solid_count && stay; body++)
+        stay = vector_stays(plan, c->solids[body].velocity, -1, step);
+    return stay;
+}
+
+bool steadiness_drive_stays(const Plan *plan, int64_t step) {
+    return (double)step >= openings_last_start(&plan->openings) &&
+           vector_stays(plan, plan->c->force, -1, step) && boundaries_stay(plan, step);
 }
 
 typedef struct {
@@ -177,7 +202,7 @@ static void close_window(Look *look) {
         s->pace[field] = change / length;
     }
     look->steady = s->calm > 0 && s->excess <= 1 && !quickens &&
-                   steadiness_force_stays(look->simulation->plan, (int64_t)s->window[0]);
+                   steadiness_drive_stays(look->simulation->plan, (int64_t)s->window[0]);
     s->calm = s->excess <= 1;
 }
 
@@ -219,13 +244,18 @@ void steadiness_explain(const Steadiness *s, const Plan *plan, Text *text) {
     /* The steps to calm at the present rate of slowing, with a margin, and the windows after it. */
     const double to_calm = s->excess > 1 ? 1.5 * log(s->excess) / s->slowing : 0;
     const double last = 1.2 * (steps + to_calm) + 3 * SHORTEST_WINDOW;
-    const bool watched = s->window[0] >= 2 * SHORTEST_WINDOW;
-    if (!steadiness_force_stays(plan, (int64_t)fmax(s->window[0] - window_at(steps), 0)))
+    const double started = openings_last_start(&plan->openings);
+    const bool watched = s->window[0] >= started + 2 * SHORTEST_WINDOW;
+    const int64_t lately = (int64_t)fmax(s->window[0] - window_at(steps), 0);
+    if (!vector_stays(plan, plan->c->force, -1, lately))
         text_printf(text, "The force still changes with t, and no flow is steady before its force "
                           "is. If it never settles, remove time.steady.");
+    else if (!boundaries_stay(plan, lately))
+        text_printf(text, "A face or a solid still changes with t, and no flow is steady before "
+                          "its boundaries are. If it never settles, remove time.steady.");
     else if (!watched)
         text_printf(text, "It was too short to tell: give it a later time.end, well past %.3g.",
-                    timeline_time(timeline, 4 * (int64_t)SHORTEST_WINDOW));
+                    timeline_time(timeline, (int64_t)started + 4 * (int64_t)SHORTEST_WINDOW));
     else if (s->excess > 1 && s->reversals[1] > steps / 2)
         text_printf(text,
                     "It oscillates. Unless the swings in diagnostics.csv are dying away, more "

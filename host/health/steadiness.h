@@ -30,8 +30,8 @@ int64_t steadiness_next(const Steadiness *steadiness, int64_t step);
 /* Collective. Does nothing at a step that needs no look. */
 Status steadiness_look(Steadiness *steadiness, Simulation *simulation, bool *steady);
 
-/* Whether the force stays as it is at `step` for the rest of the run. */
-bool steadiness_force_stays(const Plan *plan, int64_t step);
+/* Whether the force and the boundaries stay as they are at `step` for the rest of the run. */
+bool steadiness_drive_stays(const Plan *plan, int64_t step);
 /* Why a run that has ended is not steady, and what to do. */
 void steadiness_explain(const Steadiness *steadiness, const Plan *plan, Text *text);
 

@@ -159,8 +159,13 @@ Status initial_wall_values(void *context, int face, size_t node, const double po
     Initial *initial = context;
     const Case *c = initial->c;
     const int axis = face / 2;
-    const Arguments at = {.point = {point[0], point[1], point[2]}, .node = node};
-    for (int i = 0; i < 3 && c->walls[face].velocity == WALL_MOVING; i++) {
+    const Arguments at = {
+        .point = {point[0], point[1], point[2]}, .t = c->initial.time, .node = node};
+    const bool in_solid = solids_body(initial->solids, node) > 0;
+    if (!in_solid && !isfinite(expression_value(c->walls[face].pressure, &at)))
+        return initial_refuse(c, "the pressure in boundaries", "is not finite", node,
+                              "Give a formula that is finite all over the face.");
+    for (int i = 0; i < 3 && !in_solid; i++) {
         velocity[i] = expression_value(c->walls[face].motion[i], &at);
         if (!isfinite(velocity[i]))
             return initial_refuse(c, "the wall's velocity in boundaries", "is not finite", node,
@@ -213,12 +218,13 @@ static double ripple_factor(const Initial *initial, double sound_speed) {
     const double dt = (instant->time - recorded->initial.time) / (double)instant->step;
     const double factor =
         pow(initial->lattice_sound_speed * recorded->grid.dx / dt / sound_speed, 2);
-    return isnormal(factor) && fabs(log(factor)) > log(1.5) ? factor : 1;
+    const bool matters = fabs(log(factor)) > log(1.5) || case_has_face(c, wall_is_open);
+    return isnormal(factor) && matters ? factor : 1;
 }
 
 static Status scale_ripple(const Initial *initial, double factor, size_t first, size_t count,
                            double *density) {
-    const double mean = initial->file->mean_density;
+    const double mean = case_has_face(initial->c, wall_is_open) ? 1 : initial->file->mean_density;
     for (size_t i = 0; i < count; i++) {
         density[i] = mean + factor * (density[i] - mean);
         if (!(density[i] > 0))
@@ -256,6 +262,34 @@ static Status balance_density(const Case *c, const Waves *pressure, double sound
     return STATUS_OK;
 }
 
+int initial_pressure_axis(const Case *c) {
+    const CaseInitial *start = &c->initial;
+    if (start->density_kind != DENSITY_EXPRESSION || varies(start->density) ||
+        expression_value(start->density, NULL) != 1)
+        return -1;
+    for (int axis = 0; axis < 3; axis++)
+        if (case_is_open_along(c, axis) && !(expression_is_zero(c->walls[2 * axis].pressure) &&
+                                             expression_is_zero(c->walls[2 * axis + 1].pressure)))
+            return axis;
+    return -1;
+}
+
+static void add_pressure_drop(const Case *c, int axis, double sound_speed, size_t first,
+                              size_t count, double *density) {
+    const Grid *grid = &c->grid;
+    for (size_t i = 0; i < count; i++) {
+        Arguments at = {.t = c->initial.time};
+        grid_point(grid, first + i, at.point);
+        const double way = (at.point[axis] - grid->origin[axis]) / grid->size[axis];
+        for (int side = 0; side < 2; side++) {
+            at.point[axis] = grid->origin[axis] + side * grid->size[axis];
+            const double pressure = expression_value(c->walls[2 * axis + side].pressure, &at);
+            if (isfinite(pressure))
+                density[i] += (side ? way : 1 - way) * pressure / (sound_speed * sound_speed);
+        }
+    }
+}
+
 Status initial_write(Initial *initial, double sound_speed, Device *device, Solver *solver) {
     const Case *c = initial->c;
     const size_t nodes = grid_nodes(&c->grid), piece = waves_piece(&c->grid);
@@ -272,6 +306,9 @@ Status initial_write(Initial *initial, double sound_speed, Device *device, Solve
                 balance_density(c, &pressure, sound_speed, first, count, values[FIELD_DENSITY]);
         if (status == STATUS_OK && ripple != 1)
             status = scale_ripple(initial, ripple, first, count, values[FIELD_DENSITY]);
+        if (status == STATUS_OK && initial_pressure_axis(c) >= 0)
+            add_pressure_drop(c, initial_pressure_axis(c), sound_speed, first, count,
+                              values[FIELD_DENSITY]);
         if (status == STATUS_OK)
             status = solver_write_fields(solver, first, count, (const double *const *)values);
     }

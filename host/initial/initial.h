@@ -35,6 +35,10 @@ Status initial_warn(Initial *initial);
 Status initial_wall_values(void *context, int face, size_t node, const double point[3],
                            double velocity[3], double magnetic[3]);
 
+/* The axis between two open faces along which the run starts with a uniform pressure gradient, or
+ * -1: there is none, or the case gives the density. */
+int initial_pressure_axis(const Case *c);
+
 /* The most host memory that initial_write takes; the balanced density is what needs it. */
 size_t initial_host_bytes(const Case *c);
 

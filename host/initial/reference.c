@@ -102,8 +102,9 @@ Status reference_choose(const Case *c, Initial *initial, ReferenceState *referen
             walls[f].weight > 0 ? dominant_mean(&walls[f], 0.6) : dominant_mean(&volume[f], 0.25);
     for (int axis = 0; axis < 3; axis++)
         chosen[FIELD_VELOCITY + axis] *= c->grid.periodic[axis] && c->solid_count == 0;
-    /* Pressure alone varies the density by about as much. */
-    reference->excess = fabs(chosen[FIELD_DENSITY]) > 1e-3 ? chosen[FIELD_DENSITY] : 0;
+    /* Pressure alone varies the density by about as much, and an open face brings it to 1. */
+    const bool settled = fabs(chosen[FIELD_DENSITY]) > 1e-3 && !case_has_face(c, wall_is_open);
+    reference->excess = settled ? chosen[FIELD_DENSITY] : 0;
     memcpy(reference->velocity, chosen + FIELD_VELOCITY, sizeof reference->velocity);
     memcpy(reference->magnetic, chosen + FIELD_MAGNETIC, sizeof reference->magnetic);
     return STATUS_OK;

@@ -59,8 +59,8 @@ static Status sample_file(Initial *initial, Walls *walls) {
 }
 
 static bool is_held(const Walls *walls, const WallSample *sample, int component) {
-    const MagneticWall kind = walls->c->walls[sample->face].magnetic;
-    return kind == WALL_FIXED || (kind == WALL_CONDUCTING) == (component == sample->face / 2);
+    const Wall wall = {.magnetic = walls->c->walls[sample->face].magnetic};
+    return wall_holds_field(wall, component == sample->face / 2);
 }
 
 /* A formula's field on the walls. */

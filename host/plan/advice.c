@@ -270,6 +270,27 @@ static void advise_on_mach(const Plan *plan) {
     text_free(&remedy);
 }
 
+static void advise_on_openings(const Plan *plan) {
+    const Openings *openings = &plan->openings;
+    const double mach = openings->flow.head / plan->sound_speed;
+    const double driven = plan->c->time.speed > 0 ? 0 : openings->flow.driven;
+    if (mach > HIGH_MACH || driven > 0.3 * plan->sound_speed) {
+        Text remedy = {0};
+        set_step(plan, USUAL_MACH / fmax(mach, driven / plan->sound_speed), &remedy);
+        if (mach > HIGH_MACH)
+            log_warning("the pressure that drives the flow will compress the fluid by about %.2g "
+                        "%%, and the velocity will be off by as much. Set %s.",
+                        100 * mach * mach, remedy.data);
+        else
+            log_warning("the pressures of the faces may drive the flow to about %.2g, which is "
+                        "Mach %.2g. Set %s.",
+                        driven, driven / plan->sound_speed, remedy.data);
+        text_free(&remedy);
+    }
+    if (openings->stranded.data)
+        log_warning("%s", openings->stranded.data);
+}
+
 static void advise_on_hartmann_layer(const Plan *plan) {
     if (plan->scales.crossing == 0)
         return;
@@ -368,6 +389,7 @@ void advice_give(const Plan *plan) {
     }
     advise_on_small_tau(plan);
     advise_on_mach(plan);
+    advise_on_openings(plan);
     advise_on_hartmann_layer(plan);
     advise_on_moving_walls(plan);
 }

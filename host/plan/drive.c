@@ -47,21 +47,26 @@ static void find_peak(Component *component) {
 }
 
 /* The slope between moments catches a switch, and that within them a force too quick for them. */
-static double rate_of(const Component *component) {
-    const double interval = component->duration / MOMENTS, instant = interval / 1024;
-    double slopes = 0, squares = 0, last = force_at(component, component->node, 0);
+double drive_rate(double (*share_at)(const void *context, double elapsed), const void *context,
+                  double duration) {
+    const double interval = duration / MOMENTS, instant = interval / 1024;
+    double slopes = 0, squares = 0, last = share_at(context, 0);
     for (int moment = 0; moment < MOMENTS; moment++) {
         const double elapsed = (moment + GOLDEN) * interval;
-        const double now = force_at(component, component->node, elapsed);
-        const double within =
-            fmin(fabs(force_at(component, component->node, elapsed + instant) - now),
-                 fabs(force_at(component, component->node, elapsed - instant) - now));
-        slopes += pow(fmax(within / instant, fabs(now - last) / interval) / component->peak, 2);
-        squares += pow(now / component->peak, 2);
+        const double now = share_at(context, elapsed);
+        const double within = fmin(fabs(share_at(context, elapsed + instant) - now),
+                                   fabs(share_at(context, elapsed - instant) - now));
+        slopes += pow(fmax(within / instant, fabs(now - last) / interval), 2);
+        squares += now * now;
         last = now;
     }
     /* A pulse may have fallen between the moments. */
     return squares < 0.25 ? 2 / interval : sqrt(slopes / squares);
+}
+
+static double share_of_peak(const void *context, double elapsed) {
+    const Component *component = context;
+    return force_at(component, component->node, elapsed) / component->peak;
 }
 
 /* Finite volumes about some of the nodes of a line. */
@@ -99,7 +104,7 @@ static void lay_transect(const Component *component, int axis, Transect *line) {
     }
     line->friction[line->cells] = c->fluid.viscosity / (low + size - previous);
     for (int side = 0; side < 2 && !line->periodic; side++)
-        if (c->walls[2 * axis + side].velocity == WALL_FREE_SLIP)
+        if (!wall_holds_velocity((Wall){.velocity = c->walls[2 * axis + side].velocity}, false))
             line->friction[side * line->cells] = 0;
 }
 
@@ -153,15 +158,18 @@ static bool varies_along(const Component *component, int axis) {
 static void add_component(const Component *component, const Scales *scales, int along,
                           Drive *drive) {
     const Grid *grid = &component->c->grid;
-    const double rate = component->timed ? rate_of(component) : 0, size = grid->size[along];
+    const double rate =
+        component->timed ? drive_rate(share_of_peak, component, component->duration) : 0;
+    const double size = grid->size[along];
+    const bool is_free = grid->periodic[along] || case_is_open_along(component->c, along);
     drive->rate = fmax(drive->rate, rate);
     /* Pressure follows a changing force only if sound crosses the box well within its period. */
-    if (!grid->periodic[along] || varies_along(component, along))
+    if (!is_free || varies_along(component, along))
         drive->head = fmax(drive->head, fmax(sqrt(component->peak * size), rate * size / 4));
     if (scales->solids.gaps.across[along])
         drive->head =
             fmax(drive->head, sqrt(component->peak * fmin(scales_solid_gap(scales, grid), size)));
-    if (!grid->periodic[along] && !varies_along(component, (along + 1) % 3) &&
+    if (!is_free && !varies_along(component, (along + 1) % 3) &&
         !varies_along(component, (along + 2) % 3))
         return;
     double speed = INFINITY;

@@ -16,4 +16,8 @@ typedef struct {
 
 Drive drive_estimate(const Case *c, const Scales *scales, double duration);
 
+/* The rate of anything that changes in time, given as a share of its peak. */
+double drive_rate(double (*share_at)(const void *context, double elapsed), const void *context,
+                  double duration);
+
 #endif

@@ -16,6 +16,13 @@
 #define FREE_SLACK 0.02
 #define IMPOSED_SLACK 0.001
 
+static bool needs_active_faces(const Case *c) {
+    bool any = case_has_active_face(c);
+    for (int face = 0; face < FACE_COUNT; face++)
+        any |= c->walls[face].magnetic == WALL_OPEN;
+    return any;
+}
+
 static Status select_scheme(const Case *c, Scheme *scheme) {
     const SchemeChoice choice = {.dimensions = c->grid.dimensions,
                                  .model = c->model.name,
@@ -27,6 +34,7 @@ static Status select_scheme(const Case *c, Scheme *scheme) {
                                  .holds_mean = c->mean.axes != 0,
                                  .variable_resistivity = c->fluid.resistivity_of_j != NULL,
                                  .solids = c->solid_count > 0,
+                                 .active_faces = needs_active_faces(c),
                                  .parameters = c->model.parameters};
     const Status status = scheme_select(&choice, scheme);
     return status == STATUS_OK ? status : FAIL(status, "model: %s", error_message());
@@ -42,8 +50,8 @@ static Status choose_timeline(Plan *plan, double imposed) {
         longest = imposed;
         slack = IMPOSED_SLACK;
     } else if (isnan(longest)) {
-        TRY(step_choose(plan->c, &plan->scheme, plan->units, &plan->scales, &plan->drive,
-                        &longest));
+        TRY(step_choose(plan->c, plan->solids, &plan->scheme, plan->units, &plan->scales,
+                        &plan->drive, &longest));
         slack = FREE_SLACK;
     }
     if (!isnormal(longest))
@@ -155,7 +163,10 @@ static Status prepare(Plan *plan, bool surveys, double *imposed) {
     TRY(scheme_fixed_step(&plan->scheme, &plan->units, imposed));
     TRY(initial_create(plan->c, &plan->scheme, &plan->initial));
     initial_exclude(plan->initial, plan->solids);
-    return surveys ? scales_survey(plan->c, plan->initial, &plan->scales) : STATUS_OK;
+    if (!surveys)
+        return STATUS_OK;
+    TRY(scales_survey(plan->c, plan->initial, &plan->scales));
+    return openings_compare(plan->c, plan->solids, plan->initial, &plan->scales.smooth_starts);
 }
 
 static void add_solid_scales(Plan *plan) {
@@ -192,6 +203,8 @@ static Status fill(Plan *plan, const PlanOrigin *origin) {
         TRY(choose_timeline(plan, imposed));
     }
     plan->units.dt = plan->timeline.dt;
+    TRY(openings_create(plan->c, plan->solids, &plan->timeline, &plan->scheme, &plan->scales,
+                        &plan->openings));
     derive_numbers(plan);
     TRY(check_limits(plan));
     TRY(scheme_set_units(&plan->scheme, &plan->units));
@@ -227,6 +240,7 @@ void plan_free(Plan *plan) {
     if (plan->initial)
         initial_free(plan->initial);
     formula_free(plan->force);
+    openings_free(&plan->openings);
     free(plan->resistivity);
     bodies_free(plan->bodies);
     case_free(plan->settled);
@@ -253,6 +267,7 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
         .wall_values = initial_wall_values,
         .wall_context = plan->initial,
         .force = formula_for_solver(plan->force),
+        .pressure_level = c->pressure_level,
         .mean = c->mean,
         .solids = plan->solids,
         .materials = plan->bodies ? plan->bodies->materials : NULL,
@@ -260,6 +275,7 @@ Status plan_solver_options(const Plan *plan, SolverOptions *options) {
     };
     for (int face = 0; face < FACE_COUNT; face++)
         options->walls[face] = (Wall){c->walls[face].velocity, c->walls[face].magnetic};
+    openings_for_solver(&plan->openings, options->drives);
     return tuning_from_settings(&options->tuning);
 }
 

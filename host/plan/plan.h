@@ -7,6 +7,7 @@
 #include "plan/drive.h"
 #include "plan/formula.h"
 #include "plan/fourier.h"
+#include "plan/openings.h"
 #include "plan/scales.h"
 #include "plan/timeline.h"
 #include "solver/solver.h"
@@ -28,7 +29,8 @@ typedef struct {
     Intervals every;
     FieldTable pictures; /* the fields to draw */
     Scales scales;
-    Drive drive;        /* what the step allows for: zero with a field, time.step or a resumption */
+    Drive drive; /* what the step allows for: zero with a field, time.step or a resumption */
+    Openings openings;
     bool imposed_step;  /* by the scheme, whatever the case asks for */
     double sound_speed; /* in the case's units */
     double mach;

@@ -41,7 +41,7 @@ static void write_grid(Text *text, const Case *c) {
         text_printf(text, "%s%.6g", axis ? " x " : "", grid->size[axis]);
     text_printf(text, "%s%s", metres, grid_has_walls(grid) ? "" : ", periodic");
     write_axes(text, ", walls across ",
-               (bool[]){!grid->periodic[0], !grid->periodic[1], !grid->periodic[2]});
+               (bool[]){case_has_wall(c, 0), case_has_wall(c, 1), case_has_wall(c, 2)});
     if (grid->hexagonal)
         text_printf(text, "; the hexagonal rows miss the height asked for by %+.2g %%",
                     100 * c->row_mismatch);
@@ -55,6 +55,17 @@ static void write_solids(Text *text, const Plan *plan) {
     if (plan->bodies) {
         start_line(text, "fluid");
         body_text_describe_fluid(plan->c, plan->bodies->geometry, text);
+    }
+}
+
+static void write_faces(Text *text, const Plan *plan) {
+    const char *label = "faces";
+    for (int face = 0; face < FACE_COUNT; face++) {
+        if (!case_face_is_active(plan->c, face))
+            continue;
+        start_line(text, label);
+        openings_describe(&plan->openings, plan->c, &plan->timeline, face, text);
+        label = "";
     }
 }
 
@@ -92,6 +103,13 @@ static void write_numbers(Text *text, const Plan *plan) {
                 scales_speed(&plan->scales), speed, plan->sound_speed, speed);
     if (plan->drive.speed > 0 && plan->drive.speed == plan->scales.velocity)
         text_printf(text, "; the speed is estimated from the force, unless time.speed gives it");
+    const Throughflow *faces = &plan->openings.flow;
+    if (faces->driven > 0 && faces->driven == plan->scales.velocity)
+        text_printf(text,
+                    "; the speed is estimated from the pressures, unless time.speed gives it");
+    if (faces->head > scales_speed(&plan->scales))
+        text_printf(text, "; the pressure compresses the fluid by about %.2g %%",
+                    100 * pow(faces->head / plan->sound_speed, 2));
     if (units->si && plan->scheme.has_field) {
         start_line(text, "field");
         text_printf(text, "%.4g T, Alfven speed %.4g m/s, magnetic diffusivity %.4g m^2/s",
@@ -159,6 +177,7 @@ char *plan_text(const Plan *plan, const DeviceInfo *device, const Budget *budget
     text_printf(&text, "%s, %s precision", scheme, precision_name(plan->c->model.precision));
     free(scheme);
     write_grid(&text, plan->c);
+    write_faces(&text, plan);
     write_solids(&text, plan);
     write_time(&text, plan);
     write_numbers(&text, plan);

@@ -19,7 +19,9 @@ static size_t sample_index(int sample, int nodes) {
     return nodes > 1 ? (size_t)sample * (size_t)(nodes - 1) / (size_t)(sample_count(nodes) - 1) : 0;
 }
 
-static Status survey_wall(const Grid *grid, Initial *initial, int face, Scales *scales) {
+static Status survey_wall(const Case *c, Initial *initial, int face, Scales *scales) {
+    const Grid *grid = &c->grid;
+    const bool is_wall = !wall_is_crossed(c->walls[face].velocity);
     const int axis = face / 2, side = face % 2, first = (axis + 1) % 3, second = (axis + 2) % 3;
     const int across = sample_count(grid->n[first]);
     for (int sample = 0; sample < across * sample_count(grid->n[second]); sample++) {
@@ -34,7 +36,7 @@ static Status survey_wall(const Grid *grid, Initial *initial, int face, Scales *
         TRY(initial_wall_values(initial, face, node, point, velocity, magnetic));
         scales->velocity = fmax(scales->velocity, magnitude(velocity));
         /* A field that is tangential but for rounding makes no Hartmann layer. */
-        if (fabs(magnetic[axis]) > fmax(scales->crossing, 1e-6 * scales->magnetic)) {
+        if (is_wall && fabs(magnetic[axis]) > fmax(scales->crossing, 1e-6 * scales->magnetic)) {
             scales->crossing = fabs(magnetic[axis]);
             scales->wall_axis = axis;
         }
@@ -42,10 +44,11 @@ static Status survey_wall(const Grid *grid, Initial *initial, int face, Scales *
     return STATUS_OK;
 }
 
-static int narrowest_gap(const Grid *grid) {
+static int narrowest_gap(const Case *c) {
+    const Grid *grid = &c->grid;
     int narrowest = -1;
     for (int axis = 0; axis < grid->dimensions; axis++)
-        if (!grid->periodic[axis] && (narrowest < 0 || grid->size[axis] < grid->size[narrowest]))
+        if (case_has_wall(c, axis) && (narrowest < 0 || grid->size[axis] < grid->size[narrowest]))
             narrowest = axis;
     return narrowest;
 }
@@ -56,10 +59,10 @@ Status scales_survey(const Case *c, Initial *initial, Scales *scales) {
     *scales = (Scales){
         .velocity = fmax(fmax(peaks.max_velocity, c->time.speed), magnitude(c->mean.velocity)),
         .magnetic = peaks.max_magnetic,
-        .wall_axis = narrowest_gap(&c->grid)};
+        .wall_axis = narrowest_gap(c)};
     for (int face = 0; face < FACE_COUNT; face++)
         if (!c->grid.periodic[face / 2])
-            TRY(survey_wall(&c->grid, initial, face, scales));
+            TRY(survey_wall(c, initial, face, scales));
     return reference_choose(c, initial, &scales->reference);
 }
 
@@ -91,7 +94,9 @@ double scales_uniform_force(const Case *c) {
         if (!expression_is_constant(c->force[axis]))
             return 0;
         /* Across walls, pressure holds it. */
-        force[axis] = c->grid.periodic[axis] ? expression_value(c->force[axis], NULL) : 0;
+        force[axis] = c->grid.periodic[axis] || case_is_open_along(c, axis)
+                          ? expression_value(c->force[axis], NULL)
+                          : 0;
     }
     return magnitude(force);
 }

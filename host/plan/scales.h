@@ -14,11 +14,12 @@ typedef struct {
 } SolidScales;
 
 typedef struct {
-    double velocity; /* the greatest of |u| at the start, the speeds of walls and solids, and
-                        time.speed */
-    double magnetic; /* the greatest |B| at the start */
-    double crossing; /* the greatest field across a wall */
-    int wall_axis;   /* the axis of that wall, else of the narrowest gap; -1 without walls */
+    double velocity;        /* the greatest of |u| at the start, the speeds of walls and solids, and
+                               time.speed */
+    double magnetic;        /* the greatest |B| at the start */
+    double crossing;        /* the greatest field across a wall */
+    int wall_axis;          /* the axis of that wall, else of the narrowest gap; -1 without walls */
+    unsigned smooth_starts; /* a bit for each face that disagrees with the initial state */
     ReferenceState reference;
     SolidScales solids;
 } Scales;

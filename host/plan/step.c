@@ -1,5 +1,7 @@
 #include "plan/step.h"
 
+#include "plan/throughflow.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -32,29 +34,33 @@ static Status viscous_step(const Scheme *scheme, Units units, double *dt) {
 }
 
 /* `stride` is how far the fastest fluid may go in a step. time.speed overrules the estimate. */
-static double driven_step(const Case *c, const Scales *scales, double stride, double dt,
-                          Drive *drive) {
+static double driven_step(const Case *c, const Solids *solids, const Scales *scales, double stride,
+                          double dt, Drive *drive) {
     const double duration = c->time.steps >= 0 ? (double)c->time.steps * dt : case_duration(c);
-    *drive = drive_estimate(c, scales, duration);
+    *drive = c->model.has_field ? (Drive){0} : drive_estimate(c, scales, duration);
     if (c->time.speed > 0)
         *drive = (Drive){.rate = drive->rate};
-    return fmin(stride / fmax(drive->speed, drive->head), FORCE_PER_STEP / drive->rate);
+    const Throughflow faces = throughflow_estimate(c, solids, scales, duration);
+    const double speed =
+        fmax(fmax(drive->speed, faces.speed), c->time.speed > 0 ? 0 : faces.driven);
+    return fmin(stride / fmax(speed, fmax(drive->head, faces.head)),
+                FORCE_PER_STEP / fmax(drive->rate, faces.rate));
 }
 
-Status step_choose(const Case *c, const Scheme *scheme, Units units, Scales *scales, Drive *drive,
-                   double *dt) {
+Status step_choose(const Case *c, const Solids *solids, const Scheme *scheme, Units units,
+                   Scales *scales, Drive *drive, double *dt) {
     const double stride = c->time.mach * scheme->sound_speed * units.dx;
     *dt = stride / scales_speed(scales);
-    if (scheme->has_field)
+    if (scheme->has_field && !case_has_active_face(c))
         return scales_speed(scales) > 0 ? STATUS_OK : refuse_rest(c, scales);
     double viscous = 0;
     TRY(viscous_step(scheme, units, &viscous));
     *dt = fmin(*dt, viscous);
-    double allowed = driven_step(c, scales, stride, *dt, drive);
+    double allowed = driven_step(c, solids, scales, stride, *dt, drive);
     /* With time.steps, a shorter step leaves the force less time, and so allows a longer one. */
     for (int try = 0; c->time.steps >= 0 && allowed < 0.98 * *dt && try < MOST_TRIES; try++) {
         *dt = sqrt(*dt) * sqrt(allowed);
-        allowed = driven_step(c, scales, stride, *dt, drive);
+        allowed = driven_step(c, solids, scales, stride, *dt, drive);
     }
     *dt = fmin(*dt, allowed);
     scales->velocity = fmax(scales->velocity, drive->speed);
@@ -62,5 +68,6 @@ Status step_choose(const Case *c, const Scheme *scheme, Units units, Scales *sca
 }
 
 bool step_follows_length(const Case *c) {
-    return !c->model.has_field && isnan(c->time.step) && case_is_forced(c);
+    return isnan(c->time.step) &&
+           (case_has_active_face(c) || (!c->model.has_field && case_is_forced(c)));
 }

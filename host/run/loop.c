@@ -45,7 +45,7 @@ bool loop_is_over(const Plan *plan, int64_t step, const Carryover *carryover) {
     const bool steady =
         carryover->steady_below > 0 && plan->c->time.steady >= carryover->steady_below;
     /* A later end may have brought a change of the force into the run. */
-    return step >= plan->timeline.steps || (steady && steadiness_force_stays(plan, step));
+    return step >= plan->timeline.steps || (steady && steadiness_drive_stays(plan, step));
 }
 
 static bool is_over(const Loop *loop) {

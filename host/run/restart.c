@@ -50,6 +50,7 @@ static Status save(void *context) {
         {"magnetic_scale", plan->scales.magnetic},
         {"crossing_field", plan->scales.crossing},
         {"wall_axis", plan->scales.wall_axis},
+        {"smooth_starts", plan->scales.smooth_starts},
         {"reference_excess", reference->excess},
         {"reference_ux", reference->velocity[0]},
         {"reference_uy", reference->velocity[1]},
@@ -104,7 +105,9 @@ static ReferenceState read_reference(const Checkpoint *checkpoint) {
 Status restart_read(const Checkpoint *checkpoint, Restart *restart) {
     const CheckpointHeader *header = checkpoint_header(checkpoint);
     const double axis = checkpoint_number(checkpoint, "wall_axis", -1);
-    if (!(header->dt > 0 && header->instant.step >= 0 && axis >= -1 && axis <= 2))
+    const double starts = checkpoint_number(checkpoint, "smooth_starts", 0);
+    if (!(header->dt > 0 && header->instant.step >= 0 && axis >= -1 && axis <= 2 && starts >= 0 &&
+          starts < 1 << FACE_COUNT))
         return FAIL(STATUS_IO, "the checkpoint is damaged: its step or scales are out of range.");
     *restart = (Restart){
         .instant = header->instant,
@@ -113,6 +116,7 @@ Status restart_read(const Checkpoint *checkpoint, Restart *restart) {
                               .magnetic = checkpoint_number(checkpoint, "magnetic_scale", 0),
                               .crossing = checkpoint_number(checkpoint, "crossing_field", 0),
                               .wall_axis = (int)axis,
+                              .smooth_starts = (unsigned)starts,
                               .reference = read_reference(checkpoint)},
                    .format_1 = is_format_1(checkpoint)},
         .carryover = {.first_density = checkpoint_number(checkpoint, "first_density", 1),

@@ -39,16 +39,23 @@ static void add_loads(DiagnosticsRow *row, const Case *c, const Diagnostics *dia
     }
 }
 
-static void add_wall_shears(DiagnosticsRow *row, const Grid *grid, const Diagnostics *diagnostics,
-                            double density) {
-    static const char *const stems[FACE_COUNT] = {"wall_shear_xmin", "wall_shear_xmax",
-                                                  "wall_shear_ymin", "wall_shear_ymax",
-                                                  "wall_shear_zmin", "wall_shear_zmax"};
-    for (int face = 0; face < FACE_COUNT; face++)
-        for (int axis = 0; axis < grid->dimensions; axis++)
-            if (!grid->periodic[face / 2] && axis != face / 2)
-                add_component(row, stems[face], axis,
-                              density * diagnostics->wall_shear[face][axis]);
+static void add_faces(DiagnosticsRow *row, const Case *c, const Diagnostics *d, double density) {
+    static const char *const sides[FACE_COUNT] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
+    for (int face = 0; face < FACE_COUNT; face++) {
+        char name[sizeof row->names[0]];
+        if (wall_is_crossed(c->walls[face].velocity)) {
+            snprintf(name, sizeof name, "flow_rate_%s", sides[face]);
+            add(row, name, d->face_flow_rate[face]);
+            snprintf(name, sizeof name, "mean_pressure_%s", sides[face]);
+            add(row, name, density * d->face_pressure[face]);
+        }
+        if (c->grid.periodic[face / 2] || wall_is_open(c->walls[face].velocity))
+            continue;
+        snprintf(name, sizeof name, "wall_shear_%s", sides[face]);
+        for (int axis = 0; axis < c->grid.dimensions; axis++)
+            if (axis != face / 2)
+                add_component(row, name, axis, density * d->wall_shear[face][axis]);
+    }
 }
 
 void row_fill(DiagnosticsRow *row, const Plan *plan, const Diagnostics *diagnostics,
@@ -71,10 +78,10 @@ void row_fill(DiagnosticsRow *row, const Plan *plan, const Diagnostics *diagnost
         if (plan->c->mean.axes >> axis & 1)
             add_component(row, "pressure_gradient", axis,
                           unit.density * d->pressure_gradient[axis]);
-    if (grid_is_stretched(grid))
+    if (grid_is_stretched(grid) && !case_has_face(plan->c, wall_is_crossed))
         add(row, "mass_drift", d->mean_density / first_density - 1);
     if (grid_has_walls(grid) || plan->solids || plan->c->mean.axes)
         add_flow_rates(row, plan, d);
-    add_wall_shears(row, grid, d, unit.density);
+    add_faces(row, plan->c, d, unit.density);
     add_loads(row, plan->c, d, unit.density);
 }

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "device/throttle.h"
+#include "solver/faces.h"
 #include "solver/links.h"
 #include "solver/solid_tables.h"
 #include "solver/terms.h"
@@ -52,7 +53,7 @@ enum { MOST_SLAB_NODES = (1 << 30) - 1, MOST_PLANE_VALUES = INT_MAX / 3 - 1 };
 static size_t wall_values(const Layout *layout, int planes) {
     size_t values = MARGIN;
     for (int face = 0; face < FACE_COUNT; face++)
-        values += WALL_VALUES * blueprint_face_nodes(layout, face, planes);
+        values += (size_t)layout->face_values[face] * blueprint_face_nodes(layout, face, planes);
     return values;
 }
 
@@ -196,6 +197,10 @@ static Status draw(const SolverOptions *options, const DeviceInfo *device, Bluep
     const int alignment =
         tuning_choose_path(device, precision, blueprint->layout.n[ALONG_X], &blueprint->tuning);
     layout_create(grid, options->scheme, alignment, &blueprint->layout);
+    for (int face = 0; face < FACE_COUNT; face++)
+        if (blueprint->layout.walls[face / 2])
+            blueprint->layout.face_values[face] =
+                faces_value_count(options, faces_of_grid(&blueprint->layout, face));
     TRY(share_between_ranks(blueprint));
     split_into_slabs(device, blueprint);
     const int thinnest =
@@ -218,7 +223,7 @@ Status blueprint_create(const SolverOptions *options, const DeviceInfo *device,
 static size_t device_bytes(const SolverOptions *options, const Blueprint *blueprint) {
     const Layout *layout = &blueprint->layout;
     size_t scalars = blueprint->tally_count * (size_t)blueprint->observed.tally_values +
-                     blueprint->slope_count * 3;
+                     blueprint->slope_count * (size_t)faces_line_values(options);
     /* The link table is small, and its size known only once it is made. */
     size_t bytes = blueprint->band_bytes + blueprint->staging_bytes + ((size_t)64 << 10);
     bytes += MAX_SEGMENTS * sizeof(Segment);
@@ -232,6 +237,9 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *bluepr
         bytes += layout_bytes(layout, planes);
         scalars += blueprint->axis_values + terms_size(options, layout, planes) +
                    wall_values(layout, planes);
+        for (int face = 0; face < FACE_COUNT; face++)
+            if (layout->face_values[face] > WALL_VALUES)
+                scalars += FACE_MEMORY * blueprint_face_nodes(layout, face, planes);
     }
     return bytes + scalars * layout->scalar_size;
 }

@@ -30,6 +30,27 @@ static bool holds(const Ghosts *ghosts, int face, ChannelKind kind, int componen
                                     : wall_holds_field(*wall, normal);
 }
 
+static bool lets_pass(const Ghosts *ghosts, int face, const Channel *channel) {
+    const Wall *wall = wall_at(ghosts, face);
+    return channel->kind == CARRIES_FIELD ? wall->magnetic == WALL_OPEN
+                                          : wall_is_open(wall->velocity);
+}
+
+int ghosts_exit(const Ghosts *ghosts, const int node[3], int channel) {
+    const Layout *layout = ghosts->layout;
+    int found = -1;
+    for (int face = 0; face < FACE_COUNT; face++) {
+        const int along = face / 2, side = face % 2;
+        if (!layout->walls[along] || node[along] != side * (layout->n[along] - 1) ||
+            !wall_is_open(wall_at(ghosts, face)->velocity))
+            continue;
+        if (layout->taps[layout->first_tap[channel]].heading[along] == 2 * side - 1)
+            return face;
+        found = found < 0 ? face : found;
+    }
+    return found;
+}
+
 int ghosts_wall_bits(const Ghosts *ghosts, int face) {
     const Wall *wall = wall_at(ghosts, face);
     int bits = 0;
@@ -45,6 +66,9 @@ int ghosts_wall_bits(const Ghosts *ghosts, int face) {
         bits |= WALL_READS_NODE;
     if (combined && wall->magnetic == (slips ? WALL_FIXED : WALL_CONDUCTING))
         bits |= WALL_PINS_NORMAL;
+    bits |= wall_is_crossed(wall->velocity) * WALL_IS_CROSSED;
+    bits |= wall_is_open(wall->velocity) * WALL_IS_OPEN;
+    bits |= (wall->velocity == WALL_OUTFLOW) * WALL_IS_OUTFLOW;
     return bits;
 }
 
@@ -101,7 +125,8 @@ static void find_bouncer(const Ghosts *ghosts, const int node[3], int channel, i
 /* Where a link crosses several walls, one decides: one that holds the channel's component, and
  * among those a wall at rest before a moving one, and that before a free one. */
 static int rank_of(const Ghosts *ghosts, int face, const Channel *channel) {
-    static const int ranks[] = {[WALL_FREE_SLIP] = 0, [WALL_MOVING] = 1, [WALL_NO_SLIP] = 2};
+    static const int ranks[] = {[WALL_FREE_SLIP] = 0, [WALL_PRESSURE] = 0, [WALL_OUTFLOW] = 0,
+                                [WALL_MOVING] = 1,    [WALL_INLET] = 1,    [WALL_NO_SLIP] = 2};
     const bool held =
         channel->kind != CARRIES_FLUID && holds(ghosts, face, channel->kind, channel->component);
     return ranks[wall_at(ghosts, face)->velocity] + (held ? 3 : 0);
@@ -119,15 +144,21 @@ static double slope_share(const Ghosts *ghosts, int face, const Channel *channel
     return -channel->weight * share;
 }
 
+/* Beyond an open face, a ghost sends what its neighbour sends in the same channel, which keeps the
+ * shear stress. A wall that such a link crosses too reflects it as it does further in. */
 static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *origin) {
     const Layout *layout = ghosts->layout;
     const Channel *channels = layout->kinetics->channels, *channel = &channels[k];
     bool slips = true;
-    int crossed = 0;
+    int crossed = 0, passed = -1;
     for (int along = 0; along < 3; along++) {
         if (!behind_wall(ghosts, node, along))
             continue;
         const int face = 2 * along + (node[along] >= 0);
+        if (lets_pass(ghosts, face, channel)) {
+            passed = passed < 0 ? face : passed;
+            continue;
+        }
         crossed++;
         slips &= wall_at(ghosts, face)->velocity == WALL_FREE_SLIP;
         origin->channel = channels[origin->channel].mirror[layout->axis[along]];
@@ -135,7 +166,12 @@ static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *orig
             rank_of(ghosts, face, channel) > rank_of(ghosts, origin->face, channel))
             origin->face = face;
     }
-    if (origin->face < 0)
+    /* A mirror leaves the pressure to the open face. */
+    if (passed >= 0 && (crossed == 0 || (slips && channel->kind == CARRIES_FLUID))) {
+        origin->face = passed;
+        origin->bare = origin->passes = true;
+    }
+    if (origin->face < 0 || origin->passes)
         return;
     if (!slips && channel->tap_count > 0)
         origin->channel = channel->opposite;

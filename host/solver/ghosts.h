@@ -18,6 +18,7 @@ typedef struct {
     int face;             /* the memory face that reflects it, or -1 */
     int sign;
     bool bare;           /* it returns as it left, with no term from the wall's equilibrium */
+    bool passes;         /* the face is open to it: it is a copy, and no reflection */
     double mass;         /* the share of it that real nodes take as mass */
     double slope;        /* as in Link */
     int lowest, highest; /* the planes that read it */
@@ -36,6 +37,10 @@ double ghosts_volume(const Layout *layout, const int node[3]);
 static inline bool ghosts_states_are_combined(const Kinetics *kinetics) {
     return kinetics->channels[1].twin != 1;
 }
+
+/* The open memory face through which a channel of the fluid leaves a node, or else any other that
+ * the node lies on; -1 if there is none. */
+int ghosts_exit(const Ghosts *ghosts, const int node[3], int channel);
 
 /* The WALL_ bits of a memory face. */
 int ghosts_wall_bits(const Ghosts *ghosts, int face);

@@ -29,7 +29,7 @@ typedef enum {
     KERNEL_FILL_BAND, /* the observing program's, from here on */
     KERNEL_EXTEND_BAND,
     KERNEL_REDUCE,
-    KERNEL_WALL_SLOPES,
+    KERNEL_SUM_FACES,
     KERNEL_SAMPLE,
     KERNEL_IMPOSE,
     KERNEL_COPY_STATE,
@@ -130,6 +130,11 @@ void pump_upload(Solver *solver);
 int leaks_period(const Solver *solver);
 /* Collective; at the end of each period. */
 void leaks_settle(Solver *solver);
+
+/* outflow.c */
+int outflow_period(const Solver *solver);
+/* Collective. */
+void outflow_level(Solver *solver);
 
 /* loads.c */
 /* The band must hold the planes [begin, end), with ghosts. */

@@ -23,9 +23,10 @@ enum { MAX_MEMORY_TAPS = 256 };
 typedef struct {
     const Grid *grid;
     const Kinetics *kinetics;
-    int axis[3];    /* the grid axis of each memory axis, or -1 */
-    int n[3];       /* nodes along each memory axis */
-    bool walls[3];  /* across each memory axis */
+    int axis[3];                 /* the grid axis of each memory axis, or -1 */
+    int n[3];                    /* nodes along each memory axis */
+    bool walls[3];               /* across each memory axis */
+    int face_values[FACE_COUNT]; /* in the walls' table, for each node of a memory face */
     bool staggered; /* hexagonal rows, more than one node wide; X offsets are in half cells */
     bool stencil;   /* which engine streams */
     int slots, pitch;

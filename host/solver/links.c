@@ -44,6 +44,7 @@ typedef struct {
     int shift[3], channel;
     Origin origin;
     double surplus; /* as in Link */
+    bool counted;   /* no ghost's: a value that leaves by an open face, and stays as it is */
 } GhostValue;
 
 /* A ghost and its periodic image may share their readers. Booking the mass on the first alone, in
@@ -61,21 +62,34 @@ static void add_value(GhostValue value, GhostValue **values, int *count) {
     (*values)[(*count)++] = value;
 }
 
-/* Stencils that overlap at an edge take a little more or less of a value than there is. */
-static void book_surplus(const Ghosts *ghosts, const int node[3], int channel, GhostValue *values,
-                         int count) {
+/* Stencils that overlap at an edge take a little more or less of a value than there is. At an open
+ * face, that is the flow through it. */
+static void book_surplus(const Ghosts *ghosts, const int node[3], int channel, GhostValue **values,
+                         int *count) {
     Origin own;
     double taken = ghosts_origin(ghosts, node, channel, &own) ? own.mass : 0;
     GhostValue *first = NULL;
-    for (int i = 0; i < count; i++) {
-        if (values[i].origin.channel != channel)
+    for (int i = 0; i < *count; i++) {
+        GhostValue *value = *values + i;
+        if (value->origin.channel != channel)
             continue;
-        taken += values[i].origin.mass;
-        if (!first && values[i].origin.face >= 0)
-            first = &values[i];
+        if (value->origin.passes)
+            value->surplus = value->origin.mass;
+        else
+            taken += value->origin.mass;
+        if (!first && value->origin.face >= 0)
+            first = value;
     }
-    if (first)
+    const int face = ghosts_exit(ghosts, node, channel);
+    if (face < 0 && first)
         first->surplus = taken - 1;
+    if (face < 0 || fabs(taken - 1) < 1e-9)
+        return;
+    *values = memory_resize(*values, (size_t)*count + 1, sizeof **values);
+    (*values)[(*count)++] = (GhostValue){.channel = channel,
+                                         .origin = {.channel = channel, .face = face, .sign = 1},
+                                         .surplus = taken - 1,
+                                         .counted = true};
 }
 
 /* A wall's inflow is shared between the links that bring mass from it. */
@@ -110,7 +124,7 @@ static int ghost_values_of(const Ghosts *ghosts, const int node[3], GhostValue *
     /* A ragged wall's surplus is the next row's deficit. */
     for (int k = 0; k < kinetics->populations && !ghosts->layout->staggered; k++)
         if (kinetics->channels[k].kind == CARRIES_FLUID)
-            book_surplus(ghosts, node, k, *values, count);
+            book_surplus(ghosts, node, k, values, &count);
     if (count > 0)
         share_inflow(*values, count);
     return count;
@@ -124,12 +138,14 @@ static float share_of(double sum) {
 static void add_link(const Layout *layout, const GhostValue *value, int parity, LinkTable *table) {
     const int here[3] = {0};
     const Channel *channel = &layout->kinetics->channels[value->channel];
+    /* No face adds anything to the population at rest. */
+    const int in = value->counted ? 0 : value->channel;
     table->links = memory_resize(table->links, (size_t)table->count + 1, sizeof(Link));
     table->links[table->count++] = (Link){
         .from = layout_offset(layout, here, &layout->sent[value->origin.channel], parity),
         .to = layout_offset(layout, value->shift, &layout->sent[value->channel], parity),
-        .out = value->origin.bare ? value->channel : value->origin.channel,
-        .in = value->channel,
+        .out = value->origin.bare || value->counted ? in : value->origin.channel,
+        .in = in,
         .sign = (float)value->origin.sign,
         .mass = share_of(value->origin.mass),
         .surplus = share_of(value->surplus),

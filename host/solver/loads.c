@@ -54,7 +54,7 @@ Status loads_collect(Solver *solver, Diagnostics *diagnostics) {
     const double speed = units->dx / units->dt;
     /* The pressure counts from the same level as in the fields. */
     const double ambient =
-        diagnostics->mean_pressure / pow(options->scheme->sound_speed * speed, 2);
+        diagnostics->pressure_datum / pow(options->scheme->sound_speed * speed, 2);
     double loads[MAX_SOLIDS][LOAD_VALUES];
     for (int body = 0; body < MAX_SOLIDS; body++)
         for (int i = 0; i < LOAD_VALUES; i++)

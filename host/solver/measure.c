@@ -2,6 +2,7 @@
 #include "base/integers.h"
 #include "base/ranks.h"
 #include "solver/axes.h"
+#include "solver/faces.h"
 #include "solver/internal.h"
 
 #include <math.h>
@@ -12,7 +13,7 @@ enum { MAX_TALLIES = 3 * MAX_REDUCTIONS + FASTEST_COUNT };
 /* The tallies of this rank, and then of all. In lattice units. */
 typedef struct {
     double tally[MAX_TALLIES];
-    double slopes[FACE_COUNT][3]; /* by memory face */
+    double faces[FACE_COUNT][LINE_VALUES]; /* by memory face */
     double worst_node;
 } Totals;
 
@@ -23,7 +24,14 @@ typedef struct {
     int *face;         /* of each line */
 } Ledger;
 
-static void sum_slopes(Solver *solver, const Slab *slab, int begin, int end, Ledger *ledger) {
+/* From the first node to the face, over the distance to the second. */
+static double reach_of(const Grid *grid, int face) {
+    const int n = grid->n[face / 2], first = face % 2 ? n - 1 : 0, second = face % 2 ? n - 2 : 1;
+    const double *width = grid->width[face / 2];
+    return n > 1 ? width[first] / (width[first] + width[second]) : 0;
+}
+
+static void sum_faces(Solver *solver, const Slab *slab, int begin, int end, Ledger *ledger) {
     const Layout *layout = &solver->blueprint.layout;
     const bool at_end[2] = {begin == 0, end == layout->n[ALONG_S]};
     for (int face = 0; face < FACE_COUNT; face++) {
@@ -31,9 +39,14 @@ static void sum_slopes(Solver *solver, const Slab *slab, int begin, int end, Led
         if (!layout->walls[along] || (along == ALONG_S && !at_end[face % 2]))
             continue;
         const int lines = along == ALONG_S ? layout->n[ALONG_M] : end - begin;
-        LAUNCH(&solver->work, solver->kernels[KERNEL_WALL_SLOPES], (size_t)lines,
-               solver->line_group, OBSERVING(solver, slab), MEMORY(solver->band), INTEGER(face),
-               INTEGER(begin), INTEGER(lines), MEMORY(solver->slopes), INTEGER(ledger->lines));
+        const int grid_face = faces_of_grid(layout, face);
+        double depth = 0, reach = 0; /* room for a scalar each */
+        scalar_set(layout, &depth, 0, faces_depth(layout->grid, grid_face));
+        scalar_set(layout, &reach, 0, reach_of(layout->grid, grid_face));
+        LAUNCH(&solver->work, solver->kernels[KERNEL_SUM_FACES], (size_t)lines, solver->line_group,
+               OBSERVING(solver, slab), MEMORY(solver->band), MEMORY(slab->memory), INTEGER(face),
+               {&depth, layout->scalar_size}, {&reach, layout->scalar_size}, INTEGER(begin),
+               INTEGER(lines), MEMORY(solver->slopes), INTEGER(ledger->lines));
         for (int i = 0; i < lines; i++)
             ledger->face[ledger->lines++] = face;
     }
@@ -58,7 +71,7 @@ static void reduce_planes(Solver *solver, const Slab *slab, int begin, int end, 
     for (size_t i = 0; i < tallies; i++)
         ledger->first_row[ledger->tallies++] =
             (size_t)begin * rows + i * (size_t)blueprint->group_rows;
-    sum_slopes(solver, slab, begin, end, ledger);
+    sum_faces(solver, slab, begin, end, ledger);
     loads_sum_band(solver, slab, begin, end);
 }
 
@@ -68,10 +81,12 @@ static void collect(Solver *solver, const Ledger *ledger, Totals *totals) {
     const size_t count = (size_t)observed->tally_values;
     const int fastest = observed->sums + observed->peaks;
     void *tallies = memory_new(ledger->tallies * count, layout->scalar_size);
-    void *slopes = memory_new(ledger->lines * 3, layout->scalar_size);
+    const size_t sums = (size_t)faces_line_values(&solver->options);
+    void *slopes = memory_new(ledger->lines * sums, layout->scalar_size);
     buffer_read(&solver->work, &solver->tallies, 0, ledger->tallies * count * layout->scalar_size,
                 tallies);
-    buffer_read(&solver->work, &solver->slopes, 0, ledger->lines * 3 * layout->scalar_size, slopes);
+    buffer_read(&solver->work, &solver->slopes, 0, ledger->lines * sums * layout->scalar_size,
+                slopes);
     work_finish(&solver->work);
     for (size_t t = 0; t < ledger->tallies; t++) {
         double tally[MAX_TALLIES] = {0};
@@ -85,8 +100,8 @@ static void collect(Solver *solver, const Ledger *ledger, Totals *totals) {
             totals->tally[i] =
                 i < observed->sums ? totals->tally[i] + tally[i] : fmax(totals->tally[i], tally[i]);
     }
-    for (size_t i = 0; i < 3 * ledger->lines; i++)
-        totals->slopes[ledger->face[i / 3]][i % 3] += scalar_at(layout, slopes, i);
+    for (size_t i = 0; i < sums * ledger->lines; i++)
+        totals->faces[ledger->face[i / sums]][i % sums] += scalar_at(layout, slopes, i);
     free(tallies);
     free(slopes);
 }
@@ -95,7 +110,7 @@ static void add_ranks(const Observed *observed, Totals *totals) {
     const double *peak = totals->tally + observed->sums + observed->peaks, own_peak = *peak;
     ranks_sum(totals->tally, observed->sums);
     for (int face = 0; face < FACE_COUNT; face++)
-        ranks_sum(totals->slopes[face], 3);
+        ranks_sum(totals->faces[face], LINE_VALUES);
     ranks_max(totals->tally + observed->sums, observed->peaks + 1);
     /* The lowest node among the ranks that have the peak. */
     double negated = own_peak < *peak ? -INFINITY : -totals->worst_node;
@@ -123,19 +138,29 @@ static Status total(Solver *solver, Totals *totals) {
     return STATUS_OK;
 }
 
-static void set_wall_shear(const Solver *solver, const Totals *totals, Diagnostics *d) {
+static void set_faces(const Solver *solver, const Totals *totals, Diagnostics *d) {
     const Layout *layout = &solver->blueprint.layout;
     const Units *units = &solver->options.units;
     for (int face = 0; face < FACE_COUNT; face++) {
         if (!layout->walls[face / 2])
             continue;
-        const int true_face = 2 * layout->axis[face / 2] + face % 2;
+        const int true_face = faces_of_grid(layout, face);
         const double nodes = (double)blueprint_face_nodes(layout, face, layout->n[ALONG_S]) *
                              solver->wetted[true_face];
+        const double *sums = totals->faces[face];
         const double scale =
             units->viscosity / (units->dt * nodes * axes_wall_spacing(layout->grid, true_face));
         for (int axis = 0; axis < 3; axis++)
-            d->wall_shear[true_face][axis] = nodes > 0 ? totals->slopes[face][axis] * scale : 0;
+            d->wall_shear[true_face][axis] = nodes > 0 ? sums[LINE_SLOPES + axis] * scale : 0;
+        if (nodes == 0 || !wall_is_crossed(solver->options.walls[true_face].velocity))
+            continue;
+        const double *size = layout->grid->size, speed = units->dx / units->dt;
+        const double area = size[(true_face / 2 + 1) % 3] * size[(true_face / 2 + 2) % 3];
+        d->face_flow_rate[true_face] =
+            sums[LINE_FLUX] / nodes * solver->wetted[true_face] * area * speed;
+        d->face_pressure[true_face] =
+            sums[LINE_EXCESS] / nodes * pow(solver->options.scheme->sound_speed * speed, 2) -
+            d->pressure_datum;
     }
 }
 
@@ -168,7 +193,6 @@ Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
                                  .diverged = fastest >= SPEED_DIVERGED,
                                  .worst_node = (size_t)totals.worst_node};
     set_reductions(solver, &totals, diagnostics);
-    set_wall_shear(solver, &totals, diagnostics);
     for (int axis = 0; axis < 3; axis++)
         diagnostics->pressure_gradient[axis] =
             solver->pump.force[axis] * options->units.dx / pow(options->units.dt, 2);
@@ -177,8 +201,11 @@ Status solver_measure(Solver *solver, Diagnostics *diagnostics) {
                                    .resistivity = options->units.resistivity,
                                    .sound_speed = options->scheme->sound_speed * options->units.dx /
                                                   options->units.dt,
-                                   .walls = grid_has_walls(options->grid)};
+                                   .walls = grid_has_walls(options->grid) || options->solids};
     observe_finish(options->scheme, &conditions, diagnostics);
+    if (faces_any_open(options))
+        diagnostics->pressure_datum = -options->pressure_level;
+    set_faces(solver, &totals, diagnostics);
     TRY(loads_collect(solver, diagnostics));
     solver->measured = *diagnostics;
     return STATUS_OK;

@@ -9,8 +9,7 @@ static int mover_count(const SolverOptions *options) {
 }
 
 static const SplitVector *velocity_of(const SolverOptions *options, int mover) {
-    static const SplitVector at_rest = {0};
-    return mover < FIRST_BODY_MOVER ? &at_rest
+    return mover < FIRST_BODY_MOVER ? &options->drives[mover].formula
                                     : &options->materials[mover - FIRST_BODY_MOVER].velocity;
 }
 
@@ -23,6 +22,10 @@ static int terms_in_time(const SplitVector *vector) {
 
 bool motion_moves(const SolverOptions *options, int mover) {
     return velocity_of(options, mover)->term_count > 0;
+}
+
+bool motion_is_unsteady(const SolverOptions *options, int mover) {
+    return terms_in_time(velocity_of(options, mover)) > 0;
 }
 
 bool motion_moves_solids(const SolverOptions *options) {

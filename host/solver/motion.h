@@ -13,6 +13,7 @@ static inline int motion_of_body(int body) {
 }
 
 bool motion_moves(const SolverOptions *options, int mover);
+bool motion_is_unsteady(const SolverOptions *options, int mover);
 bool motion_moves_solids(const SolverOptions *options);
 /* The values that a point keeps: 0 if nothing moves. */
 int motion_terms(const SolverOptions *options);

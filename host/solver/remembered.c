@@ -100,5 +100,6 @@ Status solver_write_memory(Solver *solver, const double *values) {
         memcpy(&solver->pump, values + solver->memory_total, sizeof(Pump));
         pump_upload(solver);
     }
+    advance_relink_sides(solver);
     return ranks_agree(solver->work.status);
 }

@@ -1,5 +1,6 @@
 /* Making and freeing a solver. */
 #include "base/ranks.h"
+#include "solver/faces.h"
 #include "solver/internal.h"
 #include "solver/source.h"
 
@@ -16,7 +17,7 @@ static void build_kernels(Solver *solver) {
         [KERNEL_STEP] = "step_tiles",       [KERNEL_LINK_SIDES] = "link_sides",
         [KERNEL_PACK] = "pack_halo",        [KERNEL_UNPACK] = "unpack_halo",
         [KERNEL_FILL_BAND] = "fill_band",   [KERNEL_EXTEND_BAND] = "extend_band",
-        [KERNEL_REDUCE] = "reduce_band",    [KERNEL_WALL_SLOPES] = "sum_wall_slopes",
+        [KERNEL_REDUCE] = "reduce_band",    [KERNEL_SUM_FACES] = "sum_faces",
         [KERNEL_SAMPLE] = "sample_band",    [KERNEL_IMPOSE] = "impose_fields",
         [KERNEL_COPY_STATE] = "copy_state", [KERNEL_LOADS] = "sum_loads",
         [KERNEL_ROW_SUMS] = "sum_rows"};
@@ -35,8 +36,8 @@ static void build_kernels(Solver *solver) {
         solver->kernels[k] = kernel_create(work, solver->programs[k >= KERNEL_FILL_BAND], name);
     }
     solver->step_group = kernel_group(work, solver->kernels[KERNEL_STEP], (size_t)tuning->group);
-    static const KernelName by_line[] = {KERNEL_LINK_SIDES,  KERNEL_PACK,        KERNEL_UNPACK,
-                                         KERNEL_EXTEND_BAND, KERNEL_WALL_SLOPES, KERNEL_LOADS};
+    static const KernelName by_line[] = {KERNEL_LINK_SIDES,  KERNEL_PACK,      KERNEL_UNPACK,
+                                         KERNEL_EXTEND_BAND, KERNEL_SUM_FACES, KERNEL_LOADS};
     solver->line_group = 64;
     for (size_t i = 0; i < COUNT_OF(by_line); i++)
         if (has_kernel(solver, (int)by_line[i]))
@@ -120,7 +121,8 @@ static Status set_up(Solver *solver) {
     solver->band = buffer_create(work, blueprint->band_bytes, NULL);
     solver->tallies = buffer_create(
         work, blueprint->tally_count * (size_t)blueprint->observed.tally_values * scalar, NULL);
-    solver->slopes = buffer_create(work, blueprint->slope_count * 3 * scalar, NULL);
+    solver->slopes = buffer_create(
+        work, blueprint->slope_count * (size_t)faces_line_values(&solver->options) * scalar, NULL);
     solver->staging = buffer_create(work, blueprint->staging_bytes, NULL);
     solver->segments = buffer_create(work, sizeof solver->host_segments, NULL);
     /* Rank 0 stages the nodes of the others too, whatever their devices allow. */

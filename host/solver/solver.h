@@ -40,11 +40,12 @@ typedef struct {
 
 /* Whether the wall holds a component that is normal to it, or one that is not. */
 static inline bool wall_holds_velocity(Wall wall, bool normal) {
-    return normal || wall.velocity != WALL_FREE_SLIP;
+    return !wall_is_open(wall.velocity) && (normal || wall.velocity != WALL_FREE_SLIP);
 }
 
 static inline bool wall_holds_field(Wall wall, bool normal) {
-    return wall.magnetic == WALL_FIXED || normal == (wall.magnetic == WALL_CONDUCTING);
+    return wall.magnetic == WALL_FIXED ||
+           wall.magnetic == (normal ? WALL_CONDUCTING : WALL_PSEUDO_VACUUM);
 }
 
 /* A vector in space and time. The solver tabulates its terms, each a function of position or of
@@ -64,6 +65,13 @@ typedef struct {
     const void *context; /* must outlive the solver */
 } SplitVector;
 
+/* What an inlet, an open face or a wall that moves in time imposes. */
+typedef struct {
+    /* The velocity, half a step ahead; or as the first component, the pressure less the level. */
+    SplitVector formula;
+    double start_steps; /* over which it leaves the initial state beside it; 0 for at once */
+} FaceDrive;
+
 /* What a solid is made of. */
 typedef struct {
     SplitVector velocity;
@@ -81,6 +89,9 @@ typedef struct {
     Status (*wall_values)(void *context, int face, size_t node, const double point[3],
                           double velocity[3], double magnetic[3]);
     void *wall_context;
+    FaceDrive drives[FACE_COUNT];
+    /* The pressure at density 1, if a face is open. The reference must then have that density. */
+    double pressure_level;
     SplitVector force; /* an acceleration */
     HeldMean mean;
     /* NULL, or the solids and a material for each. Both must outlive the solver. The reference must

@@ -3,6 +3,7 @@
 #include "base/embedded.h"
 #include "solver/cells.h"
 #include "solver/cuts.h"
+#include "solver/faces.h"
 #include "solver/motion.h"
 #include "solver/terms.h"
 
@@ -93,15 +94,18 @@ static void add_force(Text *text, const SolverOptions *options, const Layout *la
                     force->code[axis] ? force->code[axis] : "ZERO");
 }
 
-static void add_solids(Text *text, const SolverOptions *options) {
+static void add_boundaries(Text *text, const SolverOptions *options) {
     const Kinetics *kinetics = &options->scheme->kinetics;
     const int channels = cuts_fluid_channels(kinetics);
     motion_define(text, options);
     define(text, "SOLIDS", options->solids != NULL);
-    if (!options->solids)
+    define(text, "ACTIVE_FACES", faces_any_active(options));
+    if (options->solids) {
+        define(text, "CELL_MOVER", cells_mover_place(options));
+        define(text, "CELL_VALUES", cells_value_count(options));
+    } else if (!faces_any_active(options)) {
         return;
-    define(text, "CELL_MOVER", cells_mover_place(options));
-    define(text, "CELL_VALUES", cells_value_count(options));
+    }
     define(text, "FLUID_CHANNELS", channels);
     text_printf(text, "constant scalar fluid_ways[FLUID_CHANNELS][3] = {");
     for (int k = 0; k < channels; k++) {
@@ -131,7 +135,7 @@ static Text common_source(const SolverOptions *options, const Blueprint *bluepri
     define(&text, "REFERENCE_FLOW", reference->excess != 0 || !is_zero(reference->velocity));
     define(&text, "REFERENCE_FIELD", !is_zero(reference->magnetic));
     add_force(&text, options, &blueprint->layout);
-    add_solids(&text, options);
+    add_boundaries(&text, options);
     define(&text, "VARIABLE_RESISTIVITY", options->resistivity != NULL);
     if (options->resistivity)
         text_printf(&text, "#define CASE_RESISTIVITY %s\n", options->resistivity);
@@ -173,6 +177,7 @@ char *source_for_stepping(const SolverOptions *options, const Blueprint *bluepri
     add_file(&text, "kernels/cells.cl");
     add_file(&text, "kernels/stencil.cl");
     add_file(&text, "kernels/wrap.cl");
+    add_file(&text, "kernels/faces.cl");
     add_file(&text, "kernels/links.cl");
     add_file(&text, "kernels/update.cl");
     add_file(&text, "kernels/cuts.cl");
@@ -193,6 +198,7 @@ char *source_for_observing(const SolverOptions *options, const Blueprint *bluepr
     add_file(&text, "kernels/cells.cl");
     add_file(&text, "kernels/observe/band.cl");
     add_file(&text, "kernels/observe/curl.cl");
+    add_file(&text, "kernels/observe/faces.cl");
     add_file(&text, "kernels/observe/reduce.cl");
     add_file(&text, "kernels/observe/loads.cl");
     add_file(&text, "kernels/observe/flux.cl");

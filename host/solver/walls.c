@@ -1,29 +1,15 @@
 /* What each node of a wall imposes. */
+#include "solver/faces.h"
 #include "solver/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Node `index` of a memory face of the slab, numbered in the whole grid. */
-static size_t face_node(const Frame *frame, int face, size_t index) {
-    const int along = face / 2;
-    const size_t n[3] = {(size_t)frame->nx, (size_t)frame->rows, (size_t)frame->planes};
-    const int fast = along == ALONG_X ? ALONG_M : ALONG_X, slow = 3 - along - fast;
-    size_t at[3];
-    at[along] = face % 2 ? n[along] - 1 : 0;
-    at[fast] = index % n[fast];
-    at[slow] = index / n[fast];
-    return ((at[ALONG_S] + (size_t)frame->first_plane) * n[ALONG_M] + at[ALONG_M]) * n[ALONG_X] +
-           at[ALONG_X];
-}
-
 /* u and B where the grid face `face` meets the node's line, in the case's units. */
 static Status values_at(const SolverOptions *options, int face, size_t node, double values[6]) {
-    const int axis = face / 2;
     double point[3];
-    grid_point(options->grid, node, point);
-    point[axis] = options->grid->origin[axis] + face % 2 * options->grid->size[axis];
+    faces_point(options->grid, face, node, point);
     memset(values, 0, 6 * sizeof(double));
     TRY(options->wall_values(options->wall_context, face, node, point, values, values + 3));
     if (solids_body(options->solids, node))
@@ -34,7 +20,7 @@ static Status values_at(const SolverOptions *options, int face, size_t node, dou
 /* The wall's values at the nodes before and after one, or at itself where a wall comes first. */
 typedef struct {
     double values[2][6];
-    bool exists[2], is_fluid[2];
+    bool exists[2], is_fluid[2]; /* there is fluid beyond an open face too */
     double distance;
 } Beside;
 
@@ -51,7 +37,9 @@ static Status look_beside(const SolverOptions *options, int face, size_t node, i
         beside->exists[side] = grid->periodic[axis] || (next >= 0 && next < n);
         const int other = beside->exists[side] ? (next + n) % n : own;
         const size_t neighbour = node - (size_t)own * stride + (size_t)other * stride;
-        beside->is_fluid[side] = beside->exists[side] && !solids_body(options->solids, neighbour);
+        beside->is_fluid[side] = beside->exists[side]
+                                     ? !solids_body(options->solids, neighbour)
+                                     : wall_is_open(options->walls[2 * axis + side].velocity);
         TRY(values_at(options, face, neighbour, beside->values[side]));
         if (beside->exists[side])
             beside->distance += (grid->width[axis][own] + grid->width[axis][other]) / 2;
@@ -68,13 +56,13 @@ static double field_slope(const Beside *beside, int component) {
 /* Of the flow beside a moving wall, a layer a sixth of a cell thick is carried by no link. Two
  * neighbours trade it through the terms of their diagonal links, which meet the wall between them.
  * A node's links all see its own piece of wall, so the rest of the trade is an inflow, a speed.
- * None crosses an edge. Along a stretched axis the stencil carries the layer itself. */
+ * None crosses an edge, but for that of an open face. Along a stretched axis the stencil carries
+ * the layer itself. */
 static Status add_trade(const SolverOptions *options, int face, size_t node,
                         double values[WALL_VALUES]) {
     const Grid *grid = options->grid;
     const int normal = face / 2;
-    const double cell = grid->width[normal][face % 2 ? grid->n[normal] - 1 : 0];
-    const double thickness = grid->stretched[normal] ? grid->dx / (6 * cell) : 1.0 / 6;
+    const double thickness = 1 / (6 * faces_depth(grid, face));
     for (int axis = 0; axis < grid->dimensions; axis++) {
         if (axis == normal || grid->stretched[axis])
             continue;
@@ -103,7 +91,7 @@ static Status set_free_slopes(const SolverOptions *options, int face, size_t nod
     const double inward = (face % 2 ? -1 : 1) * options->grid->dx;
     if (kind == WALL_PSEUDO_VACUUM)
         field[normal] = 0;
-    for (int axis = 0; axis < 3 && kind != WALL_FIXED; axis++) {
+    for (int axis = 0; axis < 3 && kind != WALL_FIXED && kind != WALL_OPEN; axis++) {
         if (axis == normal || axis >= options->grid->dimensions)
             continue;
         Beside beside;
@@ -131,30 +119,42 @@ static Status refuse_slopes(const SolverOptions *options, int face, const double
         kind == WALL_CONDUCTING ? "conducting" : "pseudo-vacuum");
 }
 
-static Status fill_wall(const Solver *solver, const Frame *frame, int face, void *table) {
+static Status fill_node(const Solver *solver, int face, size_t node, double *values) {
     const SolverOptions *options = &solver->options;
-    const Layout *layout = &solver->blueprint.layout;
-    const int grid_face = 2 * layout->axis[face / 2] + face % 2;
-    const size_t count = (size_t)frame->wall_nodes[face];
-    for (size_t i = 0; i < count; i++) {
-        const size_t node = face_node(frame, face, i);
-        double values[WALL_VALUES] = {0};
-        TRY(values_at(options, grid_face, node, values));
-        if (options->walls[grid_face].velocity == WALL_MOVING &&
-            !solids_body(options->solids, node))
-            TRY(add_trade(options, grid_face, node, values));
-        for (int axis = 0; axis < 3; axis++) {
-            values[WALL_U + axis] -= options->reference.velocity[axis];
-            values[WALL_B + axis] -= options->reference.magnetic[axis];
-        }
-        TRY(set_free_slopes(options, grid_face, node, values + WALL_B));
-        if (ghosts_states_are_combined(layout->kinetics))
-            TRY(refuse_slopes(options, grid_face, values + WALL_B));
-        for (size_t v = 0; v < WALL_VALUES; v++)
-            scalar_set(layout, table, (size_t)frame->wall_start[face] + v * count + i,
-                       values[v] * options->units.dt / options->units.dx);
+    const bool active = faces_is_active(options, face);
+    TRY(values_at(options, face, node, values));
+    if (options->walls[face].velocity == WALL_MOVING && !active &&
+        !solids_body(options->solids, node))
+        TRY(add_trade(options, face, node, values));
+    if (options->drives[face].start_steps > 0)
+        values[WALL_U + face / 2] = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        values[WALL_U + axis] -= options->reference.velocity[axis];
+        values[WALL_B + axis] -= options->reference.magnetic[axis];
     }
+    TRY(set_free_slopes(options, face, node, values + WALL_B));
+    if (ghosts_states_are_combined(solver->blueprint.layout.kinetics))
+        TRY(refuse_slopes(options, face, values + WALL_B));
+    for (int v = 0; v < WALL_VALUES; v++)
+        values[v] = values[v] * options->units.dt / options->units.dx;
+    if (active)
+        faces_fill(options, face, node, values);
     return STATUS_OK;
+}
+
+static Status fill_wall(const Solver *solver, const Frame *frame, int face, void *table) {
+    const Layout *layout = &solver->blueprint.layout;
+    const size_t nodes = (size_t)frame->wall_nodes[face], count = (size_t)layout->face_values[face];
+    double *values = memory_new(count, sizeof *values);
+    Status status = STATUS_OK;
+    for (size_t i = 0; i < nodes && status == STATUS_OK; i++) {
+        memset(values, 0, count * sizeof *values);
+        status = fill_node(solver, faces_of_grid(layout, face), faces_node(frame, face, i), values);
+        for (size_t v = 0; v < count; v++)
+            scalar_set(layout, table, (size_t)frame->wall_start[face] + v * nodes + i, values[v]);
+    }
+    free(values);
+    return status;
 }
 
 Status walls_create(Solver *solver, Slab *slab) {
@@ -167,10 +167,13 @@ Status walls_create(Solver *solver, Slab *slab) {
     for (int face = 0; face < FACE_COUNT; face++) {
         if (!layout->walls[face / 2] || (face / 2 == ALONG_S && !ends[face % 2]))
             continue;
-        frame->wall_bits[face] = ghosts_wall_bits(&ghosts, face);
+        frame->wall_bits[face] = ghosts_wall_bits(&ghosts, face) |
+                                 faces_bits(&solver->options, faces_of_grid(layout, face));
         frame->wall_start[face] = total;
         frame->wall_nodes[face] = (int)blueprint_face_nodes(layout, face, frame->planes);
-        total += WALL_VALUES * frame->wall_nodes[face];
+        total += layout->face_values[face] * frame->wall_nodes[face];
+        if (frame->wall_bits[face] & WALL_IS_ACTIVE)
+            slab->memory_count[MEMORY_FACES + face] = FACE_MEMORY * (size_t)frame->wall_nodes[face];
     }
     const size_t bytes = (size_t)(total + MARGIN) * layout->scalar_size;
     void *table = memory_new(bytes, 1);

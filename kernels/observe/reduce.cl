@@ -57,65 +57,6 @@ INLINE void terms_of(real terms[TALLY_COUNT], const Local *here, const Site *sit
         terms[PEAK_SPEED] = (here->body > 0) & (b2 < 4) ? ZERO : terms[PEAK_SPEED];
 }
 
-/* A field on the wall half a cell from a node; its slope there, inwards and per node spacing; and
- * by how much that differs a cell further in. */
-typedef struct {
-    real value, slope, bend;
-} AtWall;
-
-INLINE AtWall at_wall(const global scalar *node, long inward) {
-    const real far_ghost = READ(node - 2 * inward), ghost = READ(node - inward);
-    const real first = READ(node), second = READ(node + inward);
-    return (AtWall){(9 * (ghost + first) - (far_ghost + second)) / 16,
-                    (27 * (first - ghost) - (second - far_ghost)) / 24, second - 2 * first + ghost};
-}
-
-/* Adds the energy that the wall at one end of `axis` gives to the nodes beside it, per unit mass:
- * the work of its shear, and the Poynting flux of the departures. */
-INLINE void add_wall_work(Local *here, const global scalar *values, const Frame *frame,
-                          const Band *band, const global scalar *axes, Where at, const Site *site,
-                          scalar viscosity, int axis, int side) {
-    const int along = memory_axis(axis), plane = frame->first_plane + at.s;
-    const int n = along == ALONG_X ? frame->nx : along == ALONG_M ? frame->rows : frame->all_planes;
-    const int edge = side * (n - 1), outward = 2 * side - 1;
-    const int lane = edge - (along == ALONG_X ? at.x : along == ALONG_M ? at.m : plane);
-    if (lane < 0 || lane >= (along == ALONG_X ? WIDTH : 1))
-        return;
-    scalar per_cell = 1, per_spacing = 1;
-    if (is_stretched(axis) || (HEXAGONAL && axis == 1)) {
-        const global scalar *metric =
-            axes + (axis * AXIS_COLUMNS + AXIS_METRIC) * frame->axis_stride;
-        per_cell = metric[edge];
-        per_spacing = per_cell * sqrt(per_cell / metric[clamp(edge - outward, 0, n - 1)]);
-    }
-    const long inward = -outward * band_stride(frame, band, along);
-    const global scalar *node =
-        values + band_offset(frame, band, at.x, at.m, plane - band->first_plane);
-    const global scalar *normal = node + (BAND_B + axis) * band->pitch;
-    const scalar per_mass = 1 / (1 + site->constants[CONSTANT_EXCESS]);
-    real work = ZERO, doubt = ZERO;
-    EACH(tangent, DIMENSIONS) {
-        if (tangent == axis)
-            continue;
-        const AtWall u = at_wall(node + (BAND_U + tangent) * band->pitch, inward);
-        const real drag = viscosity * u.value;
-        work -= per_spacing * drag * u.slope;
-        doubt += per_spacing * fabs(drag * u.bend);
-        if (!HAS_FIELD)
-            continue;
-        const AtWall b = at_wall(node + (BAND_B + tangent) * band->pitch, inward);
-        const real crossing = site->constants[CONSTANT_B + axis] + at_wall(normal, inward).value;
-        const real diffusion = per_mass * here->resistivity * b.value;
-        const real turning = slope(normal, frame, band, axes, at, here->lack, tangent);
-        work += (scalar)outward * (per_mass * crossing * u.value * b.value - diffusion * turning) -
-                per_spacing * diffusion * b.slope;
-        doubt += per_spacing * fabs(diffusion * b.bend);
-    }
-    const real beside = along == ALONG_X ? lane_numbers() - (scalar)lane : ZERO;
-    here->wall_work += beside == ZERO ? per_cell * work : ZERO;
-    here->wall_doubt += beside == ZERO ? per_cell * doubt : ZERO;
-}
-
 #define MERGE_TALLY(into, from)                                                                    \
     do {                                                                                           \
         const bool faster = from(PEAK_SPEED) > into(PEAK_SPEED);                                   \
@@ -218,42 +159,4 @@ kernel void reduce_band(OBSERVE_PARAMETERS, const global scalar *restrict values
     if (own == 0)
         for (int i = 0; i < TALLY_COUNT; i++)
             tallies[(long)(first_tally + GROUP_ID) * TALLY_COUNT + i] = shared[i][0];
-}
-
-/* Sums, along one line of a face for each work-item, the inward slope of u at the wall, per node
- * spacing and weighted by density and area. Writes three components for each line. */
-kernel void sum_wall_slopes(OBSERVE_PARAMETERS, const global scalar *restrict values, int face,
-                            int begin, int lines, global scalar *restrict sums, int first_line) {
-    const int line = get_global_id(0), along = face / 2, side = face % 2;
-    if (!WALLS || line >= lines)
-        return;
-    const long inward = (side ? -1 : 1) * band_stride(&frame, &band, along);
-    const int length = along == ALONG_X ? frame.rows : frame.nx;
-    const int wall_plane = side * (frame.all_planes - 1) - band.first_plane;
-    scalar sum[3] = {0, 0, 0}, lost[3] = {0, 0, 0};
-    for (int i = 0; i < length; i++) {
-        const int index[3] = {along == ALONG_X ? side * (frame.nx - 1) : i,
-                              along == ALONG_X   ? i
-                              : along == ALONG_M ? side * (frame.rows - 1)
-                                                 : line,
-                              along == ALONG_S ? wall_plane : begin - band.first_plane + line};
-        const global scalar *node =
-            values + band_offset(&frame, &band, index[0], index[1], index[2]);
-        if (SOLIDS && node[BAND_BODY * band.pitch] > 0)
-            continue;
-        const global scalar *excess = node + BAND_EXCESS * band.pitch;
-        scalar area = 1 + constants[CONSTANT_EXCESS] + (excess[0] + excess[-inward]) / 2;
-        EACH(axis, DIMENSIONS) {
-            const int other = memory_axis(axis);
-            if (is_stretched(axis) && other >= 0 && other != along)
-                area *= axes[(axis * AXIS_COLUMNS + AXIS_WIDTH) * frame.axis_stride + index[other] +
-                             (other == ALONG_S ? band.first_plane : 0)];
-        }
-        EACH(axis, DIMENSIONS) {
-            const global scalar *u = node + (BAND_U + axis) * band.pitch;
-            const scalar slope = (27 * (u[0] - u[-inward]) - (u[inward] - u[-2 * inward])) / 24;
-            ADD_COMPENSATED(scalar, sum[axis], lost[axis], area * slope);
-        }
-    }
-    EACH(axis, 3) sums[(long)(first_line + line) * 3 + axis] = sum[axis];
 }

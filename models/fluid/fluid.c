@@ -72,10 +72,11 @@ static Lattice lattice_of(const Scheme *scheme) {
     for (const CarriedQuantity *const *(q) = (fluid)->carried; (q) && *(q); (q)++)
 
 Status fluid_describe(const Fluid *fluid, Scheme *scheme, unsigned takes) {
-    TRY(model_refuse_others(
-        scheme, TAKES_HALF | (fluid_is_octagonal(scheme)
-                                  ? 0
-                                  : TAKES_STRETCH | TAKES_SOLIDS | TAKES_HELD_MEAN | takes)));
+    TRY(model_refuse_others(scheme,
+                            TAKES_HALF | (fluid_is_octagonal(scheme)
+                                              ? 0
+                                              : TAKES_STRETCH | TAKES_SOLIDS | TAKES_ACTIVE_FACES |
+                                                    TAKES_HELD_MEAN | takes)));
     observe_flow(scheme);
     if (collides_by(scheme, "entropic"))
         observe_field(scheme, entropic_gamma);

@@ -160,7 +160,7 @@ static void wrong_values_are_refused_with_the_fix(void **state) {
         {"one node deep", "initial.velocity.2=1"},
         {"needs 2", "force=[1]"},
         {"boundaries.y-: needs a wall too", "boundaries.y+={}"},
-        {"Set the y component to 0", "boundaries.y.velocity=[0,1]"},
+        {"its velocity or its pressure", "boundaries.y={velocity:[0,1],pressure:0}"},
         {"Did you mean \"no-slip\"?", "boundaries.y=no-slop"},
         {"no z axis", "boundaries.z={}"},
         {"has walls", "boundaries.y={}", "clean_divergence_every=1"},
