@@ -59,7 +59,7 @@ foreach(source IN LISTS fuzz_targets)
   else()
     add_library(${name} OBJECT ${source})
   endif()
-  target_link_libraries(${name} PRIVATE alfven_case)
+  target_link_libraries(${name} PRIVATE alfven_geometry)
 endforeach()
 
 # tests/FOLDER/test_*.py: a pytest run each. The default is the interpreter that sees the system's

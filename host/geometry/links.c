@@ -6,7 +6,9 @@
 
 #include <stdlib.h>
 
-enum { HALVINGS = 22 };
+/* Halving stops at this share of the link, or well within the rounding of a file. */
+#define FINEST 3e-7
+enum { REMEMBERED = 16381 /* a prime */ };
 
 typedef struct {
     LIST(SolidCrossing) crossings;
@@ -45,7 +47,8 @@ static bool some_corner_is(bool inside, const Body *body, const Link *link, doub
 /* With `margin`, a point near the surface is inside, as a node would be. */
 static double bisect(const Body *body, const Link *link, double high, bool margin) {
     double low = 0;
-    for (int i = 0; i < HALVINGS; i++) {
+    const double finest = fmax(FINEST, body->shape->slack / body->grid->dx / 32);
+    while (high - low > finest) {
         const double middle = (low + high) / 2;
         const bool inside =
             margin ? some_corner_is(true, body, link, middle) : holds_at(body, link, middle, -1);
@@ -55,11 +58,10 @@ static double bisect(const Body *body, const Link *link, double high, bool margi
 }
 
 /* A link to a node on the surface may run along a face, where rounding decides what is inside. */
-static double distance_to(const Raster *raster, const Body *body, const Link *link) {
-    double distance = bisect(body, link, 1, false);
-    if (some_corner_is(false, body, link, 1))
-        distance =
-            some_corner_is(true, body, link, 1 - 8 * ON_SURFACE) ? bisect(body, link, 1, true) : 1;
+static double distance_to(const Raster *raster, const Body *body, const Link *link, bool on_surface) {
+    double distance = 1;
+    if (!on_surface || some_corner_is(true, body, link, 1 - 8 * ON_SURFACE))
+        distance = bisect(body, link, 1, on_surface);
     for (const Body *other = raster->bodies; other < raster->bodies + raster->body_count; other++)
         if (other != body && !other->shape->voxels &&
             holds_at(other, link, distance * (1 - ON_SURFACE), -1))
@@ -71,10 +73,13 @@ static double distance_to(const Raster *raster, const Body *body, const Link *li
  * are none. */
 typedef struct {
     uint8_t *rows[9], *any;
+    size_t starts[9]; /* their first nodes */
+    /* Solid nodes that were asked about: twice the node + 2, and 1 more if it is on the surface. */
+    size_t *known;
 } Neighbours;
 
 /* Returns false if the row has no links. */
-static bool gather(const Raster *raster, size_t row, const Neighbours *around) {
+static bool gather(const Raster *raster, size_t row, Neighbours *around) {
     const Grid *grid = raster->grid;
     const size_t nx = (size_t)grid->n[0], *start = raster->row_start;
     size_t others[9];
@@ -92,6 +97,7 @@ static bool gather(const Raster *raster, size_t row, const Neighbours *around) {
         memset(bodies, 0, nx + 2);
         if (!exists[r])
             continue;
+        around->starts[r] = others[r] * nx;
         for (size_t p = start[others[r]]; p < start[others[r] + 1]; p++)
             memset(bodies + 1 + raster->pieces[p].x, raster->pieces[p].body,
                    (size_t)(raster_piece_end(raster, others[r], p) - raster->pieces[p].x));
@@ -103,6 +109,13 @@ static bool gather(const Raster *raster, size_t row, const Neighbours *around) {
             around->any[i] |= bodies[i];
     }
     return true;
+}
+
+static bool ends_on_surface(const Neighbours *around, const Body *body, const Link *link, size_t end) {
+    size_t *known = &around->known[end % REMEMBERED];
+    if (*known / 2 != end + 1)
+        *known = 2 * (end + 1) + some_corner_is(false, body, link, 1);
+    return *known % 2;
 }
 
 static void cut_node(const Raster *raster, const Neighbours *around, size_t node, Band *band) {
@@ -118,7 +131,9 @@ static void cut_node(const Raster *raster, const Neighbours *around, size_t node
         const int offset[3] = {direction % 3 - 1, direction / 3 % 3 - 1, direction / 9 - 1};
         for (int axis = 0; axis < 3; axis++)
             link.step[axis] = offset[axis] * grid->dx;
-        const double distance = distance_to(raster, &raster->bodies[body - 1], &link);
+        const Body *met = &raster->bodies[body - 1];
+        const size_t end = around->starts[direction / 3] + (size_t)raster_beside(grid, 0, (int)x, offset[0]);
+        const double distance = distance_to(raster, met, &link, ends_on_surface(around, met, &link, end));
         /* A surface that is half way but for rounding needs no entry. */
         if (fabs(distance - 0.5) > 1e-6)
             LIST_ADD(band->crossings, (SolidCrossing){node, direction, (float)distance});
@@ -129,7 +144,7 @@ static void cut_bands(void *context, size_t begin, size_t end) {
     const Job *job = context;
     const Raster *raster = job->raster;
     const size_t nx = (size_t)raster->grid->n[0];
-    Neighbours around = {.any = memory_new(10, nx + 2)};
+    Neighbours around = {.any = memory_new(10, nx + 2), .known = memory_new(REMEMBERED, sizeof(size_t))};
     for (size_t r = 0; r < 9; r++)
         around.rows[r] = around.any + (r + 1) * (nx + 2);
     for (size_t turn = begin; turn < end; turn++) {
@@ -145,6 +160,7 @@ static void cut_bands(void *context, size_t begin, size_t end) {
         }
     }
     free(around.any);
+    free(around.known);
 }
 
 void raster_cut_links(const Raster *raster, Solids *solids) {

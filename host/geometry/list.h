@@ -22,7 +22,7 @@ static inline void *list_reserve(void *items, size_t *capacity, size_t count, si
 #define LIST_RESERVE(list, wanted)                                                                 \
     ((list).items = list_reserve((list).items, &(list).capacity, wanted, sizeof *(list).items))
 #define LIST_ADD(list, ...)                                                                        \
-    (LIST_RESERVE(list, (list).count + 1), (list).items[(list).count++] = __VA_ARGS__)
+    (LIST_RESERVE(list, (list).count + 1), (list).items[(list).count] = __VA_ARGS__, (list).count++)
 
 /* Appends `more` items, which may be NULL if there are none. */
 static inline void *list_append(void *items, size_t *count, const void *added, size_t more,

@@ -132,6 +132,7 @@ static Patches find_patches(const Mesh *mesh, const bool *two_faced) {
     free(sides);
     Patches all = {.patch_of = memory_new(count, sizeof(uint32_t)),
                    .differs = memory_new(count, 1)};
+    LIST_RESERVE(all.patches, 1);
     for (size_t t = 0; t < count; t++) {
         const size_t root = sets_find(sets, 2 * t), first = root / 2;
         if (first == t)

@@ -35,6 +35,17 @@ void triangle_normal(const double a[3], const double b[3], const double c[3], do
  * where; else 0. A line through an edge or a corner meets what a line just beside it would. */
 int mesh_pierce(const Mesh *mesh, size_t triangle, double y, double z, double *x);
 
+/* A quick look, with no branch to mispredict, that is false for nearly all lines that miss. */
+static inline bool mesh_may_pierce(const Mesh *mesh, size_t triangle, double y, double z) {
+    const double *a = mesh_corner(mesh, triangle, 0), *b = mesh_corner(mesh, triangle, 1), *c = mesh_corner(mesh, triangle, 2);
+    const double u[3] = {a[1] - y, b[1] - y, c[1] - y}, v[3] = {a[2] - z, b[2] - z, c[2] - z};
+    const double left[3] = {u[0] * v[1], u[1] * v[2], u[2] * v[0]};
+    const double right[3] = {v[0] * u[1], v[1] * u[2], v[2] * u[0]};
+    const int above = (left[0] > right[0]) + (left[1] > right[1]) + (left[2] > right[2]);
+    const int below = (left[0] < right[0]) + (left[1] < right[1]) + (left[2] < right[2]);
+    return above * below == 0;
+}
+
 /* One of the three of a triangle. */
 typedef struct {
     uint32_t low, high; /* points */

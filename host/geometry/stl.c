@@ -238,7 +238,7 @@ static Status read_any(FILE *file, Soup *soup) {
     const size_t stated = head.count < HEADER_BYTES ? 1 : little_endian(head.bytes + 80);
     const size_t held = size < HEADER_BYTES ? 0 : (size_t)(size - HEADER_BYTES) / RECORD_BYTES;
     const bool whole = size >= HEADER_BYTES && (size - HEADER_BYTES) % RECORD_BYTES == 0;
-    if (stated != held && strstr(head.letters, "facetnormal"))
+    if (stated != held && strstr(head.letters, "outerloopvertex"))
         return FAIL(STATUS_USAGE, "it is a text STL in UTF-16. Save it as ASCII or UTF-8.");
     if (stated > held && stated > STL_MAX_TRIANGLES)
         return FAIL(STATUS_USAGE,

@@ -38,6 +38,8 @@ static void sample_batch(const Surface *surface, size_t bin, double y, double z,
     int windings[BATCH];
     memset(windings, 0, count * sizeof *windings);
     for (uint32_t e = surface->starts[bin]; e < surface->starts[bin + 1]; e++) {
+        if (!mesh_may_pierce(&surface->mesh, surface->entries[e], y, z))
+            continue;
         double at = 0;
         const int way = mesh_pierce(&surface->mesh, surface->entries[e], y, z, &at);
         for (size_t i = 0; way && i < count; i++)
@@ -129,7 +131,8 @@ static void choose_bins(Surface *surface, double cell) {
         for (int axis = 1; axis < 3; axis++)
             sides[axis] += box_side(&bounds, axis);
     }
-    for (double widening = 1;; widening *= 1.3) {
+    for (int round = 0;; round++) {
+        const double widening = pow(1.3, round);
         for (int axis = 1; axis < 3; axis++) {
             const double side = box_side(&surface->shape.bounds, axis);
             const double width =

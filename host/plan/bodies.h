@@ -19,7 +19,7 @@ typedef struct {
 
 /* Collective. NULL for a case with no solids. The first rank reads the geometry from `record`, or
  * with NULL makes it. Refuses a box with no fluid. bodies_free follows even a failure. */
-Status bodies_create(const Case *c, const char *record, Bodies **bodies);
+Status bodies_create(const Case *c, const char *record, Bodies **result);
 /* Fills in the materials. */
 void bodies_set_timeline(Bodies *bodies, const Case *c, const Timeline *timeline);
 void bodies_free(Bodies *bodies);
