@@ -67,7 +67,7 @@ Body body_place(Shape *shape, bool invert, const Grid *grid) {
 
 /* Where the shape is looked at for a point, before any wrapping. A surface that is cut off at a
  * face, or ends on it, is looked at just within it. */
-static double into_box(const Body *body, int axis, double coordinate) {
+static inline double into_box(const Body *body, int axis, double coordinate) {
     const Grid *grid = body->grid;
     if (!grid->periodic[axis] || body->shape->voxels)
         return coordinate;
@@ -110,8 +110,9 @@ static void sample_batch(const Body *body, double y, double z, const double *x, 
         if (at_y < shape->bounds.low[1] || at_y > shape->bounds.high[1] ||
             at_z < shape->bounds.low[2] || at_z > shape->bounds.high[2])
             continue;
+        const double shift = image_shift(body, 0, image);
         for (size_t i = 0; i < count; i++)
-            moved[i] = body_unwrapped(body, 0, x[i], image);
+            moved[i] = into_box(body, 0, x[i]) + shift;
         shape->sample(shape, at_y, at_z, moved, count, inside);
         for (size_t i = 0; i < count; i++)
             codes[i] = inside[i] && !codes[i] ? (uint8_t)(INSIDE | image) : codes[i];
@@ -124,6 +125,20 @@ void body_sample(const Body *body, double y, double z, const double *x, size_t c
                  uint8_t *codes) {
     for (size_t first = 0; first < count; first += BATCH)
         sample_batch(body, y, z, x + first, size_min(count - first, BATCH), codes + first);
+}
+
+double body_guess(const Body *body, const double point[3], const double step[3]) {
+    double best = NAN;
+    for (int image = 0; image < 8 && body->shape->guess; image++) {
+        if (!has_image(body, image))
+            continue;
+        double moved[3];
+        for (int axis = 0; axis < 3; axis++)
+            moved[axis] = body_unwrapped(body, axis, point[axis], image);
+        const double guess = body->shape->guess(body->shape, moved, step);
+        best = fabs(guess) < fabs(best) || isnan(best) ? guess : best;
+    }
+    return best;
 }
 
 typedef struct {

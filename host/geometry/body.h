@@ -32,6 +32,8 @@ void body_sample(const Body *body, double y, double z, const double *x, size_t c
                  uint8_t *codes);
 /* Where such a point is, along one axis, in the body made whole. */
 double body_unwrapped(const Body *body, int axis, double coordinate, int code);
+/* As a shape's; NAN if it has none. */
+double body_guess(const Body *body, const double point[3], const double step[3]);
 /* As a shape's, for a row of cells. It need not mark a step at a periodic face along x. */
 void body_find_surface(const Body *body, const Bounds *row, Marker marker);
 

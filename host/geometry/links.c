@@ -1,4 +1,4 @@
-/* Where the links from fluid nodes meet the bodies, by bisection. */
+/* Where the links from fluid nodes meet the bodies, by bisection unless their shape can guess. */
 #include "geometry/raster.h"
 
 #include "analysis/parallel.h"
@@ -8,7 +8,7 @@
 
 /* Halving stops at this share of the link, or well within the rounding of a file. */
 #define FINEST 3e-7
-enum { REMEMBERED = 16381 /* a prime */ };
+enum { GUESSES = 6, REMEMBERED = 16381 /* a prime */ };
 
 typedef struct {
     LIST(SolidCrossing) crossings;
@@ -44,11 +44,29 @@ static bool some_corner_is(bool inside, const Body *body, const Link *link, doub
     return false;
 }
 
+/* Newton's method, from the shape's guesses. NAN unless it ends at a crossing within the bracket. */
+static double follow_guesses(const Body *body, const Link *link, double low, double high, double finest) {
+    double distance = high, change = INFINITY;
+    for (int try = 0; try < GUESSES && fabs(change) > finest; try++) {
+        double p[3];
+        for (int axis = 0; axis < 3; axis++)
+            p[axis] = link->start[axis] + distance * link->step[axis];
+        change = body_guess(body, p, link->step);
+        distance += change;
+        if (!(distance >= low && distance <= high))
+            return NAN;
+    }
+    return holds_at(body, link, distance + finest, -1) && !holds_at(body, link, distance - finest, -1) ? distance : NAN;
+}
+
 /* With `margin`, a point near the surface is inside, as a node would be. */
 static double bisect(const Body *body, const Link *link, double high, bool margin) {
     double low = 0;
     const double finest = fmax(FINEST, body->shape->slack / body->grid->dx / 32);
-    while (high - low > finest) {
+    for (int halving = 0; high - low > finest; halving++) {
+        const double guessed = margin || halving % 4 ? NAN : follow_guesses(body, link, low, high, finest);
+        if (!isnan(guessed))
+            return guessed;
         const double middle = (low + high) / 2;
         const bool inside =
             margin ? some_corner_is(true, body, link, middle) : holds_at(body, link, middle, -1);

@@ -72,6 +72,9 @@ struct Shape {
     /* Whether some of it is in a box. Voxels, which are never wrapped, have NULL. */
     bool (*touches)(const Shape *shape, const Bounds *box);
     void (*release)(Shape *shape);
+    /* NULL, or a guess at the multiple of `step` that takes a point to the surface. It may be
+     * infinite or NAN. */
+    double (*guess)(const Shape *shape, const double point[3], const double step[3]);
     Bounds bounds; /* it holds nothing outside them; they may be infinite */
     double slack;  /* how far rounding may have moved the surface */
     bool voxels;   /* it is a staircase, and tiles the grid's cells */

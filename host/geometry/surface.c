@@ -57,6 +57,26 @@ static void sample(const Shape *shape, double y, double z, const double *x, size
         sample_batch(surface, bin, y, z, x + first, size_min(count - first, BATCH), inside + first);
 }
 
+/* Where the line meets the plane of the triangle that is nearest along x. */
+static double guess(const Shape *shape, const double point[3], const double step[3]) {
+    const Surface *surface = (const Surface *)shape;
+    const Mesh *mesh = &surface->mesh;
+    const size_t bin = bin_index(surface, bin_along(surface, 1, point[1]), bin_along(surface, 2, point[2]));
+    double gap = INFINITY;
+    size_t nearest = 0;
+    for (uint32_t e = surface->starts[bin]; e < surface->starts[bin + 1]; e++) {
+        const size_t t = surface->entries[e];
+        double at = 0;
+        if (mesh_may_pierce(mesh, t, point[1], point[2]) && mesh_pierce(mesh, t, point[1], point[2], &at) && fabs(at - point[0]) < fabs(gap)) {
+            gap = at - point[0];
+            nearest = t;
+        }
+    }
+    double n[3];
+    triangle_normal(mesh_corner(mesh, nearest, 0), mesh_corner(mesh, nearest, 1), mesh_corner(mesh, nearest, 2), n);
+    return gap * n[0] / (n[0] * step[0] + n[1] * step[1] + n[2] * step[2]);
+}
+
 /* At least the x at which a triangle is within a box; false if there are none. */
 static bool span_within(const Mesh *mesh, size_t triangle, const Bounds *box, double span[2]) {
     Bounds part = triangle_bounds(mesh, triangle);
@@ -198,7 +218,7 @@ static void fill_bins(Surface *surface) {
 
 Shape *shape_of_mesh(Mesh *mesh, double cell) {
     Surface *surface = memory_new(1, sizeof *surface);
-    *surface = (Surface){.shape = {sample, find_surface, touches, release, .bounds = box_empty(),
+    *surface = (Surface){.shape = {sample, find_surface, touches, release, guess, .bounds = box_empty(),
                                    .slack = ON_SURFACE * cell / 2},
                          .mesh = *mesh};
     *mesh = (Mesh){0};

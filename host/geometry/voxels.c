@@ -62,7 +62,7 @@ static void release(Shape *shape) {
 Shape *shape_of_voxels(Voxels voxels, const Grid *grid) {
     Blocks *blocks = memory_new(1, sizeof *blocks);
     *blocks =
-        (Blocks){.shape = {sample, find_surface, NULL, release, box_everywhere(), .voxels = true},
+        (Blocks){.shape = {sample, find_surface, NULL, release, .bounds = box_everywhere(), .voxels = true},
                  .voxels = voxels};
     for (int axis = 0; axis < 3; axis++) {
         blocks->low[axis] = grid->position[axis][0] - grid->width[axis][0] / 2;
