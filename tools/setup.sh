@@ -11,7 +11,7 @@ BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config ocl-icd-opencl-dev cl
     libopenmpi-dev openmpi-bin)
 TEST_PACKAGES=(libcmocka-dev python3-pytest python3-numpy python3-scipy python3-h5py
     python3-jsonschema git dpkg-dev file man-db python3-venv python3-matplotlib python3-nbclient
-    python3-ipykernel locales)
+    python3-ipykernel python3-pil locales)
 # Ubuntu calls it chromium-browser, and ships it as a snap.
 command -v chromium >/dev/null || command -v chromium-browser >/dev/null ||
     TEST_PACKAGES+=(chromium)

@@ -112,7 +112,7 @@ static Bounds search_window(const Expression *inside, const Bounds *window, doub
         if (step == finest || step < least / 100)
             break;
     }
-    return search.found;
+    return any || search.tries > 0 ? search.found : box_empty();
 }
 
 static bool touches(const Shape *shape, const Bounds *box) {

@@ -62,13 +62,12 @@ static void find_unseen(const Grid *grid, Geometry *geometry) {
     }
 }
 
-/* A condition that the box hardly holds is looked for far around it, for the plan's advice. */
+/* A condition that the box hardly holds, or that fills it, is looked for far around it, for the plan's advice. */
 static Bounds locate(const CaseSolid *solid, const Body *body, const Tally *tally) {
-    if (body->shape->voxels ||
-        (solid->inside && tally->full_cells > 0 && tally->nodes < grid_nodes(body->grid)))
-        return box_empty();
     if (!solid->inside)
-        return body->shape->bounds;
+        return body->shape->voxels ? box_empty() : body->shape->bounds;
+    if (box_longest_side(&tally->bounds) > body->grid->dx && tally->nodes < grid_nodes(body->grid))
+        return box_empty();
     Bounds window = grid_box(body->grid);
     for (int axis = 0; axis < 3; axis++) {
         const double reach = LOCATING_REACH * box_side(&window, axis);

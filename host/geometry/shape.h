@@ -82,7 +82,7 @@ struct Shape {
 
 /* The condition must outlive the result. */
 Shape *shape_of_condition(const Expression *inside, const Grid *grid);
-/* Roughly where a condition holds within `window`: empty if nowhere. */
+/* Roughly where a condition holds within `window`: empty if nowhere, or too hard to tell. */
 Bounds shape_locate_condition(const Expression *inside, const Bounds *window);
 
 #endif

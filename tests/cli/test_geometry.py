@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 import pytest
 from PIL import Image
-from runs import assert_same_end, table
+from runs import assert_same_end, snapshots, table
 
 DISC = "(x - 0.5)^2 + (y - 0.5)^2 < 0.2^2"
 CASE = {
@@ -169,7 +169,7 @@ def test_the_scales_are_those_of_the_fluid_and_the_bodies(alfven):
     spin = {"inside": "hypot(x, y - 0.5) < 0.2", "velocity": ["10*t*(0.5 - y)", "10*t*x"]}
     wrapped = check(alfven, solids__a=spin, time__speed=None).stdout
     assert "wrapped across the periodic faces of x" in wrapped
-    assert figure(wrapped, "U = ") == pytest.approx(2, rel=0.03)
+    assert 2 * (1 - 0.5 / 6.4) < figure(wrapped, "U = ") <= 2, "the nodes are within half a cell of the rim"
 
 
 def test_the_step_of_a_forced_flow_allows_for_the_drag(alfven):
@@ -208,7 +208,7 @@ def test_a_run_resumes_without_its_file(alfven):
     assert_same_end(whole, parts)
     assert table(parts)["kinetic_energy"][-1] > 0
 
-    onward = {"solids.a.inside": DISC, "initial.file": "whole/fields/" + min((whole / "fields").glob("*.h5")).name}
+    onward = {"solids.a.inside": "abs(x - 0.095) < 0.205 and abs(y - 0.45) < 0.13", "initial.file": str(snapshots(whole)[-1])}
     assert "warning" not in alfven("check", "case.json", set=onward).stderr
 
     with h5py.File(parts / "checkpoint-solids.h5", "r+") as record:
