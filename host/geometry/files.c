@@ -103,6 +103,7 @@ static Status read_surface(const Source *source, Shape **shape) {
     free(soup.corners);
     TRY(status);
     const Holes holes = mesh_close(&mesh);
+    mesh_simplify(&mesh, dx);
     status = judge_holes(source, &mesh, &holes);
     if (status == STATUS_OK) {
         *shape = shape_of_mesh(&mesh, dx);

@@ -69,6 +69,9 @@ typedef struct {
  * times around each point. It drops repeated triangles, turns reversed ones, and spans holes. */
 Holes mesh_close(Mesh *mesh);
 
+/* Leaves a closed mesh closed, with fewer triangles, and moved by far less than a cell. */
+void mesh_simplify(Mesh *mesh, double cell);
+
 /* The points that a closed mesh winds around. It takes the mesh. */
 Shape *shape_of_mesh(Mesh *mesh, double cell);
 

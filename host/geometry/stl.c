@@ -10,7 +10,7 @@
 
 enum { HEADER_BYTES = 84, RECORD_BYTES = 50, LOOKED_AT = 1024, LONGEST_WORD = 80 };
 /* The most that a triangle takes, from reading to cutting. */
-enum { BYTES_PER_TRIANGLE = 200 };
+enum { BYTES_PER_TRIANGLE = 200, FEW_TRIANGLES = 10000 };
 
 static Status refuse_count(double count) {
     return FAIL(STATUS_USAGE,
@@ -20,7 +20,7 @@ static Status refuse_count(double count) {
 }
 
 static Status reserve(Soup *soup, size_t count) {
-    const MemoryRoom room = memory_room();
+    const MemoryRoom room = count > FEW_TRIANGLES ? memory_room() : (MemoryRoom){SIZE_MAX, "", ""};
     if ((count - soup->count) * BYTES_PER_TRIANGLE > room.bytes)
         return FAIL(STATUS_DEVICE,
                     "its triangles need about %zu MB, and %zu MB are left %s. Export it with a "

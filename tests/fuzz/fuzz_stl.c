@@ -43,6 +43,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         Mesh mesh = mesh_weld(&soup, 1);
         free(soup.corners);
         mesh_close(&mesh);
+        mesh_simplify(&mesh, 1);
         check_closed(&mesh);
         if (mesh.triangles.count > 0)
             check_shape(&mesh, 1e30);
