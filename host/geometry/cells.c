@@ -334,9 +334,9 @@ static void scan_row(Row *row) {
         LIST_RESERVE(row->taken, cut_cells * (size_t)row->scan->pattern.lines);
         memset(row->taken.items, 0, cut_cells * (size_t)row->scan->pattern.lines);
         row->parts.count = 0;
-        for (int body = raster->body_count - 1; body >= 0; body--)
-            if (present >> body & 1)
-                share_out(row, body);
+        LIST_RESERVE(row->parts, cut_cells);
+        for (uint64_t left = present; left; left ^= (uint64_t)1 << (last_body(left) - 1))
+            share_out(row, last_body(left) - 1);
         keep_shares(row);
     }
     if (present)

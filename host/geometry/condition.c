@@ -131,8 +131,8 @@ static void release(Shape *shape) {
 
 Shape *shape_of_condition(const Expression *inside, const Grid *grid) {
     Condition *condition = memory_new(1, sizeof *condition);
-    *condition = (Condition){.shape = {sample, find_surface, touches, release, .bounds = box_everywhere(),
-                                       .slack = 1e-9 * grid->dx},
+    *condition = (Condition){.shape = {sample, find_surface, touches, release,
+                                       .bounds = box_everywhere(), .slack = 1e-9 * grid->dx},
                              .inside = inside,
                              .dx = grid->dx};
     return &condition->shape;

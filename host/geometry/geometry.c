@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "geometry/files.h"
+#include "geometry/gauge.h"
 #include "geometry/raster.h"
 
 #include <stdlib.h>
@@ -35,34 +36,42 @@ static SolidBody summarise(const Body *body, const Tally *tally) {
     return summary;
 }
 
-static bool has_node_beside(const Grid *grid, const Solids *solids, const SolidShare *share) {
-    const size_t nx = (size_t)grid->n[0];
+/* Whether a node in or beside the cell is the body's own; or with `other`, another's or a wall. */
+static bool has_beside(const Grid *grid, const Solids *solids, const SolidShare *share,
+                       bool other) {
+    int at[3];
+    grid_index(grid, share->node, at);
+    for (int axis = 0; axis < 3 && other; axis++)
+        if (!grid->periodic[axis] && (at[axis] == 0 || at[axis] == grid->n[axis] - 1))
+            return true;
     for (int code = 0; code < 27; code++) {
-        const int x = raster_beside(grid, 0, (int)(share->node % nx), (code + 1) % 3 - 1);
-        size_t row = 0;
-        if (x >= 0 &&
-            raster_row_beside(grid, share->node / nx, (code / 3 + 1) % 3 - 1,
-                              (code / 9 + 1) % 3 - 1, &row) &&
-            solids_body(solids, row * nx + (size_t)x) == share->body)
+        const int offset[3] = {(code + 1) % 3 - 1, (code / 3 + 1) % 3 - 1, (code / 9 + 1) % 3 - 1};
+        const int body = gauge_body_beside(grid, solids, share->node, offset);
+        if (body != 0 && (body != share->body) == other)
             return true;
     }
     return false;
 }
 
-static void find_unseen(const Grid *grid, Geometry *geometry) {
+static void weigh_thin_parts(const Grid *grid, Geometry *geometry) {
     const Solids *solids = geometry->solids;
     for (size_t i = 0; i < solids->share_count; i++) {
         const SolidShare *share = &solids->shares[i];
-        if (has_node_beside(grid, solids, share))
-            continue;
+        BodyFacts *facts = &geometry->facts[share->body - 1];
         int at[3];
         grid_index(grid, share->node, at);
-        geometry->facts[share->body - 1].unseen +=
+        const double volume =
             share->share * grid->width[0][at[0]] * grid->width[1][at[1]] * grid->width[2][at[2]];
+        const bool seen = has_beside(grid, solids, share, false);
+        if ((!seen || facts->full_cells == 0) && has_beside(grid, solids, share, true))
+            facts->backed += volume;
+        else if (!seen)
+            facts->unseen += volume;
     }
 }
 
-/* A condition that the box hardly holds, or that fills it, is looked for far around it, for the plan's advice. */
+/* A condition that the box hardly holds, or that fills it, is looked for far around it, for the
+ * plan's advice. */
 static Bounds locate(const CaseSolid *solid, const Body *body, const Tally *tally) {
     if (!solid->inside)
         return body->shape->voxels ? box_empty() : body->shape->bounds;
@@ -83,7 +92,7 @@ static Geometry *discretise(const Case *c, const Body *bodies) {
     Raster raster = {.grid = &c->grid,
                      .bodies = bodies,
                      .body_count = c->solid_count,
-                     .rough = !c->model.has_field && grid_nodes(&c->grid) > 1 << 21};
+                     .rough = !c->model.has_field && grid_nodes(&c->grid) > 1 << 18};
     raster_scan_cells(&raster, solids);
     raster_find_regions(&raster, solids);
     raster_cut_links(&raster, solids);
@@ -106,7 +115,7 @@ static Geometry *discretise(const Case *c, const Body *bodies) {
         facts->full_cells = tally->full_cells;
         facts->shape = locate(&c->solids[i], &bodies[i], tally);
     }
-    find_unseen(&c->grid, geometry);
+    weigh_thin_parts(&c->grid, geometry);
     if (!c->model.has_field) {
         free(solids->shares);
         solids->shares = NULL;

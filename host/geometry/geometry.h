@@ -17,8 +17,10 @@ typedef struct {
     bool covered;     /* later bodies hold all that it would */
     double middle[3]; /* of its extent, made whole */
     uint64_t cut_cells, full_cells;
-    double unseen; /* its volume in cells with none of its nodes in or beside them */
-    Bounds shape;  /* of a surface as placed, or a condition that the box hardly holds; or empty */
+    /* The volume of its thin parts that line a wall or another body, and of the rest that have none
+     * of its nodes in or beside their cells. */
+    double backed, unseen;
+    Bounds shape; /* of a surface as placed, or a condition that the box hardly holds; or empty */
 } BodyFacts;
 
 typedef struct {

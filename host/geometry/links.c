@@ -44,8 +44,10 @@ static bool some_corner_is(bool inside, const Body *body, const Link *link, doub
     return false;
 }
 
-/* Newton's method, from the shape's guesses. NAN unless it ends at a crossing within the bracket. */
-static double follow_guesses(const Body *body, const Link *link, double low, double high, double finest) {
+/* Newton's method, from the shape's guesses. NAN unless it ends at a crossing within the bracket.
+ */
+static double follow_guesses(const Body *body, const Link *link, double low, double high,
+                             double finest) {
     double distance = high, change = INFINITY;
     for (int try = 0; try < GUESSES && fabs(change) > finest; try++) {
         double p[3];
@@ -56,7 +58,10 @@ static double follow_guesses(const Body *body, const Link *link, double low, dou
         if (!(distance >= low && distance <= high))
             return NAN;
     }
-    return holds_at(body, link, distance + finest, -1) && !holds_at(body, link, distance - finest, -1) ? distance : NAN;
+    return holds_at(body, link, distance + finest, -1) &&
+                   !holds_at(body, link, distance - finest, -1)
+               ? distance
+               : NAN;
 }
 
 /* With `margin`, a point near the surface is inside, as a node would be. */
@@ -64,7 +69,8 @@ static double bisect(const Body *body, const Link *link, double high, bool margi
     double low = 0;
     const double finest = fmax(FINEST, body->shape->slack / body->grid->dx / 32);
     for (int halving = 0; high - low > finest; halving++) {
-        const double guessed = margin || halving % 4 ? NAN : follow_guesses(body, link, low, high, finest);
+        const double guessed =
+            margin || halving % 4 ? NAN : follow_guesses(body, link, low, high, finest);
         if (!isnan(guessed))
             return guessed;
         const double middle = (low + high) / 2;
@@ -76,7 +82,8 @@ static double bisect(const Body *body, const Link *link, double high, bool margi
 }
 
 /* A link to a node on the surface may run along a face, where rounding decides what is inside. */
-static double distance_to(const Raster *raster, const Body *body, const Link *link, bool on_surface) {
+static double distance_to(const Raster *raster, const Body *body, const Link *link,
+                          bool on_surface) {
     double distance = 1;
     if (!on_surface || some_corner_is(true, body, link, 1 - 8 * ON_SURFACE))
         distance = bisect(body, link, 1, on_surface);
@@ -129,7 +136,8 @@ static bool gather(const Raster *raster, size_t row, Neighbours *around) {
     return true;
 }
 
-static bool ends_on_surface(const Neighbours *around, const Body *body, const Link *link, size_t end) {
+static bool ends_on_surface(const Neighbours *around, const Body *body, const Link *link,
+                            size_t end) {
     size_t *known = &around->known[end % REMEMBERED];
     if (*known / 2 != end + 1)
         *known = 2 * (end + 1) + some_corner_is(false, body, link, 1);
@@ -150,8 +158,10 @@ static void cut_node(const Raster *raster, const Neighbours *around, size_t node
         for (int axis = 0; axis < 3; axis++)
             link.step[axis] = offset[axis] * grid->dx;
         const Body *met = &raster->bodies[body - 1];
-        const size_t end = around->starts[direction / 3] + (size_t)raster_beside(grid, 0, (int)x, offset[0]);
-        const double distance = distance_to(raster, met, &link, ends_on_surface(around, met, &link, end));
+        const size_t end =
+            around->starts[direction / 3] + (size_t)raster_beside(grid, 0, (int)x, offset[0]);
+        const double distance =
+            distance_to(raster, met, &link, ends_on_surface(around, met, &link, end));
         /* A surface that is half way but for rounding needs no entry. */
         if (fabs(distance - 0.5) > 1e-6)
             LIST_ADD(band->crossings, (SolidCrossing){node, direction, (float)distance});
@@ -162,7 +172,8 @@ static void cut_bands(void *context, size_t begin, size_t end) {
     const Job *job = context;
     const Raster *raster = job->raster;
     const size_t nx = (size_t)raster->grid->n[0];
-    Neighbours around = {.any = memory_new(10, nx + 2), .known = memory_new(REMEMBERED, sizeof(size_t))};
+    Neighbours around = {.any = memory_new(10, nx + 2),
+                         .known = memory_new(REMEMBERED, sizeof(size_t))};
     for (size_t r = 0; r < 9; r++)
         around.rows[r] = around.any + (r + 1) * (nx + 2);
     for (size_t turn = begin; turn < end; turn++) {

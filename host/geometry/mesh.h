@@ -37,7 +37,8 @@ int mesh_pierce(const Mesh *mesh, size_t triangle, double y, double z, double *x
 
 /* A quick look, with no branch to mispredict, that is false for nearly all lines that miss. */
 static inline bool mesh_may_pierce(const Mesh *mesh, size_t triangle, double y, double z) {
-    const double *a = mesh_corner(mesh, triangle, 0), *b = mesh_corner(mesh, triangle, 1), *c = mesh_corner(mesh, triangle, 2);
+    const double *a = mesh_corner(mesh, triangle, 0), *b = mesh_corner(mesh, triangle, 1),
+                 *c = mesh_corner(mesh, triangle, 2);
     const double u[3] = {a[1] - y, b[1] - y, c[1] - y}, v[3] = {a[2] - z, b[2] - z, c[2] - z};
     const double left[3] = {u[0] * v[1], u[1] * v[2], u[2] * v[0]};
     const double right[3] = {v[0] * u[1], v[1] * u[2], v[2] * u[0]};

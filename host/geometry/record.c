@@ -24,7 +24,7 @@ typedef struct {
 #define MEMBER(Type, name, kind, count)                                                            \
     { offsetof(Type, name), kind, count }
 
-enum { TABLES = 6, MOST_MEMBERS = 10, ROWS_AT_ONCE = 1 << 14 };
+enum { TABLES = 6, MOST_MEMBERS = 11, ROWS_AT_ONCE = 1 << 14 };
 
 static const struct {
     const char *name;
@@ -40,8 +40,8 @@ static const struct {
      {MEMBER(BodyFacts, wrap, AS_I32, 3), MEMBER(BodyFacts, cut_off, AS_BOOL, 3),
       MEMBER(BodyFacts, voxels, AS_BOOL, 1), MEMBER(BodyFacts, covered, AS_BOOL, 1),
       MEMBER(BodyFacts, middle, AS_DOUBLE, 3), MEMBER(BodyFacts, cut_cells, AS_U64, 1),
-      MEMBER(BodyFacts, full_cells, AS_U64, 1), MEMBER(BodyFacts, unseen, AS_DOUBLE, 1),
-      MEMBER(BodyFacts, shape, AS_DOUBLE, 6)}},
+      MEMBER(BodyFacts, full_cells, AS_U64, 1), MEMBER(BodyFacts, backed, AS_DOUBLE, 1),
+      MEMBER(BodyFacts, unseen, AS_DOUBLE, 1), MEMBER(BodyFacts, shape, AS_DOUBLE, 6)}},
     {"bodies",
      sizeof(SolidBody),
      {MEMBER(SolidBody, volume, AS_DOUBLE, 1), MEMBER(SolidBody, centroid, AS_DOUBLE, 3),

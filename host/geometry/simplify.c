@@ -41,11 +41,13 @@ static Quadric *sum_planes(const Mesh *mesh) {
     Quadric *quadrics = memory_new(mesh->points.count, sizeof *quadrics);
     for (size_t t = 0; t < mesh->triangles.count; t++) {
         double n[3];
-        triangle_normal(mesh_corner(mesh, t, 0), mesh_corner(mesh, t, 1), mesh_corner(mesh, t, 2), n);
+        triangle_normal(mesh_corner(mesh, t, 0), mesh_corner(mesh, t, 1), mesh_corner(mesh, t, 2),
+                        n);
         const double length = sqrt(n[0] * n[0] + n[1] * n[1] + n[2] * n[2]);
         for (int corner = 0; corner < 3 && length > 0; corner++)
             for (int k = 0; k < 6; k++)
-                quadrics[mesh->triangles.items[t].corner[corner]].xx[k] += n[pairs[k][0]] * n[pairs[k][1]] / length;
+                quadrics[mesh->triangles.items[t].corner[corner]].xx[k] +=
+                    n[pairs[k][0]] * n[pairs[k][1]] / length;
     }
     return quadrics;
 }
@@ -96,7 +98,8 @@ void mesh_simplify(Mesh *mesh, double cell) {
         for (size_t side = 0; side < 3 * before; side++) {
             const uint32_t *c = mesh->triangles.items[side / 3].corner;
             const uint32_t from = c[side % 3], to = c[(side + 1) % 3];
-            if (last_pass[from] != pass && last_pass[to] != pass && try_move(mesh, quadrics, from, to, cell)) {
+            if (last_pass[from] != pass && last_pass[to] != pass &&
+                try_move(mesh, quadrics, from, to, cell)) {
                 sets[from] = to;
                 last_pass[from] = last_pass[to] = (uint8_t)pass;
             }

@@ -61,19 +61,22 @@ static void sample(const Shape *shape, double y, double z, const double *x, size
 static double guess(const Shape *shape, const double point[3], const double step[3]) {
     const Surface *surface = (const Surface *)shape;
     const Mesh *mesh = &surface->mesh;
-    const size_t bin = bin_index(surface, bin_along(surface, 1, point[1]), bin_along(surface, 2, point[2]));
+    const size_t bin =
+        bin_index(surface, bin_along(surface, 1, point[1]), bin_along(surface, 2, point[2]));
     double gap = INFINITY;
     size_t nearest = 0;
     for (uint32_t e = surface->starts[bin]; e < surface->starts[bin + 1]; e++) {
         const size_t t = surface->entries[e];
         double at = 0;
-        if (mesh_may_pierce(mesh, t, point[1], point[2]) && mesh_pierce(mesh, t, point[1], point[2], &at) && fabs(at - point[0]) < fabs(gap)) {
+        if (mesh_may_pierce(mesh, t, point[1], point[2]) &&
+            mesh_pierce(mesh, t, point[1], point[2], &at) && fabs(at - point[0]) < fabs(gap)) {
             gap = at - point[0];
             nearest = t;
         }
     }
     double n[3];
-    triangle_normal(mesh_corner(mesh, nearest, 0), mesh_corner(mesh, nearest, 1), mesh_corner(mesh, nearest, 2), n);
+    triangle_normal(mesh_corner(mesh, nearest, 0), mesh_corner(mesh, nearest, 1),
+                    mesh_corner(mesh, nearest, 2), n);
     return gap * n[0] / (n[0] * step[0] + n[1] * step[1] + n[2] * step[2]);
 }
 
@@ -218,8 +221,8 @@ static void fill_bins(Surface *surface) {
 
 Shape *shape_of_mesh(Mesh *mesh, double cell) {
     Surface *surface = memory_new(1, sizeof *surface);
-    *surface = (Surface){.shape = {sample, find_surface, touches, release, guess, .bounds = box_empty(),
-                                   .slack = ON_SURFACE * cell / 2},
+    *surface = (Surface){.shape = {sample, find_surface, touches, release, guess,
+                                   .bounds = box_empty(), .slack = ON_SURFACE * cell / 2},
                          .mesh = *mesh};
     *mesh = (Mesh){0};
     for (size_t t = 0; t < surface->mesh.triangles.count; t++) {

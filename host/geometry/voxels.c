@@ -61,9 +61,9 @@ static void release(Shape *shape) {
 
 Shape *shape_of_voxels(Voxels voxels, const Grid *grid) {
     Blocks *blocks = memory_new(1, sizeof *blocks);
-    *blocks =
-        (Blocks){.shape = {sample, find_surface, NULL, release, .bounds = box_everywhere(), .voxels = true},
-                 .voxels = voxels};
+    *blocks = (Blocks){
+        .shape = {sample, find_surface, NULL, release, .bounds = box_everywhere(), .voxels = true},
+        .voxels = voxels};
     for (int axis = 0; axis < 3; axis++) {
         blocks->low[axis] = grid->position[axis][0] - grid->width[axis][0] / 2;
         blocks->per_voxel[axis] = (double)voxels.n[axis] / grid->size[axis];

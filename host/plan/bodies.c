@@ -103,12 +103,38 @@ static double obstacle_size(const Grid *grid, const SolidBody *body) {
     return free_axes >= 2 ? size : 0;
 }
 
+typedef struct {
+    const Grid *grid;
+    const double *middle, *extent;
+    bool fluid_outside;
+} Surround;
+
+static void look_outside(void *context, size_t node) {
+    Surround *surround = context;
+    const Grid *grid = surround->grid;
+    double point[3];
+    grid_point(grid, node, point);
+    for (int axis = 0; axis < 3; axis++) {
+        const double offset = point[axis] - surround->middle[axis];
+        const double distance = grid->periodic[axis] ? remainder(offset, grid->size[axis]) : offset;
+        surround->fluid_outside |= fabs(distance) > surround->extent[axis] / 2 + grid->dx;
+    }
+}
+
+/* As the wall of a pipe does. */
+static bool encloses_fluid(const Grid *grid, const Geometry *geometry, int index) {
+    Surround surround = {grid, geometry->facts[index].middle,
+                         geometry->solids->bodies[index].extent, false};
+    gauge_visit(grid, geometry->solids, 0, 1024, look_outside, &surround);
+    return !surround.fluid_outside;
+}
+
 static void survey_sizes(const Case *c, Bodies *bodies) {
     const Solids *solids = bodies->geometry->solids;
     SolidScales *scales = &bodies->scales;
     scales->gaps = gauge_gaps(&c->grid, solids);
     for (int i = 0; i < solids->body_count; i++)
-        if (!c->solids[i].invert)
+        if (!encloses_fluid(&c->grid, bodies->geometry, i))
             scales->length = fmax(scales->length, obstacle_size(&c->grid, &solids->bodies[i]));
     if (scales->length == 0 && solids->link_count > 0)
         scales->length = scales->gaps.width / 2;

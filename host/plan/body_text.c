@@ -11,7 +11,7 @@
 /* Normals from the nodes err by a third of this on a body of four cells' radius. */
 #define MOST_CROSSING 0.25
 
-typedef enum { SEEN, OUTSIDE, COVERED, TOO_SMALL, TOO_THIN, PARTLY_THIN } Verdict;
+typedef enum { SEEN, OUTSIDE, COVERED, TOO_SMALL, TOO_THIN, PARTLY_THIN, LINING } Verdict;
 
 static int solid_axes(const Grid *grid) {
     return 3 - is_flat_axis(grid, 0) - is_flat_axis(grid, 1) - is_flat_axis(grid, 2);
@@ -85,7 +85,7 @@ static Verdict judge(const Case *c, const Geometry *geometry, int index) {
                        (double)facts->cut_cells > pow(5, solid_axes(grid)) &&
                        body->volume < 0.35 * cell * (double)facts->cut_cells;
     if (body->nodes == 0 || thinnest < 0.95 * grid->dx || sheet)
-        return TOO_THIN;
+        return facts->backed > 0.9 * body->volume ? LINING : TOO_THIN;
     return facts->unseen > fmax(0.002 * body->volume, cell) && !facts->voxels ? PARTLY_THIN : SEEN;
 }
 
@@ -110,7 +110,8 @@ void body_text_describe(const Case *c, const Geometry *geometry, int index, Text
                                            [COVERED] = "covered by later solids",
                                            [TOO_SMALL] = "smaller than a cell",
                                            [TOO_THIN] = "thinner than a cell",
-                                           [PARTLY_THIN] = "in part thinner than a cell"};
+                                           [PARTLY_THIN] = "in part thinner than a cell",
+                                           [LINING] = "a lining thinner than a cell"};
     const Grid *grid = &c->grid;
     const SolidBody *body = &geometry->solids->bodies[index];
     const BodyFacts *facts = &geometry->facts[index];
@@ -198,7 +199,7 @@ static void write_complaint(const Case *c, const Geometry *geometry, int index, 
     } else if (verdict == COVERED) {
         text_printf(text, "is covered by the solids that follow it, since the later body holds an "
                           "overlap. Put it after them.");
-    } else if (verdict != SEEN) {
+    } else if (verdict != SEEN && verdict != LINING) {
         text_printf(text,
                     "%s %s than a cell of %.3g, so the flow %s. Refine domain.grid, or make it two "
                     "cells thick.",

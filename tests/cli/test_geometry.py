@@ -61,7 +61,7 @@ def write_mask(path, kind):
     elif kind == "16-bit":
         write_png(path, 64, 32, 16, 0, (grey.astype("u2") * 256 + 255 * dark).astype(">u2"))
     elif kind == "interlaced":
-        passes = "0088 0488 4084 0244 2042 0122 1021".split()
+        passes = ["0088", "0488", "4084", "0244", "2042", "0122", "1021"]
         parts = [grey[y::down, x::across] for y, x, down, across in (map(int, p) for p in passes)]
         write_png(path, 64, 32, 8, 1, [row for part in parts for row in part])
     elif kind == "transparent":
@@ -169,19 +169,24 @@ def test_the_scales_are_those_of_the_fluid_and_the_bodies(alfven):
     spin = {"inside": "hypot(x, y - 0.5) < 0.2", "velocity": ["10*t*(0.5 - y)", "10*t*x"]}
     wrapped = check(alfven, solids__a=spin, time__speed=None).stdout
     assert "wrapped across the periodic faces of x" in wrapped
-    assert 2 * (1 - 0.5 / 6.4) < figure(wrapped, "U = ") <= 2, "the nodes are within half a cell of the rim"
+    assert 2 * (1 - 0.5 / 6.4) < figure(wrapped, "U = ") <= 2, (
+        "the nodes are within half a cell of the rim"
+    )
 
 
 def test_the_step_of_a_forced_flow_allows_for_the_drag(alfven):
     """Poiseuille's speed in a pipe, in a box that has no walls."""
-    plan = check(
+    result = check(
         alfven,
         domain={"size": [None, 1, 1], "grid": [1, 64, 64], "origin": -0.5},
         boundaries=None,
         solids__a__inside="y^2 + z^2 > 0.4^2",
+        solids__lining__inside="abs(hypot(y, z) - 0.402) < 0.002",
         force=[1, 0, 0],
         time={"end": 1000},
-    ).stdout
+    )
+    assert not result.stderr
+    plan = result.stdout
     assert figure(plan, "U = ") == pytest.approx(0.4**2 / (4 * 0.05), rel=0.15)
     assert figure(plan, "L = ") == pytest.approx(0.4, rel=0.03)
     assert "no spectra: a solid rules them out" in plan
@@ -208,7 +213,10 @@ def test_a_run_resumes_without_its_file(alfven):
     assert_same_end(whole, parts)
     assert table(parts)["kinetic_energy"][-1] > 0
 
-    onward = {"solids.a.inside": "abs(x - 0.095) < 0.205 and abs(y - 0.45) < 0.13", "initial.file": str(snapshots(whole)[-1])}
+    onward = {
+        "solids.a.inside": "abs(x - 0.095) < 0.205 and abs(y - 0.45) < 0.13",
+        "initial.file": str(snapshots(whole)[-1]),
+    }
     assert "warning" not in alfven("check", "case.json", set=onward).stderr
 
     with h5py.File(parts / "checkpoint-solids.h5", "r+") as record:

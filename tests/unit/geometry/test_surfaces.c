@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #define FILE_NAME "geometry_surfaces.stl"
-#define FROM_FILE "solids.a.file=" FILE_NAME
+#define FROM_FILE ("solids.a.file=" FILE_NAME)
 
 typedef struct {
     float corners[3][3];
@@ -15,7 +15,8 @@ typedef struct {
 typedef LIST(Facet) Facets;
 
 /* Each face has `parts`² squares. With a radius, they are pushed out onto a sphere. */
-static void add_box(Facets *facets, const double low[3], const double high[3], int parts, double radius) {
+static void add_box(Facets *facets, const double low[3], const double high[3], int parts,
+                    double radius) {
     static const int halves[2][3][2] = {{{0, 0}, {1, 0}, {1, 1}}, {{0, 0}, {1, 1}, {0, 1}}};
     for (int n = 0; n < 12 * parts * parts; n++) {
         const int axis = n % 3, side = n / 3 % 2, square[2] = {n / 12 % parts, n / 12 / parts};
@@ -24,10 +25,13 @@ static void add_box(Facets *facets, const double low[3], const double high[3], i
             double s[3];
             s[axis] = side - 0.5;
             for (int a = 0; a < 2; a++)
-                s[(axis + 1 + a) % 3] = (double)(square[a] + halves[n / 6 % 2][side ? i : 2 - i][a]) / parts - 0.5;
+                s[(axis + 1 + a) % 3] =
+                    (double)(square[a] + halves[n / 6 % 2][side ? i : 2 - i][a]) / parts - 0.5;
             const double length = sqrt(s[0] * s[0] + s[1] * s[1] + s[2] * s[2]);
             for (int a = 0; a < 3; a++)
-                facet.corners[i][a] = (float)((low[a] + high[a]) / 2 + s[a] * (radius > 0 ? radius / length : high[a] - low[a]));
+                facet.corners[i][a] =
+                    (float)((low[a] + high[a]) / 2 +
+                            s[a] * (radius > 0 ? radius / length : high[a] - low[a]));
         }
         LIST_ADD(*facets, facet);
     }
@@ -78,7 +82,8 @@ static Text as_text(const Facets *facets) {
     Text text = {0};
     text_printf(&text, "\xef\xbb\xbf SOLID my vertex\r\n");
     for (size_t i = 0; i < facets->count; i++) {
-        text_printf(&text, "%s\tFACET NORMAL -1.#IND nan 0\r\nOUTER  LOOP\r\n", i == 100 ? "ENDSOLID\r\nsolid facet\r\n" : "");
+        text_printf(&text, "%s\tFACET NORMAL -1.#IND nan 0\r\nOUTER  LOOP\r\n",
+                    i == 100 ? "ENDSOLID\r\nsolid facet\r\n" : "");
         for (int c = 0; c < 3; c++) {
             const float *p = facets->items[i].corners[c];
             text_printf(&text, "Vertex %+.7E %.8f %.8g\r\n", p[0], p[1], p[2]);
@@ -91,7 +96,9 @@ static Text as_text(const Facets *facets) {
 
 static void faces_on_grid_lines_agree_with_an_expression(void **state) {
     (void)state;
-    Cut exact = CUT("domain.grid=10", "solids.a.inside=x > -0.2 and x < 0.3 and y >= 0.1 and y <= 0.75 and abs(z - 0.5) < 0.2");
+    Cut exact = CUT(
+        "domain.grid=10",
+        "solids.a.inside=x > -0.2 and x < 0.3 and y >= 0.1 and y <= 0.75 and abs(z - 0.5) < 0.2");
     assert_int_equal(exact.solids->bodies[0].nodes, 6 * 7 * 5);
     assert_near(exact.solids->bodies[0].volume, 0.5 * 0.65 * 0.4, 1e-9);
     Facets facets = {0};
@@ -104,7 +111,10 @@ static void faces_on_grid_lines_agree_with_an_expression(void **state) {
 
     add_box(&facets, (double[]){0, 0, 0}, (double[]){400, 500, 650}, 1, 0);
     save(&facets);
-    assert_same_body(exact, CUT("domain.grid=10", FROM_FILE, "solids.a.scale=0.001", "solids.a.rotate=[0,90,90]", "solids.a.translate=[0.3,0.1,0.7]"), 2e-5, 0);
+    assert_same_body(exact,
+                     CUT("domain.grid=10", FROM_FILE, "solids.a.scale=0.001",
+                         "solids.a.rotate=[0,90,90]", "solids.a.translate=[0.3,0.1,0.7]"),
+                     2e-5, 0);
     text_free(&text);
     cut_free(exact);
 }
@@ -118,7 +128,9 @@ static void a_fine_sphere_agrees_with_an_expression(void **state) {
     assert_same_body(exact, CUT(FROM_FILE), 0.01, 0.01);
     cut_free(exact);
     exact = CUT(PLANE, "solids.a.inside=(x-0.51)^2 + (y-0.47)^2 > 0.09");
-    assert_same_body(exact, CUT(PLANE, FROM_FILE, "solids.a.translate.z=-0.5", "solids.a.invert=true"), 0.01, 0.01);
+    assert_same_body(exact,
+                     CUT(PLANE, FROM_FILE, "solids.a.translate.z=-0.5", "solids.a.invert=true"),
+                     0.01, 0.01);
     cut_free(exact);
 }
 
@@ -141,7 +153,8 @@ static void add_with_defect(Facets *facets, Facet facet, int defect, uint64_t *r
     }
     if (defect != HOLED || !chosen)
         LIST_ADD(*facets, facet);
-    if (defect == TWO_FACED || (chosen && (defect == REPEATED || defect == DEGENERATE || defect == SPLIT)))
+    if (defect == TWO_FACED ||
+        (chosen && (defect == REPEATED || defect == DEGENERATE || defect == SPLIT)))
         LIST_ADD(*facets, extra);
 }
 
@@ -170,11 +183,13 @@ static void every_defect_gives_the_same_hollow_ball(void **state) {
 
 static void parts_that_touch_or_overlap_are_joined(void **state) {
     (void)state;
-    Cut exact = CUT("solids.a.inside=x > 0.2 and x < 0.8 and y > 0.3 and y < 0.6 and z > 0.1 and z < 0.5");
+    Cut exact =
+        CUT("solids.a.inside=x > 0.2 and x < 0.8 and y > 0.3 and y < 0.6 and z > 0.1 and z < 0.5");
     for (int variant = 0; variant < 4; variant++) {
         Facets facets = {0};
         add_box(&facets, (double[]){0.2, 0.3, 0.1}, (double[]){0.5, 0.6, 0.5}, 2, 0);
-        add_box(&facets, (double[]){variant % 2 ? 0.5 : 0.4, 0.3, 0.1}, (double[]){0.8, 0.6, 0.5}, 2, 0);
+        add_box(&facets, (double[]){variant % 2 ? 0.5 : 0.4, 0.3, 0.1}, (double[]){0.8, 0.6, 0.5},
+                2, 0);
         if (variant >= 2)
             facets.items[1] = reversed(facets.items[1]);
         save(&facets);
