@@ -165,7 +165,7 @@ static void choose_bins(Surface *surface, double cell) {
         }
         const double *per = surface->per_bin;
         const double entries = sides[1] * per[1] + sides[2] * per[2] + area * per[1] * per[2];
-        if (entries + surface->bins[1] * surface->bins[2] < 16 * count + 1e5)
+        if (entries + surface->bins[1] * surface->bins[2] < 16 * count + fmin(100 * count, 1e5))
             return;
     }
 }
