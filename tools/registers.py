@@ -78,6 +78,10 @@ def make_case(scheme: str, options: argparse.Namespace) -> dict[str, Any]:
     if options.channel:
         case["boundaries"] = {"y": "no-slip"}
         case["force"] = [1e-6] + [0] * len(rest)
+    if options.obstacle:
+        case["boundaries"] = {"x-": {"velocity": [0.02] + [0] * len(rest)}, "x+": "outflow"}
+        spin = ["0.001*(4-y)*cos(t)", "0.001*(x-99)*cos(t)", 0][: 1 + len(rest)]
+        case["solids"] = {"rod": {"inside": "hypot(x-99, y-4) < 2", "velocity": spin}}
     return case
 
 
@@ -118,6 +122,7 @@ def parse_options() -> argparse.Namespace:
     add("words", nargs="*", help="only the schemes whose names have all of these")
     add("--precision", choices=["single", "double", "half"], default="single")
     add("--channel", action="store_true", help="with walls and a force")
+    add("--obstacle", action="store_true", help="with a moving solid, an inlet and an outflow")
     add("--nvidia", default="sm_86", help="(%(default)s)")
     add("--amd", default="gfx1030", help="(%(default)s)")
     add("--clang", default="clang-15", help="as new as libclc, or newer (%(default)s)")

@@ -119,7 +119,7 @@ static bool is_own_field(const char *name) {
     FieldDeclaration *fields = every_field(&count);
     bool own = false;
     for (size_t i = 0; i < count; i++)
-        own |= fields[i].first > FIELD_PRESSURE && strcmp(fields[i].name, name) == 0;
+        own |= fields[i].first >= FIELD_OWN && strcmp(fields[i].name, name) == 0;
     free(fields);
     return own;
 }
