@@ -33,10 +33,8 @@ Status command_validate(int argc, char **argv) {
     TRY(options_parse(&usage, argc, argv, &line));
     if (line.helped)
         return STATUS_OK;
-    if (list) {
-        validate_list();
-        return STATUS_OK;
-    }
+    if (list)
+        return validate_list();
     chosen.names = line.operands.items;
     chosen.name_count = line.operands.count;
     return validate_run(&chosen);

@@ -41,7 +41,12 @@ extern const CheckRow coalescence_rows[], stability_rows[], blended_rows[];
 extern const CheckRow hartmann_rows[], hartmann_stretched_rows[], poiseuille_rows[], couette_rows[],
     conducting_rows[], shercliff_rows[];
 /* flows.c */
-extern const CheckRow cavity_rows[], taylor_green_rows[];
+extern const CheckRow cavity_rows[], taylor_green_rows[], womersley_rows[];
+/* bodies.c */
+extern const CheckRow taylor_couette_rows[], sphere_array_rows[], cylinder_rows[],
+    cylinder_3d_rows[], vortex_street_rows[];
+/* conductors.c */
+extern const CheckRow flux_expulsion_rows[], thick_walls_rows[], pipe_rows[];
 /* histories.c */
 extern const CheckRow sheet_pinch_rows[], biskamp_welter_rows[], shock_rows[], papers_rows[];
 

@@ -1,6 +1,7 @@
 /* Flows with no field. */
 #include "validate/checks.h"
 
+#include <complex.h>
 #include <math.h>
 
 /* A component of u on the centre line that crosses it, which lies between two lines of nodes. */
@@ -64,5 +65,46 @@ static Status taylor_green(Trial *trial) {
 
 const CheckRow taylor_green_rows[] = {
     {NULL, taylor_green, "taylor-green", NULL, DEFAULT_FLOW_3D, NULL, {0}},
+    {0},
+};
+
+/* The error of u over the last period, against the sum of the answers to the force F cos ωt and to
+ * walls at ±1 that move at U sin ωt. */
+static Status womersley(Trial *trial) {
+    enum { PHASES = 8 };
+    TRY(trial_start(trial, ";"));
+    const Case *c = trial->c;
+    const double omega = case_parameter(c, "omega");
+    const double complex k = csqrt(I * omega / c->fluid.viscosity);
+    const double complex core = -I * case_parameter(c, "F") / omega;
+    const double complex wall = -I * case_parameter(c, "U");
+    double sum = 0, norm = 0;
+    for (int phase = 1 - PHASES; phase <= 0; phase++) {
+        TRY(trial_run_to(trial, trial_end(trial) + 2 * M_PI / omega * phase / PHASES));
+        TRY(trial_read(trial));
+        for (int j = 0; j < c->grid.n[1]; j++) {
+            const double y = c->grid.position[1][j];
+            if (fabs(y) >= 1)
+                continue;
+            const double exact = creal((core + (wall - core) * ccosh(k * y) / ccosh(k)) *
+                                       cexp(I * omega * trial_time(trial)));
+            sum += pow(trial->values[FIELD_VELOCITY][j] - exact, 2);
+            norm += exact * exact;
+        }
+    }
+    trial_small(trial, 100 * sqrt(sum / norm), 0.5, "L2 error of u, %%");
+    return STATUS_OK;
+}
+
+#define SHAKEN "parameters.F=0; parameters.U=0.1"
+/* Their surfaces lie 0.3 of a cell from the nodes. */
+#define SLABS                                                                                      \
+    "; domain={'size': [null, 2.25], 'origin': [0, -1.115625], 'grid': [1, 72]}; boundaries=null;" \
+    "solids={'slabs': {'inside': 'abs(y) > 1', 'velocity': ['U*sin(omega*t)', 0]}}"
+
+const CheckRow womersley_rows[] = {
+    {"force", womersley, "womersley", NULL, FLOW_2D, DEFAULT_FLOW_2D, {0}},
+    {"walls", womersley, "womersley", SHAKEN, FLOW_2D, DEFAULT_FLOW_2D, {0}},
+    {"solids", womersley, "womersley", SHAKEN SLABS, DEFAULT_FLOW_2D, NULL, {0}},
     {0},
 };

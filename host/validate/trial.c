@@ -1,5 +1,6 @@
 #include "validate/trial.h"
 
+#include "analysis/interpolation.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "base/text.h"
@@ -89,6 +90,51 @@ void trial_stop(Trial *trial) {
     memset(trial->values, 0, sizeof trial->values);
     trial->simulation = NULL;
     trial->c = NULL;
+}
+
+/* Fields on their way from one simulation to the next. */
+typedef struct {
+    const Simulation *from, *to;
+    double *values[FIELD_COUNT];
+} Handover;
+
+static Status take_fields(void *context) {
+    Handover *handover = context;
+    const Grid *grid = &handover->to->plan->c->grid;
+    const FieldSource source = solver_fields(handover->from->solver);
+    Interpolation *interpolation = interpolation_create(&source, grid);
+    const FieldSource fields = interpolation_fields(interpolation);
+    for (int field = FIELD_DENSITY; field < FIELD_MAGNETIC; field++)
+        handover->values[field] = memory_new(grid_nodes(grid), sizeof(double));
+    const Status status = fields.read(fields.context, 0, grid_nodes(grid), handover->values);
+    interpolation_free(interpolation);
+    const double ratio = handover->from->plan->sound_speed / handover->to->plan->sound_speed;
+    double *density = handover->values[FIELD_DENSITY];
+    for (size_t node = 0; node < grid_nodes(grid); node++)
+        density[node] = 1 + (density[node] - 1) * ratio * ratio;
+    return status;
+}
+
+static Status give_fields(void *context) {
+    const Handover *handover = context;
+    return solver_write_fields(handover->to->solver, 0, grid_nodes(&handover->to->plan->c->grid),
+                               (const double *const *)handover->values);
+}
+
+Status trial_carry_on(Trial *trial, const char *settings) {
+    Trial before = {.c = trial->c, .simulation = trial->simulation};
+    trial->c = NULL;
+    trial->simulation = NULL;
+    Status status = trial_start(trial, "%s", settings);
+    Handover handover = {.from = before.simulation, .to = trial->simulation};
+    if (status == STATUS_OK)
+        status = solver_visit(handover.from->solver, take_fields, &handover);
+    if (status == STATUS_OK)
+        status = solver_visit(handover.to->solver, give_fields, &handover);
+    for (int field = 0; field < FIELD_COUNT; field++)
+        free(handover.values[field]);
+    trial_stop(&before);
+    return status;
 }
 
 Status trial_run_to(Trial *trial, double time) {

@@ -43,6 +43,9 @@ struct Trial {
 
 /* Ends the current simulation, and starts the row's with the settings that `format` adds. */
 Status trial_start(Trial *trial, const char *format, ...) PRINTF_LIKE(2, 3);
+/* The same, but from the flow and the pressure of the current simulation, on any grid of its box.
+ */
+Status trial_carry_on(Trial *trial, const char *settings);
 void trial_stop(Trial *trial);
 
 /* Steps to the nearest step, and measures. */

@@ -34,6 +34,15 @@ static const Check checks[] = {
     {"shercliff-duct", "The flow rate in a square duct", shercliff_rows},
     {"cavity", "The lid-driven cavity at Re = 1000", cavity_rows},
     {"taylor-green", "The peak of the dissipation at Re = 1600, on 128^3", taylor_green_rows},
+    {"womersley", "A channel driven by an oscillating force, wall or solid", womersley_rows},
+    {"taylor-couette", "Velocity, torque and order between curved walls", taylor_couette_rows},
+    {"sphere-array", "The drag of a cubic array of spheres in Stokes flow", sphere_array_rows},
+    {"cylinder", "Drag and lift of a cylinder in a channel at Re = 20", cylinder_rows},
+    {"vortex-street", "Their peaks and the Strouhal number at Re = 100", vortex_street_rows},
+    {"cylinder-3d", "The drag in a duct, from an expression and an STL file", cylinder_3d_rows},
+    {"flux-expulsion", "The field of a spinning conductor", flux_expulsion_rows},
+    {"hartmann-thick-walls", "Hartmann flow between conducting slabs", thick_walls_rows},
+    {"pipe", "The flow rate in an insulating pipe across a field", pipe_rows},
     {"shock-1d", "A steepening wave on a stretched grid and on a fine one", shock_rows},
     {"sheet-pinch", "Histories on the hexagonal lattice against the vector model's",
      sheet_pinch_rows},
@@ -74,9 +83,51 @@ static bool is_quick(const Check *check) {
     return row->run != NULL;
 }
 
-void validate_list(void) {
-    for (const Check *check = checks; check < checks + COUNT_OF(checks); check++)
-        printf("%-19s %-5s  %s\n", check->name, is_quick(check) ? "quick" : "full", check->summary);
+/* What the rows' patterns are matched with, for free(). */
+static Status name_scheme(const SchemeChoice *choice, Scheme *scheme, char **name) {
+    TRY(scheme_select(choice, scheme));
+    char *plain = scheme_name(scheme);
+    *name = text_format("%dD %s", choice->dimensions, plain);
+    free(plain);
+    return STATUS_OK;
+}
+
+static bool selects_a_scheme(const CheckRow *row, const char *patterns) {
+    SchemeChoice choice;
+    bool found = false;
+    for (int index = 0; !found && scheme_enumerate(index, &choice); index++) {
+        Scheme scheme;
+        char *name = NULL;
+        found = name_scheme(&choice, &scheme, &name) == STATUS_OK && matches(patterns, name) &&
+                matches(row->schemes, name);
+        free(name);
+    }
+    return found;
+}
+
+/* A pattern that fits no scheme would leave its row out, and nobody would notice. */
+static Status check_patterns(const Check *check, const CheckRow *row) {
+    char *copy = memory_copy_string(row->schemes), *rest = NULL;
+    const char *pattern = strtok_r(copy, "|", &rest);
+    while (pattern && selects_a_scheme(row, pattern))
+        pattern = strtok_r(NULL, "|", &rest);
+    if (!pattern && row->quick && !selects_a_scheme(row, row->quick))
+        pattern = row->quick;
+    const Status status =
+        pattern ? FAIL(STATUS_VALIDATION, "row %d of the check %s runs no scheme for \"%s\".",
+                       (int)(row - check->rows) + 1, check->name, pattern)
+                : STATUS_OK;
+    free(copy);
+    return status;
+}
+
+Status validate_list(void) {
+    for (const Check *check = checks; check < checks + COUNT_OF(checks); check++) {
+        printf("%-20s %-5s  %s\n", check->name, is_quick(check) ? "quick" : "full", check->summary);
+        for (const CheckRow *row = check->rows; row->run; row++)
+            TRY(check_patterns(check, row));
+    }
+    return STATUS_OK;
 }
 
 /* NULL if no record is kept. */
@@ -119,16 +170,14 @@ static Status run_check(Validation *validation, const Check *check, bool full) {
         SchemeChoice choice;
         for (int index = 0; scheme_enumerate(index, &choice); index++) {
             Scheme scheme;
-            TRY(scheme_select(&choice, &scheme));
-            char *plain = scheme_name(&scheme);
-            char *name = text_format("%dD %s", choice.dimensions, plain);
+            char *name = NULL;
+            TRY(name_scheme(&choice, &scheme, &name));
             trial->choice = scheme.choice;
             if (matches(trial->row->schemes, name) && (full || matches(trial->row->quick, name)) &&
                 (!only || strstr(name, only)) &&
                 (!options->accepts || options->accepts(options->context, &scheme.choice)))
                 run_row(validation, check, name);
             free(name);
-            free(plain);
         }
     }
     if (trial->missed > missed)

@@ -26,7 +26,8 @@ Status validate_run(const ValidateOptions *options);
 /* The same on an open device. */
 Status validate_device(const ValidateOptions *options, Device *device);
 
-/* Prints the checks' names and what each shows. */
-void validate_list(void);
+/* Prints the checks' names and what each shows. Fails if a row names a scheme that does not exist.
+ */
+Status validate_list(void);
 
 #endif

@@ -53,6 +53,15 @@ def test_forms_of_an_option(alfven):
         assert "24 x 24" in alfven("check", *words, "--", "orszag-tang").stdout
 
 
+def test_a_printed_case_finds_its_bundled_surface(alfven):
+    (alfven.folder / "my.json").write_text(alfven("cases", "wing").stdout, encoding="utf-8")
+    # The area of a four-digit section with a closed tail is 0.681 of its thickness.
+    volume = re.search(r"wing: .*(?:volume|area) ([\d.]+)", alfven("check", "my.json").stdout)
+    assert float(volume[1]) == pytest.approx(0.681 * 0.18, rel=0.005)
+    missing = {"solids.wing.file": "bundled:wig.stl"}
+    assert "cylinder.stl, wing.stl" in alfven("check", "my.json", set=missing, status=2).stderr
+
+
 def test_a_printed_case_is_the_bundled_one(alfven):
     assert re.search(r"^orszag-tang +\S", alfven("cases").stdout, re.MULTILINE)
     (alfven.folder / "my.json").write_text(alfven("cases", "orszag-tang").stdout, encoding="utf-8")

@@ -23,6 +23,9 @@ def test_the_quick_physics_holds_for_a_flow(alfven):
         "decay",
         "conservation",
         "poiseuille",
+        "womersley",
+        "taylor-couette",
+        "cylinder",
     }
     assert not re.search("resistivity|field|Ha =", output)
 
@@ -39,6 +42,7 @@ def test_a_miscompiled_kernel_fails(alfven):
 
 
 def test_the_list_names_every_check(alfven):
+    """Listing fails if a row of a check matches no scheme."""
     listed = [line.split()[0] for line in alfven("validate", "--list").stdout.splitlines()]
     refusal = alfven("validate", "hartman", status=2).stderr
     assert {"orszag-tang", "hartmann", "shercliff-duct", "shock-1d"} <= set(listed)
