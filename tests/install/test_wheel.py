@@ -47,8 +47,14 @@ def use(programs, folder):
 
 @pytest.fixture
 def clone(tmp_path):
-    output_of("git", "clone", "--depth=1", SOURCE.as_uri(), tmp_path / "clone")
-    return tmp_path / "clone"
+    """With a history of its own: pip's partial clone of a shallow repository never ends."""
+    folder = tmp_path / "clone"
+    output_of("git", "-C", SOURCE, "archive", "--output", tmp_path / "source.tar", "HEAD")
+    shutil.unpack_archive(tmp_path / "source.tar", folder)
+    author = ("-c", "user.name=test", "-c", "user.email=test@example.invalid")
+    for command in (("init",), ("add", "--all"), (*author, "commit", "--message=All")):
+        output_of("git", *command, cwd=folder)
+    return folder
 
 
 def test_from_a_git_url(clone, tmp_path):
