@@ -68,7 +68,7 @@ alfven_layer(health LINK alfven_simulation)
 alfven_layer(run LINK alfven_health alfven_output)
 alfven_layer(library LINK alfven_run)
 alfven_layer(validate LINK alfven_simulation)
-alfven_layer(bench LINK alfven_solver)
+alfven_layer(bench LINK alfven_simulation)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS host/cli/*.c)
 add_executable(alfven ${cli_sources})

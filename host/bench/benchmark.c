@@ -2,6 +2,9 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "base/text.h"
+#include "plan/budget.h"
+#include "simulation/simulation.h"
 #include "system/clock.h"
 
 #include <math.h>
@@ -20,7 +23,7 @@ typedef struct {
 static Status write_vortex(void *context) {
     const Start *start = context;
     const size_t n = (size_t)start->grid->n[0], piece_rows = FIELD_PIECE / n + 1;
-    const size_t rows = grid_nodes(start->grid) / n;
+    const size_t rows = grid_nodes(start->grid) / n, height = (size_t)start->grid->n[1];
     double *wave = memory_new(n, sizeof(double)),
            *store = memory_new(3 * piece_rows * n, sizeof(double));
     double *across = store, *along = store + piece_rows * n, *twice = store + 2 * piece_rows * n;
@@ -32,7 +35,7 @@ static Status write_vortex(void *context) {
     for (size_t row = 0; row < rows && status == STATUS_OK; row += piece_rows) {
         const size_t count = n * (rows - row < piece_rows ? rows - row : piece_rows);
         for (size_t i = 0; i < count; i++) {
-            across[i] = -wave[(row + i / n) % n];
+            across[i] = -wave[(row + i / n) % height * n / height];
             along[i] = wave[i % n];
             twice[i] = wave[2 * i % n];
         }
@@ -52,10 +55,9 @@ static Status time_batch(Solver *solver, int64_t steps, double *seconds) {
     return STATUS_OK;
 }
 
-static Status time_steps(const Benchmark *benchmark, Start *start, Timing *timing) {
-    TRY(solver_visit(start->solver, write_vortex, start));
+static Status time_steps(const Benchmark *benchmark, const Start *start, int64_t depth,
+                         double *mlups) {
     /* The first batch compiles the kernels, and the second tells how long a batch should be. */
-    const int64_t depth = timing->footprint.tuning.depth;
     double seconds = 0;
     TRY(time_batch(start->solver, 2, &seconds));
     TRY(time_batch(start->solver, depth, &seconds));
@@ -64,8 +66,7 @@ static Status time_steps(const Benchmark *benchmark, Start *start, Timing *timin
     for (int batch = 0; batch < 2 || spent < benchmark->seconds; batch++) {
         TRY(time_batch(start->solver, steps, &seconds));
         spent += seconds;
-        timing->mlups =
-            fmax(timing->mlups, (double)grid_nodes(start->grid) * (double)steps / seconds / 1e6);
+        *mlups = fmax(*mlups, (double)grid_nodes(start->grid) * (double)steps / seconds / 1e6);
     }
     Diagnostics diagnostics;
     TRY(solver_measure(start->solver, &diagnostics));
@@ -76,31 +77,74 @@ static Status time_steps(const Benchmark *benchmark, Start *start, Timing *timin
     return STATUS_OK;
 }
 
-static void create_grid(const Benchmark *benchmark, const Timing *timing, Grid *grid) {
+/* In lattice units, with the empty box's viscosity and resistivity. */
+static char *describe_channel(const Timing *timing) {
+    const SchemeChoice *choice = &timing->scheme.choice;
+    const bool magnetic = timing->scheme.has_field;
+    return text_format(
+        "{\"parameters\": {\"n\": %d},"
+        " \"domain\": {\"size\": [\"2*n\", \"n\", \"n\"], \"grid\": %d},"
+        " \"model\": {\"name\": \"%s\", \"lattice\": \"%s\", \"collision\": \"%s\","
+        "             \"precision\": \"%s\"},"
+        " \"fluid\": {\"viscosity\": 0.02%s}, \"initial\": {\"velocity\": [0.02, 0, 0]%s},"
+        " \"solids\": {\"sphere\": {\"inside\":"
+        "     \"(x - n/2)^2 + (y - n/2)^2 + (z - n/2)^2 < (n/8)^2\"}},"
+        " \"boundaries\": {\"x-\": {\"velocity\": [0.02, 0, 0]}, \"x+\": \"outflow\"},"
+        " \"time\": {\"step\": 1, \"end\": 1e6}}",
+        timing->n[1], timing->n[0], choice->model, choice->lattice, choice->collision,
+        precision_name(choice->precision), magnetic ? ", \"resistivity\": 0.02" : "",
+        magnetic ? ", \"magnetic\": [0.01, 0, 0]" : "");
+}
+
+static Status time_sphere(const Benchmark *benchmark, Device *device, Timing *timing) {
+    char *text = describe_channel(timing);
+    Case *c = NULL;
+    Status status = case_load_text("benchmark", text, strlen(text), (Overrides){0}, &c);
+    free(text);
+    TRY(status);
+    Simulation *simulation = NULL;
+    status = simulation_create(c, device, &simulation);
+    if (status == STATUS_OK) {
+        timing->sphere.links = (double)simulation->plan->solids->link_count;
+        Budget budget = {0};
+        status = ranks_agree(budget_make(simulation->plan, &device->info, &budget));
+        timing->sphere.bytes = (double)budget.solver.solid_bytes;
+        ranks_sum(&timing->sphere.bytes, 1);
+        if (status == STATUS_OK)
+            status = time_steps(benchmark, &(Start){&c->grid, simulation->solver},
+                                budget.solver.tuning.depth, &timing->sphere.mlups);
+        simulation_free(simulation);
+    }
+    case_free(c);
+    return status;
+}
+
+static void create_grid(const Benchmark *benchmark, int side, Timing *timing, Grid *grid) {
     const bool hexagonal = strcmp(timing->scheme.choice.lattice, "hexagonal") == 0;
-    const int side = timing->side;
-    GridOptions options = {.dimensions = timing->dimensions,
-                           .n = {side, side + (hexagonal ? side % 2 : 0), side},
-                           .hexagonal = hexagonal,
-                           .dx = 1};
+    GridOptions options = {
+        .dimensions = timing->dimensions,
+        .n = {benchmark->sphere ? 2 * side : side, side + (hexagonal ? side % 2 : 0), side},
+        .hexagonal = hexagonal,
+        .dx = 1};
     memcpy(options.walls, benchmark->walls, sizeof options.walls);
     grid_create(&options, grid);
+    memcpy(timing->n, grid->n, sizeof timing->n);
 }
 
 Status benchmark_run(const Benchmark *benchmark, Device *device, Timing *timing) {
-    const int dimensions = benchmark->choice.dimensions, standard = dimensions == 2 ? 4096 : 192;
-    *timing =
-        (Timing){.dimensions = dimensions, .side = benchmark->side ? benchmark->side : standard};
+    const int dimensions = benchmark->choice.dimensions;
+    const int standard = dimensions == 2 ? 4096 : benchmark->sphere ? 128 : 192;
+    *timing = (Timing){.dimensions = dimensions};
     TRY(scheme_select(&benchmark->choice, &timing->scheme));
     Grid grid;
     SolverOptions options = {.grid = &grid, .scheme = &timing->scheme, .units = {1, 1, 0.02, 0.02}};
     TRY(scheme_set_units(&timing->scheme, &options.units));
     TRY(tuning_from_settings(&options.tuning));
     Status status = STATUS_OK;
-    for (;; timing->side = timing->side / 32 * 24) {
-        create_grid(benchmark, timing, &grid);
+    for (int side = benchmark->side ? benchmark->side : standard;; side = side / 32 * 24) {
+        create_grid(benchmark, side, timing, &grid);
         status = ranks_agree(solver_plan(&options, &device->info, &timing->footprint));
-        if (status != STATUS_DEVICE || benchmark->side || timing->side < 64)
+        if (status != STATUS_DEVICE || benchmark->side || side < 64)
             break;
         grid_free(&grid);
     }
@@ -108,10 +152,13 @@ Status benchmark_run(const Benchmark *benchmark, Device *device, Timing *timing)
     if (status == STATUS_OK)
         status = solver_create(&options, device, &start.solver);
     if (status == STATUS_OK)
-        status = time_steps(benchmark, &start, timing);
+        status = solver_visit(start.solver, write_vortex, &start);
+    if (status == STATUS_OK)
+        status = time_steps(benchmark, &start, timing->footprint.tuning.depth, &timing->mlups);
     timing->bytes_per_node = (double)timing->footprint.device_bytes / (double)grid_nodes(&grid);
     ranks_sum(&timing->bytes_per_node, 1);
     solver_free(start.solver);
     grid_free(&grid);
-    return status;
+    return status == STATUS_OK && benchmark->sphere ? time_sphere(benchmark, device, timing)
+                                                    : status;
 }

@@ -8,15 +8,21 @@ typedef struct {
     SchemeChoice choice;
     int side;       /* nodes along each axis; 0 for a grid far larger than any cache */
     bool walls[3];  /* no-slip walls that hold the field */
+    bool sphere;    /* 3D: the box is twice as long, and a sphere in an open channel is timed too */
     double seconds; /* of timed stepping */
 } Benchmark;
 
 typedef struct {
     Scheme scheme;
-    int dimensions, side;
+    int dimensions, n[3];
     Footprint footprint;
     double bytes_per_node;
     double mlups; /* of the quickest batch of steps, over all ranks */
+    struct {
+        double mlups; /* counting its solid nodes too */
+        double links,
+            bytes; /* that its surface cuts; and of all that describes it on the devices */
+    } sphere;
 } Timing;
 
 /* Collective. A default grid shrinks until it fits the device. */

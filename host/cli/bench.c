@@ -18,7 +18,7 @@
 typedef struct {
     const char *device, *model, *lattice, *magnetic_lattice, *collision, *precision;
     const char *dimensions, *grid, *seconds, *walls, *output;
-    bool json, all, report;
+    bool json, all, report, sphere;
 } Request;
 
 /* A list of names with commas between them, or NULL for any. */
@@ -62,6 +62,11 @@ static bool is_wanted(const Request *request, const SchemeChoice *choice) {
            (usual_field || !choice->magnetic_lattice || request->magnetic_lattice);
 }
 
+static bool takes_sphere(SchemeChoice choice) {
+    choice.solids = true;
+    return choice.dimensions == 3 && scheme_select(&choice, &(Scheme){0}) == STATUS_OK;
+}
+
 /* The wanted combinations that exist, for free(). */
 static int list_choices(const Request *request, SchemeChoice **choices) {
     int count = 0;
@@ -70,7 +75,8 @@ static int list_choices(const Request *request, SchemeChoice **choices) {
     for (int precision = PRECISION_SINGLE; precision <= PRECISION_HALF; precision++) {
         for (int i = 0; scheme_enumerate(i, &choice); i++) {
             choice.precision = (Precision)precision;
-            if (!is_wanted(request, &choice) || scheme_select(&choice, &scheme) != STATUS_OK)
+            if (!is_wanted(request, &choice) || (request->sphere && !takes_sphere(choice)) ||
+                scheme_select(&choice, &scheme) != STATUS_OK)
                 continue;
             *choices = memory_resize(*choices, (size_t)count + 1, sizeof choice);
             (*choices)[count++] = choice;
@@ -92,7 +98,9 @@ static Status read_number(const char *name, const char *text, double low, double
 
 static Status read_benchmark(const Request *request, Benchmark *benchmark) {
     double side = 0;
-    *benchmark = (Benchmark){.seconds = 1.5};
+    *benchmark = (Benchmark){.seconds = 1.5, .sphere = request->sphere};
+    if (request->sphere && request->walls)
+        return FAIL(STATUS_USAGE, "--sphere compares with a periodic box. Leave --walls out.");
     TRY(read_number("grid", request->grid, 8, 100000, &side));
     TRY(read_number("seconds", request->seconds, 0.001, 3600, &benchmark->seconds));
     benchmark->side = (int)side;
@@ -248,6 +256,8 @@ Status command_bench(int argc, char **argv) {
         {"grid", 0, "N", "nodes along each axis (4096 in 2D, 192 in 3D)", .value = &request.grid},
         {"walls", 0, "AXES", "put walls across these axes, such as y or xyz",
          .value = &request.walls},
+        {"sphere", 0, NULL, "compare a sphere in an open channel with an empty box",
+         .flag = &request.sphere},
         {"seconds", 0, "S", "time each row for this long (1.5)", .value = &request.seconds},
     };
     const Usage usage = {
@@ -258,6 +268,7 @@ Status command_bench(int argc, char **argv) {
             "NAMES is one name, or several with commas between them.\n",
         .examples = "alfven bench --device all\n"
                     "alfven bench --report\n"
+                    "alfven bench --sphere --lattice d3q19 --collision entropic\n"
                     "alfven bench --lattice d2q9 --collision bgk,entropic --grid 512\n",
         .options = options,
         .option_count = COUNT_OF(options)};
@@ -267,7 +278,8 @@ Status command_bench(int argc, char **argv) {
         return STATUS_OK;
     const char *path = request.output ? request.output : REPORT_FILE;
     TRY(ranks_agree(check_report(&request, path)));
-    Survey survey = {.request = &request, .table.json = request.json};
+    Survey survey = {.request = &request,
+                     .table = {.json = request.json, .sphere = request.sphere}};
     TRY(read_benchmark(&request, &survey.benchmark));
     survey.count = list_choices(&request, &survey.choices);
     if (survey.count == 0)

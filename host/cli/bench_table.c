@@ -47,12 +47,14 @@ void bench_table_bandwidth(BenchTable *table, const DeviceInfo *device, double b
     if (ranks_count() > 1)
         printf(", %d ranks", ranks_count());
     printf("\nMeasured bandwidth: %.1f GB/s\n\n", bandwidth / 1e9);
-    printf("| Scheme                         | Precision | Grid   |   MLUPS | Bytes/update | Of "
-           "limit | "
-           "Bytes/node |\n"
-           "| ------------------------------ | --------- | ------ | ------: | -----------: | "
-           "-------: | "
-           "---------: |\n");
+    printf("| Scheme                         | Precision | %s |\n"
+           "| ------------------------------ | --------- | %s |\n",
+           table->sphere
+               ? "Grid        | Empty, MLUPS | Sphere, MLUPS | Ratio |   Links |  Bytes for them"
+               : "Grid   |   MLUPS | Bytes/update | Of limit | Bytes/node",
+           table->sphere
+               ? "----------- | -----------: | ------------: | ----: | ------: | --------------:"
+               : "------ | ------: | -----------: | -------: | ---------:");
     fflush(stdout);
 }
 
@@ -73,12 +75,11 @@ void bench_table_failure(BenchTable *table, const SchemeChoice *choice) {
 
 static void add_json_row(BenchTable *table, const Timing *timing, const char *name, double share) {
     const Tuning *tuning = &timing->footprint.tuning;
-    const int grid[] = {timing->side, timing->side, timing->side};
     cJSON *row = json_append(json_member(table->device, "results"), json_object());
     json_put(row, "scheme", json_string(name));
     put_choice(row, &timing->scheme.choice);
     json_put(row, "path", json_string(tuning->path == PATH_NODE ? "node" : "vector"));
-    json_put(row, "grid", cJSON_CreateIntArray(grid, timing->dimensions));
+    json_put(row, "grid", cJSON_CreateIntArray(timing->n, timing->dimensions));
     json_put(row, "populations", json_number(timing->scheme.kinetics.populations));
     json_put(row, "mlups", with_decimals(timing->mlups, 2));
     json_put(row, "bytes_per_update", json_number(timing->footprint.bytes_per_update));
@@ -88,6 +89,13 @@ static void add_json_row(BenchTable *table, const Timing *timing, const char *na
     json_put(row, "depth", json_number(tuning->depth));
     json_put(row, "tile", json_number(tuning->tile));
     json_put(row, "group", json_number(tuning->group));
+    if (!table->sphere)
+        return;
+    cJSON *sphere = json_put(row, "sphere", json_object());
+    json_put(sphere, "mlups", with_decimals(timing->sphere.mlups, 2));
+    json_put(sphere, "ratio", with_decimals(timing->sphere.mlups / timing->mlups, 3));
+    json_put(sphere, "links", json_number(timing->sphere.links));
+    json_put(sphere, "bytes", json_number(timing->sphere.bytes));
 }
 
 void bench_table_row(BenchTable *table, const Timing *timing) {
@@ -95,9 +103,14 @@ void bench_table_row(BenchTable *table, const Timing *timing) {
     const double share = timing->mlups * 1e6 * bytes / table->bandwidth;
     char *name = scheme_name(&timing->scheme);
     add_json_row(table, timing, name, share);
-    if (!table->json)
+    if (!table->json && table->sphere)
+        printf("| %-30s | %-9s | %4d × %3d² | %12.1f | %13.1f | %5.2f | %7.0f | %15.0f |\n", name,
+               precision_name(timing->scheme.choice.precision), timing->n[0], timing->n[1],
+               timing->mlups, timing->sphere.mlups, timing->sphere.mlups / timing->mlups,
+               timing->sphere.links, timing->sphere.bytes);
+    else if (!table->json)
         printf("| %-30s | %-9s | %5d%s | %7.1f | %12d | %6.0f %% | %10.1f |\n", name,
-               precision_name(timing->scheme.choice.precision), timing->side,
+               precision_name(timing->scheme.choice.precision), timing->n[0],
                timing->dimensions == 2 ? "²" : "³", timing->mlups, bytes, 100 * share,
                timing->bytes_per_node);
     fflush(stdout);

@@ -7,7 +7,7 @@
 #include "json/json.h"
 
 typedef struct {
-    bool json;
+    bool json, sphere;
     cJSON *root, *device; /* the current device belongs to the root */
     int tables;
     double bandwidth; /* of the current device, in bytes per second */

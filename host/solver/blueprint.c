@@ -284,12 +284,15 @@ Status solver_plan(const SolverOptions *options, const DeviceInfo *device, Footp
                                   .max_allocation = SIZE_MAX};
     Blueprint blueprint;
     TRY(draw(options, device ? device : &unlimited, &blueprint));
-    *footprint = (Footprint){.device_bytes = device_bytes(options, &blueprint),
-                             .bytes_per_update = 2 * blueprint.layout.kinetics->channel_count *
-                                                 (int)blueprint.layout.value_size,
-                             .slabs = blueprint.slab_count,
-                             .latency_bound = device && device->kind != DEVICE_CPU &&
-                                              grid_nodes(options->grid) <= THROTTLE_LEAST_COST,
-                             .tuning = blueprint.tuning};
+    *footprint =
+        (Footprint){.device_bytes = device_bytes(options, &blueprint),
+                    .solid_bytes = solid_tables_estimate(options, &blueprint.layout,
+                                                         blueprint.first_plane, blueprint.planes),
+                    .bytes_per_update = 2 * blueprint.layout.kinetics->channel_count *
+                                        (int)blueprint.layout.value_size,
+                    .slabs = blueprint.slab_count,
+                    .latency_bound = device && device->kind != DEVICE_CPU &&
+                                     grid_nodes(options->grid) <= THROTTLE_LEAST_COST,
+                    .tuning = blueprint.tuning};
     return device ? check_room(device, &blueprint, footprint->device_bytes) : STATUS_OK;
 }

@@ -105,6 +105,7 @@ typedef struct {
 
 typedef struct {
     size_t device_bytes;  /* all that this rank allocates on its device, output included */
+    size_t solid_bytes;   /* about how much of that describes solids and their links */
     int bytes_per_update; /* what a step must move in and out, per node */
     int slabs;            /* the buffers that this rank's state is split over */
     bool latency_bound;   /* a GPU would wait for launches more than it computes */

@@ -1,6 +1,7 @@
 """What `alfven bench` prints. How fast anything is belongs in the benchmark, not here."""
 
 import json
+import math
 
 import pytest
 
@@ -33,12 +34,30 @@ def test_every_device_gets_a_markdown_table(alfven):
     assert float(table[2][3]) > 0
 
 
+@pytest.mark.full
+def test_a_sphere_is_timed_beside_the_empty_box(alfven):
+    only = ("--model", "flow", "--lattice", "d3q19", *SMALL[4:])
+    (device,) = json.loads(alfven("bench", "--sphere", "--json", "--grid", 32, *only).stdout)[
+        "devices"
+    ]
+    (row,) = device["results"]
+    sphere = row["sphere"]
+    assert row["grid"] == [64, 32, 32]
+    assert sphere["ratio"] == pytest.approx(sphere["mlups"] / row["mlups"], rel=0.02)
+    # Along each of the 26 directions, as many links end on it as lines cross its shadow.
+    shadows = math.pi * 4**2 * (6 + 12 * 2**0.5 + 8 * 3**0.5)
+    assert sphere["links"] == pytest.approx(shadows, rel=0.1)
+    assert sphere["links"] < sphere["bytes"] < 0.1 * 64 * 32 * 32 * row["bytes_per_node"]
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
         (("--collision", "magic"), "no scheme fits"),
         (("--grid", "big"), "Give a number from 8"),
         (("--walls", "w"), "such as y or xyz"),
+        (("--sphere", "--walls", "y"), "Leave --walls out"),
+        (("--sphere", "--dimensions", "2"), "no scheme fits"),
     ],
 )
 def test_bad_options_are_refused(alfven, arguments, words):
