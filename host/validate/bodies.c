@@ -52,13 +52,7 @@ static Status couette_order(Trial *trial) {
 }
 
 const CheckRow taylor_couette_rows[] = {
-    {NULL,
-     taylor_couette,
-     "taylor-couette",
-     NULL,
-     DEFAULT_FLOW_2D "|2D flow d2q9 bgk",
-     DEFAULT_FLOW_2D,
-     {0}},
+    {NULL, taylor_couette, "taylor-couette", NULL, SPANNING_FLOW_2D, DEFAULT_FLOW_2D, {0}},
     {"24 to 48 cells", couette_order, "taylor-couette", NULL, DEFAULT_FLOW_2D, NULL, {0}},
     {0},
 };

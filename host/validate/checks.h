@@ -28,6 +28,7 @@
  */
 #define SPANNING_2D D2Q5("*") "|2D vector d2q9+d2q9 entropic"
 #define SPANNING_3D DEFAULT_3D "|3D vector d3q27+d3q7 bgk|" BLENDED_3D
+#define SPANNING_FLOW_2D DEFAULT_FLOW_2D "|2D flow d2q9 bgk"
 
 /* linear.c */
 extern const CheckRow decay_rows[], alfven_wave_rows[], si_units_rows[], wall_modes_rows[];

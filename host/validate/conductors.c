@@ -34,11 +34,12 @@ static double rotor_potential(const Rotor *rotor, double x, double y) {
     return cimag(f * (x + I * y) / r);
 }
 
-/* numbers: Rm. The box is small, so its walls are made to hold the field of unbounded space. */
+/* numbers: Rm. The box is small, so it is given walls that hold the field of unbounded space. */
 static Status flux_expulsion(Trial *trial) {
     const Rotor rotor = solve_rotor(trial->row->numbers[0]);
     TRY(trial_start(trial,
-                    "parameters.Rm=%g; initial={'flux_function': "
+                    "parameters.Rm=%g; boundaries={'x': 'no-slip', 'y': 'no-slip'};"
+                    "initial={'flux_function': "
                     "'-B0*(y + (%.9f*y + %.9f*x)/max(x^2 + y^2, 1))'}",
                     trial->row->numbers[0], creal(rotor.dipole), cimag(rotor.dipole)));
     TRY(trial_finish(trial));

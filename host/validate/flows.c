@@ -103,8 +103,8 @@ static Status womersley(Trial *trial) {
     "solids={'slabs': {'inside': 'abs(y) > 1', 'velocity': ['U*sin(omega*t)', 0]}}"
 
 const CheckRow womersley_rows[] = {
-    {"force", womersley, "womersley", NULL, FLOW_2D, DEFAULT_FLOW_2D, {0}},
-    {"walls", womersley, "womersley", SHAKEN, FLOW_2D, DEFAULT_FLOW_2D, {0}},
+    {"force", womersley, "womersley", NULL, SPANNING_FLOW_2D, DEFAULT_FLOW_2D, {0}},
+    {"walls", womersley, "womersley", SHAKEN, SPANNING_FLOW_2D, DEFAULT_FLOW_2D, {0}},
     {"solids", womersley, "womersley", SHAKEN SLABS, DEFAULT_FLOW_2D, NULL, {0}},
     {0},
 };
