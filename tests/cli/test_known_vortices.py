@@ -170,8 +170,10 @@ def test_no_scheme_is_left_out(alfven):
     assert {" ".join([*row[:4], c]) for row in rows for c in row[4:]} == set(SCHEMES)
 
 
-# A flow's collisions are those of the vector model.
-ALWAYS = [s for s in SCHEMES if not re.search("flow (?!d2q9 .* (ent|ble)|d3q19 .* ent)", s)]
+# Each model with each of its lattices, and each collision in 2D and in 3D. A flow's collisions are
+# those of the vector model. The other combinations are left to the full tests.
+OTHERS = "flow (?!d2q9 .* (ent|ble)|d3q19 .* ent)|d2q9 d2q9 (reg|mrt|ent)|d3q19 d3q7 (reg|mrt)"
+ALWAYS = [s for s in SCHEMES if not re.search(OTHERS + "|d3q27 d3q7 (bgk|ent|ble)", s)]
 
 
 @pytest.mark.parametrize("scheme", tiered(SCHEMES, *ALWAYS))
