@@ -99,12 +99,17 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
     const int parity = step & 1;
     Site site;
     site_set_constants(&site, boundary->constants);
+    Moments own;
+    bool known = false;
 #pragma unroll 1
     for (int face = 0; face < 6; face++) {
         const int begin = groups[1 + face], end = groups[2 + face];
         if (begin == end)
             continue;
-        const Moments own = node_moments(frame, node, face, stage, parity, count, &site);
+        /* At an edge, one face may add mass that the next takes back. */
+        if (!known)
+            own = node_moments(frame, node, face, stage, parity, count, &site);
+        known |= ACTIVE_FACES && of_face(frame->wall_bits, face) & WALL_READS_NODE;
         real leaving[CHANNELS], slopes[4] = {ZERO, ZERO, ZERO, ZERO};
         Moments wall = wall_moments(boundary, frame, at, face, own, slopes);
         real source = wall_value(boundary, frame, at, face, WALL_SOURCE);

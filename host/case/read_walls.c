@@ -106,8 +106,15 @@ static Status read_flow_condition(const Node *place, int axis, int dimensions, C
     return STATUS_OK;
 }
 
+/* An inlet that held the normal field too would give it a divergence as the flow develops. */
+static MagneticWall default_field_condition(const CaseWall *wall) {
+    return wall_is_open(wall->velocity)   ? WALL_OPEN
+           : wall->velocity == WALL_INLET ? WALL_PSEUDO_VACUUM
+                                          : WALL_FIXED;
+}
+
 static Status read_field_condition(const Node *magnetic, CaseWall *wall) {
-    int choice = wall_is_open(wall->velocity) ? WALL_OPEN : WALL_FIXED;
+    int choice = default_field_condition(wall);
     TRY(node_choice(magnetic, magnetic_names, &choice));
     wall->magnetic = (MagneticWall)choice;
     return STATUS_OK;
@@ -144,7 +151,7 @@ static Status read_axis(const Node *boundaries, int axis, Case *c) {
             node_or_text(place, "velocity", velocity_names[0]);
         TRY(read_flow_condition(place, axis, c->grid.dimensions, &walls[side]));
     }
-    const bool alike = wall_is_open(walls[0].velocity) == wall_is_open(walls[1].velocity);
+    const bool alike = default_field_condition(&walls[0]) == default_field_condition(&walls[1]);
     const bool given = node_member(&shared, "magnetic").json != NULL;
     for (int side = 0; side < 2; side++) {
         const bool inherits = is_wall(&shared) && !node_member(&own[side], "magnetic").json &&
