@@ -41,12 +41,18 @@ INLINE int of_face(const int values[6], int face) {
     return face == 0 ? v0 : face == 1 ? v1 : face == 2 ? v2 : face == 3 ? v3 : face == 4 ? v4 : v5;
 }
 
-/* Where in a slab's memory an active face keeps a value for a node. */
-INLINE int kept_index(const Frame *frame, Where at, int face, int name) {
+/* Where in a slab's memory a face has one of the `values` that it keeps in `sections` for a node.
+ */
+INLINE int remembered_index(const Frame *frame, Where at, int face, int sections, int values,
+                            int value) {
     const int along = face / 2, length = along == ALONG_X ? frame->rows : NX_OF(frame);
-    return of_face(frame->memory_start + MEMORY_FACES, face) +
-           ((along == ALONG_S ? at.m : at.s) * FACE_MEMORY + name) * length +
+    return of_face(frame->memory_start + sections, face) +
+           ((along == ALONG_S ? at.m : at.s) * values + value) * length +
            (along == ALONG_X ? at.m : at.x);
+}
+
+INLINE int kept_index(const Frame *frame, Where at, int face, int name) {
+    return remembered_index(frame, at, face, MEMORY_FACES, FACE_MEMORY, name);
 }
 
 INLINE long stride_along(const Frame *frame, int along) {

@@ -52,15 +52,18 @@ INLINE real kept(const FaceNode *here, int name) {
     return READ(here->boundary->memory + kept_index(here->frame, here->at, here->face, name));
 }
 
-INLINE void keep(const FaceNode *here, int name, real value) {
-    global scalar *place =
-        here->boundary->memory + kept_index(here->frame, here->at, here->face, name);
+INLINE void remember(const FaceNode *here, int index, real value) {
+    global scalar *place = here->boundary->memory + index;
     const Lanes lanes = {value};
     if (here->count == WIDTH)
         WRITE(value, place);
     else
         for (int i = 0; i < here->count; i++)
             place[i] = lanes.lane[i];
+}
+
+INLINE void keep(const FaceNode *here, int name, real value) {
+    remember(here, kept_index(here->frame, here->at, here->face, name), value);
 }
 
 /* The value that was `now` at the first step. */
@@ -217,6 +220,30 @@ INLINE void add_supply(real returning[CHANNELS], const real leaving[CHANNELS],
             change = add_times(change, fluid_ways[k][a] * fluid_ways[k][b], supply->change[a][b]);
         }
         returning[k] += fluid_shares[k] * (supply->excess - 3 * change);
+    }
+}
+
+/* The lattice has modes that alternate from step to step, which no collision damps, and which a
+ * flow along an open face would feed. A ghost that lags by an eighth of a step absorbs them, and
+ * changes no steady flow. From a half on, the lag makes an outflow unstable. */
+INLINE void add_lag(real returning[CHANNELS], const FaceNode *here, const global stored *node) {
+    const int normal = grid_axis(here->face / 2);
+#if WIDTH > 1
+#pragma unroll 1
+#else
+#pragma unroll
+#endif
+    for (int k = 1; k < FLUID_CHANNELS; k++) {
+        const scalar heading = fluid_ways[k][normal] * inward_of(here->face);
+        if (heading == 0 || (heading < 0 && !STENCIL))
+            continue;
+        const int index =
+            remembered_index(here->frame, here->at, here->face, MEMORY_SENT, FLUID_CHANNELS, k);
+        const real sent =
+            load(place_of(node, here->frame, sent_to[k], here->step & 1), here->count);
+        if (here->step > 0)
+            returning[k] += SCALAR(0.125) * (READ(here->boundary->memory + index) - sent);
+        remember(here, index, sent);
     }
 }
 

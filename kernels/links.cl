@@ -138,6 +138,8 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
         equilibrium_of(&wall, leaving, &site);
 #if ACTIVE_FACES
         add_supply(returning, leaving, &supply);
+        if (bits & WALL_IS_OPEN && stage == 0)
+            add_lag(returning, &here, node);
 #endif
         global stored *rest = place_of(node, frame, sent_to[0], parity);
         const global Link *first = boundary->links + begin, *last = boundary->links + end;

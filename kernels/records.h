@@ -29,8 +29,9 @@ enum {
     MEMORY_LINKS,
     MEMORY_LEAKS,
     MEMORY_RATES,
-    MEMORY_FACES, /* one for each face of the memory axes */
-    MEMORY_SECTIONS = MEMORY_FACES + 6
+    MEMORY_FACES,                   /* one for each face of the memory axes */
+    MEMORY_SENT = MEMORY_FACES + 6, /* likewise: an open face's last populations of the fluid */
+    MEMORY_SECTIONS = MEMORY_SENT + 6
 };
 
 /* The planes in one buffer, and their place in the grid. */

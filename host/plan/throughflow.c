@@ -85,10 +85,11 @@ static double inertial_length(const Case *c, int axis) {
     return c->grid.size[axis] * (1 + OUTFLOW_LENGTHS * outflows);
 }
 
-/* Pressure follows a change only if sound crosses the box well within its period. */
+/* Pressure follows a change only if sound crosses the box well within its period. At the default
+ * Mach number, this leaves the flow rates at the two ends 0.5 % apart. */
 static void add_change(const Case *c, int axis, double rate, Throughflow *flow) {
     flow->rate = fmax(flow->rate, rate);
-    flow->head = fmax(flow->head, rate * c->grid.size[axis] / 4);
+    flow->head = fmax(flow->head, rate * c->grid.size[axis] / 2);
 }
 
 static void add_velocity(const Case *c, const Solids *solids, const Scales *scales, int face,

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "device/throttle.h"
+#include "solver/cuts.h"
 #include "solver/faces.h"
 #include "solver/links.h"
 #include "solver/solid_tables.h"
@@ -239,7 +240,8 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *bluepr
                    wall_values(layout, planes);
         for (int face = 0; face < FACE_COUNT; face++)
             if (layout->face_values[face] > WALL_VALUES)
-                scalars += FACE_MEMORY * blueprint_face_nodes(layout, face, planes);
+                scalars += (size_t)(FACE_MEMORY + cuts_fluid_channels(layout->kinetics)) *
+                           blueprint_face_nodes(layout, face, planes);
     }
     return bytes + scalars * layout->scalar_size;
 }

@@ -1,4 +1,5 @@
 /* What each node of a wall imposes. */
+#include "solver/cuts.h"
 #include "solver/faces.h"
 #include "solver/internal.h"
 
@@ -174,6 +175,9 @@ Status walls_create(Solver *solver, Slab *slab) {
         total += layout->face_values[face] * frame->wall_nodes[face];
         if (frame->wall_bits[face] & WALL_IS_ACTIVE)
             slab->memory_count[MEMORY_FACES + face] = FACE_MEMORY * (size_t)frame->wall_nodes[face];
+        if (frame->wall_bits[face] & WALL_IS_OPEN)
+            slab->memory_count[MEMORY_SENT + face] =
+                (size_t)cuts_fluid_channels(layout->kinetics) * (size_t)frame->wall_nodes[face];
     }
     const size_t bytes = (size_t)(total + MARGIN) * layout->scalar_size;
     void *table = memory_new(bytes, 1);

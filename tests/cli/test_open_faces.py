@@ -144,6 +144,17 @@ def test_vortices_that_reverse_the_flow_leave_by_an_outflow(alfven):
     assert abs(table(out)["mean_pressure_ymax"][-20:].mean()) < 0.01
 
 
+@pytest.mark.parametrize("sides", ["outflow", OPEN])
+def test_a_stream_along_open_faces_is_stable(alfven, sides):
+    settings = {
+        "fluid.viscosity": 1e-5,
+        "boundaries": {"x-": inlet(1, 0), "x+": sides, "y": sides},
+        "initial.velocity": ["1+1e-3*noise(1)", "1e-3*noise(2)"],
+        "time": {"end": 16},
+    }
+    assert np.abs(last(alfven.run(PIPE, set=settings))["velocity"][..., :2] - [1, 0]).max() < 2e-3
+
+
 STOKES = {
     "domain": {"size": [None, 8], "grid": [32, 64]},
     "fluid.viscosity": 0.5,
@@ -180,8 +191,9 @@ def test_an_oscillating_pressure_drives_womersley_flow(alfven):
     rows = table(run_quietly(alfven, PIPE, {**settings, "time": {"end": 4}}))[-20:]
     half = np.sqrt(8j / 0.2) / 2
     amplitude = (1 - np.tanh(half) / half) / 8j
-    exact = (amplitude * np.exp(8j * rows["time"])).imag
-    assert np.abs(rows["flow_rate_xmin"] - exact).max() < 0.015 * abs(amplitude)
+    # A flow rate is that of the last step.
+    exact = (amplitude * np.exp(8j * (rows["time"] - rows["time"] / rows["step"] / 2))).imag
+    assert np.abs(rows["flow_rate_xmin"] - exact).max() < 0.01 * abs(amplitude)
 
 
 def test_an_inlet_feeds_hartmann_flow(alfven):
@@ -248,10 +260,11 @@ def test_a_pipe_through_a_solid(alfven):
         "time": {"end": 2},
         "output": {"images_every": 0},
     }
-    row = table(run_quietly(alfven, case))[-1]
+    out = run_quietly(alfven, case)
+    row, pressure = table(out)[-1], last(out)["pressure"][9, 9]
     assert row["flow_rate_xmin"] == pytest.approx(np.pi / 4, rel=0.005)
     assert row["flow_rate_xmax"] == pytest.approx(-np.pi / 4, rel=0.005)
-    assert row["mean_pressure_xmin"] == pytest.approx(32 * 0.2 * 2, rel=0.02)
+    assert pressure[15] - pressure[31] == pytest.approx(32 * 0.2, rel=0.02)
 
 
 @pytest.mark.full
