@@ -126,8 +126,8 @@ static Status finer_cylinder(Trial *trial) {
 }
 
 const CheckRow cylinder_rows[] = {
-    {"20 cells", cylinder, "cylinder", NULL, DEFAULT_FLOW_2D, DEFAULT_FLOW_2D, {0}},
-    {"40 cells", finer_cylinder, "cylinder", NULL, DEFAULT_FLOW_2D, NULL, {0}},
+    {"20 cells", cylinder, "cylinder", "time.mach=0.1", DEFAULT_FLOW_2D, DEFAULT_FLOW_2D, {0}},
+    {"40 cells", finer_cylinder, "cylinder", "time.mach=0.1", DEFAULT_FLOW_2D, NULL, {0}},
     {0},
 };
 
@@ -148,7 +148,7 @@ static Status cylinder_3d(Trial *trial) {
 }
 
 const CheckRow cylinder_3d_rows[] = {
-    {NULL, cylinder_3d, "cylinder-3d", NULL, DEFAULT_FLOW_3D, NULL, {0}},
+    {NULL, cylinder_3d, "cylinder-3d", "time.mach=0.12", DEFAULT_FLOW_3D, NULL, {0}},
     {0},
 };
 
@@ -179,6 +179,6 @@ static Status vortex_street(Trial *trial) {
 }
 
 const CheckRow vortex_street_rows[] = {
-    {NULL, vortex_street, "vortex-street", NULL, DEFAULT_FLOW_2D, NULL, {0}},
+    {NULL, vortex_street, "vortex-street", "time.mach=0.1", DEFAULT_FLOW_2D, NULL, {0}},
     {0},
 };
