@@ -41,14 +41,19 @@ INLINE int of_face(const int values[6], int face) {
     return face == 0 ? v0 : face == 1 ? v1 : face == 2 ? v2 : face == 3 ? v3 : face == 4 ? v4 : v5;
 }
 
-/* Where in a slab's memory a face has one of the `values` that it keeps in `sections` for a node.
- */
+/* Where a face's block has one of the `values` of a node. */
+INLINE int face_index(const Frame *frame, Where at, int face, int values, int value) {
+    const int along = face / 2;
+    return along == ALONG_X
+               ? (at.s * frame->rows + at.m) * values + value
+               : ((along == ALONG_S ? at.m : at.s) * values + value) * NX_OF(frame) + at.x;
+}
+
+/* Likewise in a slab's memory, for the blocks from `sections` on. */
 INLINE int remembered_index(const Frame *frame, Where at, int face, int sections, int values,
                             int value) {
-    const int along = face / 2, length = along == ALONG_X ? frame->rows : NX_OF(frame);
     return of_face(frame->memory_start + sections, face) +
-           ((along == ALONG_S ? at.m : at.s) * values + value) * length +
-           (along == ALONG_X ? at.m : at.x);
+           face_index(frame, at, face, values, value);
 }
 
 INLINE int kept_index(const Frame *frame, Where at, int face, int name) {

@@ -12,13 +12,15 @@ typedef struct {
     global scalar *memory;
 } Boundary;
 
+/* Across X there is one node. */
+INLINE real read_on_face(const global scalar *place, int face) {
+    return face / 2 == ALONG_X ? (real)*place : READ(place);
+}
+
 INLINE real wall_value(const Boundary *boundary, const Frame *frame, Where at, int face, int name) {
-    const int along = face / 2;
-    const int index =
-        along == ALONG_X ? at.s * frame->rows + at.m : (along == ALONG_M ? at.s : at.m) * NX + at.x;
-    /* Across X there is one node, and the further lanes are not used. */
-    return READ(boundary->wall_values + of_face(frame->wall_start, face) + index +
-                name * of_face(frame->wall_nodes, face));
+    return read_on_face(boundary->wall_values + of_face(frame->wall_start, face) +
+                            face_index(frame, at, face, of_face(frame->wall_values, face), name),
+                        face);
 }
 
 #if ACTIVE_FACES
@@ -49,7 +51,8 @@ INLINE real face_value(const FaceNode *here, int name) {
 }
 
 INLINE real kept(const FaceNode *here, int name) {
-    return READ(here->boundary->memory + kept_index(here->frame, here->at, here->face, name));
+    return read_on_face(
+        here->boundary->memory + kept_index(here->frame, here->at, here->face, name), here->face);
 }
 
 INLINE void remember(const FaceNode *here, int index, real value) {
@@ -57,6 +60,8 @@ INLINE void remember(const FaceNode *here, int index, real value) {
     const Lanes lanes = {value};
     if (here->count == WIDTH)
         WRITE(value, place);
+    else if (here->count == 1)
+        *place = lanes.lane[0];
     else
         for (int i = 0; i < here->count; i++)
             place[i] = lanes.lane[i];
@@ -242,7 +247,8 @@ INLINE void add_lag(real returning[CHANNELS], const FaceNode *here, const global
         const real sent =
             load(place_of(node, here->frame, sent_to[k], here->step & 1), here->count);
         if (here->step > 0)
-            returning[k] += SCALAR(0.125) * (READ(here->boundary->memory + index) - sent);
+            returning[k] +=
+                SCALAR(0.125) * (read_on_face(here->boundary->memory + index, here->face) - sent);
         remember(here, index, sent);
     }
 }

@@ -24,13 +24,13 @@ INLINE Moments node_moments(const Frame *frame, const global stored *node, int f
         return none;
     real f[CHANNELS];
     EACH(k, CHANNELS) f[k] = ZERO;
-#if WIDTH > 1
+    if (count == 1 || WIDTH == 1) {
+        EACH(k, POPULATIONS) f[k] = load(place_of(node, frame, sent_to[k], parity), 1);
+    } else {
 #pragma unroll 1
-#else
-#pragma unroll
-#endif
-    for (int k = 0; k < POPULATIONS; k++)
-        f[k] = load(place_of(node, frame, sent_to[k], parity), count);
+        for (int k = 0; k < POPULATIONS; k++)
+            f[k] = load(place_of(node, frame, sent_to[k], parity), count);
+    }
     return moments_of(f, site);
 }
 

@@ -140,10 +140,12 @@ INLINE real round_by_chance(real value, Chance thirteen_bits) {
 }
 #endif
 
-/* The values of `count` nodes; further lanes read as zero. */
+/* The values of `count` nodes; further lanes are finite. */
 INLINE real load(const global stored *at, int count) {
     if (count == WIDTH)
         return unpack(VECTOR_AT(packet, at));
+    if (count == 1)
+        return unpack((packet)*at);
     PacketLanes some = {0};
     for (int i = 0; i < count; i++)
         some.lane[i] = at[i];
@@ -154,6 +156,8 @@ INLINE void store(real value, global stored *at, int count) {
     const PacketLanes some = {pack(value)};
     if (count == WIDTH)
         VECTOR_AT(packet, at) = some.all;
+    else if (count == 1)
+        *at = some.lane[0];
     else
         for (int i = 0; i < count; i++)
             at[i] = some.lane[i];

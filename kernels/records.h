@@ -41,8 +41,9 @@ typedef struct {
     int pitch;       /* from one slot of a row to the next */
     int wraps;       /* a bit for each memory axis whose two ends meet in this buffer */
     int axis_stride; /* of the axis table */
-    /* By face of the memory axes: the WALL_ bits, and a block of [value][wall_nodes]. */
-    int wall_bits[6], wall_start[6], wall_nodes[6];
+    /* By face of the memory axes: the WALL_ bits, and a block of [row][wall_values][node of the
+     * row]. Across X, a row has one node. */
+    int wall_bits[6], wall_start[6], wall_values[6];
     int solid_start[SOLID_PARTS];      /* in PART_UNITs */
     int memory_start[MEMORY_SECTIONS]; /* in scalars */
 } Frame;
@@ -67,7 +68,7 @@ enum {
     FACE_TERMS = FACE_SLIVERS + 4
 };
 
-/* What an active face remembers, as [line][FACE_MEMORY][node of the line]. */
+/* What an active face remembers, as [row][FACE_MEMORY][node of the row]. */
 enum {
     KEPT_FLUX,     /* the mass that came through the face in the last step, per volume */
     KEPT_VELOCITY, /* the last, less WALL_U; at an open face, that of the fluid outside */

@@ -110,7 +110,8 @@ OUTLINED void sweep_part(STEP_PARAMETERS, int part) {
                                       s < 0 ? s + frame.planes : s};
                     const int end = HAS_ROWS ? NX : min((strip + taken) * WIDTH, NX);
                     /* The next plane is still in memory, unless another thread has it. */
-                    if (k == 0 && s + 2 < planes.end && (HAS_ROWS || tiles == 1))
+                    if (k == 0 && (STENCIL || pass.collides) && s + 2 < planes.end &&
+                        (HAS_ROWS || tiles == 1))
                         fetch_row(state, &frame, (Where){0, at.m + HAS_ROWS, at.s + 1});
                     step_span(state, &frame, axes, memory, &site, &pass, at, end);
                     if (pass.collides)

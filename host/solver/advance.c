@@ -103,7 +103,10 @@ static void advance_batch(Solver *solver, int64_t steps) {
                    .parts = blueprint->parts,
                    .tile = blueprint->tuning.tile};
     for (int blocks = 1; sweep.first_pass < end; blocks++) {
-        const size_t left = (size_t)(end - sweep.first_pass);
+        /* In place, a closing pass touches only cut nodes, and would waste its place in a block. */
+        const size_t left = (size_t)(sweep.first_pass < closing && !blueprint->layout.stencil
+                                         ? closing - sweep.first_pass
+                                         : end - sweep.first_pass);
         /* Blocks of equal depth: a last one that is shallow would run at the speed of memory. */
         sweep.passes = (int)size_parts(left, size_parts(left, (size_t)blueprint->tuning.depth));
         sweep.rounds = (int)size_min(left, (size_t)rounds_per_launch(solver));

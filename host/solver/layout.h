@@ -61,6 +61,11 @@ static inline void scalar_set(const Layout *layout, void *scalars, size_t index,
         ((float *)scalars)[index] = (float)value;
 }
 
+/* The nodes that one row has on a memory face. */
+static inline size_t layout_face_row(const Layout *layout, int face) {
+    return face / 2 == ALONG_X ? 1 : (size_t)layout->n[ALONG_X];
+}
+
 /* The grid's number for a node given along the memory axes. */
 static inline size_t layout_node(const Layout *layout, const int node[3]) {
     return (size_t)node[ALONG_S] * layout_plane_nodes(layout) +

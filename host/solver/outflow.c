@@ -94,7 +94,7 @@ static void level_face(Solver *solver, int face, double steps) {
     const Layout *layout = &solver->blueprint.layout;
     const int section = MEMORY_FACES + face;
     const Slab *const end = solver->slabs + solver->blueprint.slab_count;
-    const size_t length = (size_t)layout->n[face / 2 == ALONG_X ? ALONG_M : ALONG_X];
+    const size_t length = layout_face_row(layout, face);
     size_t count = 0;
     for (const Slab *slab = solver->slabs; slab < end; slab++)
         count += slab->memory_count[section] / FACE_MEMORY;

@@ -145,14 +145,18 @@ static Status fill_node(const Solver *solver, int face, size_t node, double *val
 
 static Status fill_wall(const Solver *solver, const Frame *frame, int face, void *table) {
     const Layout *layout = &solver->blueprint.layout;
-    const size_t nodes = (size_t)frame->wall_nodes[face], count = (size_t)layout->face_values[face];
+    const size_t nodes = blueprint_face_nodes(layout, face, frame->planes);
+    const size_t count = (size_t)frame->wall_values[face], length = layout_face_row(layout, face);
     double *values = memory_new(count, sizeof *values);
     Status status = STATUS_OK;
     for (size_t i = 0; i < nodes && status == STATUS_OK; i++) {
         memset(values, 0, count * sizeof *values);
         status = fill_node(solver, faces_of_grid(layout, face), faces_node(frame, face, i), values);
         for (size_t v = 0; v < count; v++)
-            scalar_set(layout, table, (size_t)frame->wall_start[face] + v * nodes + i, values[v]);
+            scalar_set(layout, table,
+                       (size_t)frame->wall_start[face] + (i / length * count + v) * length +
+                           i % length,
+                       values[v]);
     }
     free(values);
     return status;
@@ -171,19 +175,20 @@ Status walls_create(Solver *solver, Slab *slab) {
         frame->wall_bits[face] = ghosts_wall_bits(&ghosts, face) |
                                  faces_bits(&solver->options, faces_of_grid(layout, face));
         frame->wall_start[face] = total;
-        frame->wall_nodes[face] = (int)blueprint_face_nodes(layout, face, frame->planes);
-        total += layout->face_values[face] * frame->wall_nodes[face];
+        frame->wall_values[face] = layout->face_values[face];
+        const size_t nodes = blueprint_face_nodes(layout, face, frame->planes);
+        total += frame->wall_values[face] * (int)nodes;
         if (frame->wall_bits[face] & WALL_IS_ACTIVE)
-            slab->memory_count[MEMORY_FACES + face] = FACE_MEMORY * (size_t)frame->wall_nodes[face];
+            slab->memory_count[MEMORY_FACES + face] = FACE_MEMORY * nodes;
         if (frame->wall_bits[face] & WALL_IS_OPEN)
             slab->memory_count[MEMORY_SENT + face] =
-                (size_t)cuts_fluid_channels(layout->kinetics) * (size_t)frame->wall_nodes[face];
+                (size_t)cuts_fluid_channels(layout->kinetics) * nodes;
     }
     const size_t bytes = (size_t)(total + MARGIN) * layout->scalar_size;
     void *table = memory_new(bytes, 1);
     Status status = STATUS_OK;
     for (int face = 0; face < FACE_COUNT && status == STATUS_OK; face++)
-        if (solver->options.wall_values && frame->wall_nodes[face])
+        if (solver->options.wall_values && frame->wall_values[face])
             status = fill_wall(solver, frame, face, table);
     slab->wall_values = buffer_create(&solver->work, bytes, table);
     free(table);
