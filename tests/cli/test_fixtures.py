@@ -11,7 +11,9 @@ from runs import arrays, snapshots, table
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
 
-@pytest.fixture(params=["format-1/vortex", "format-1/channel", "format-2/stream"])
+@pytest.fixture(
+    params=["format-1/vortex", "format-1/channel", "format-2/stream", "format-2/obstacle"]
+)
 def old(request):
     return FIXTURES / request.param
 
