@@ -155,6 +155,7 @@ def test_a_forced_run_of_more_steps_keeps_its_step(alfven):
     assert_same_end(out, alfven.run(out / "case.json", out="again"))
 
 
+@pytest.mark.full
 def test_womersley_flow_needs_no_speed(alfven):
     case = {**CHANNEL, "force": ["cos(2*t)", 0], "time": {"end": 20}}
     data = last(alfven.run(case))

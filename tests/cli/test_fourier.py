@@ -83,6 +83,7 @@ def test_the_flux_gives_back_the_field(stirred):
     assert means["longitudinal_ratio"][0] < 1e-6
 
 
+@pytest.mark.full
 def test_both_back_ends_agree(alfven, stirred):
     process = alfven("run", alfven.write_case(STIRRED), "-o", "out", env={"ALFVEN_FFT": "device"})
     assert "Fourier transforms for the device" in process.stderr

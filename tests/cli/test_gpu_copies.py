@@ -56,6 +56,7 @@ def test_probes_and_profiles_bring_back_their_nodes(gpu, reductions, interpolate
     assert 0 <= extra - SAMPLED_BYTES * (width**3 + 3 * 96 * width**2) <= COUNTERS
 
 
+@pytest.mark.full
 def test_slabs_and_ranks_change_no_picture_and_no_sample(gpu):
     settings = {
         **QUIET,

@@ -113,8 +113,24 @@ def channel(dimensions, across, model, stretch, walls):
     }
 
 
-@pytest.mark.parametrize("walls", WALLS)
-@pytest.mark.parametrize("layout", LAYOUTS)
+# These layouts share their walls' rules with others, and leave two of the pairs to the full tests.
+ONE_PAIR = {
+    "3d-z-stretched": "rest-lid",
+    "3d-x": "belt-slip",
+    "blended-stretched": "slip-rest",
+    "square": "belt-slip",
+    "octagonal": "rest-lid",
+    "flow-y": "belt-slip",
+    "flow-3d-x-stretched": "slip-rest",
+}
+ROWS = [
+    pytest.param(layout, walls, marks=[pytest.mark.full] * (ONE_PAIR.get(layout, walls) != walls))
+    for layout in LAYOUTS
+    for walls in WALLS
+]
+
+
+@pytest.mark.parametrize(("layout", "walls"), ROWS)
 def test_a_channel_starts_up_as_it_should(alfven, layout, walls):
     dimensions, across, model, stretch = LAYOUTS[layout]
     case = channel(*LAYOUTS[layout], WALLS[walls])

@@ -213,6 +213,7 @@ def test_a_forced_vortex_in_other_settings(alfven, variant):
 
 
 @pytest.mark.parametrize(("precision", "path"), [("half", "vector"), ("double", "node")])
+@pytest.mark.full
 def test_a_forced_flow_in_other_settings(alfven, precision, path):
     flow = PLANE.without_field
     case = flow.case({"precision": precision})
@@ -228,7 +229,9 @@ def test_a_forced_vortex_on_a_grid_stretched_both_ways(alfven, flow):
     assert_follows(flow, out, time, cell_sizes(arrays(snapshots(out)[-1]), PLANE.lengths))
 
 
-@pytest.mark.parametrize("model", ["vector", "hybrid", "bidirectional"])
+@pytest.mark.parametrize(
+    "model", tiered(["vector", "hybrid", "bidirectional"], "vector", "bidirectional")
+)
 def test_a_forced_vortex_in_a_denser_fluid(alfven, model):
     """The flow is the same if the field grows with the root of the density. The start launches
     sound, which the vorticity does not see."""

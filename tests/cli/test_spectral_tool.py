@@ -11,7 +11,7 @@ import known
 import numpy as np
 import pytest
 from formulas import FUNCTIONS, evaluate
-from runs import VORTEX, arrays, snapshots, summary, table
+from runs import VORTEX, arrays, snapshots, summary, table, tiered
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -102,7 +102,7 @@ STARTS = {
 }
 
 
-@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize("start", tiered(STARTS, "2d"))
 def test_the_results_are_laid_out_and_scaled_like_the_program_s(alfven, start):
     case = {**known.SI, **STARTS[start], "time": {"steps": 30, "mach": 0.02}}
     out = alfven.run({**case, "model": {"precision": "double"}})

@@ -17,6 +17,7 @@ def test_the_quick_physics_holds_for_the_default_scheme(alfven):
     assert re.search(r"^\d+ figures within tolerance, 0 missed", output, re.MULTILINE)
 
 
+@pytest.mark.full
 def test_the_quick_physics_holds_for_a_flow(alfven):
     output = alfven("validate", "--scheme", "2D flow d2q9 entropic").stdout
     assert set(re.findall(r"^(\S+): 2D flow", output, re.M)) == {

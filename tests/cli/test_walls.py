@@ -94,6 +94,7 @@ def test_a_closed_box_keeps_its_mass(alfven, name):
     assert np.abs(rows["mean_density"] - 1).max() < 1e-6
 
 
+@pytest.mark.full
 def test_a_stretched_cavity_settles_and_converges(alfven):
     errors = []
     for n in (32, 64):

@@ -56,7 +56,7 @@ int main(void) {
         CASE(.collision = "entropic", .n = {19, 13}, NODES, DOUBLE, STEADY_FORCE, CAVITY,
              REFERENCE),
         CASE(FULL, .collision = "regularized", .n = {19, 13}, .magnetic_lattice = "d2q9", DOUBLE),
-        CASE(.collision = "regularized", .n = {19, 13}, .precision = PRECISION_HALF),
+        CASE(FULL, .collision = "regularized", .n = {19, 13}, .precision = PRECISION_HALF),
         CASE(.collision = "mrt", .n = {1, 13}, .rates = rates, .ghost_time = 0.3, DOUBLE,
              STEADY_FORCE),
         CASE(.collision = "blended", .n = {19, 13}, .magnetic_lattice = "d2q9", DOUBLE,
@@ -68,7 +68,8 @@ int main(void) {
              DOUBLE),
         CASE(.collision = "blended", .n = {9, 7, 6}, ONE_GROUP, DOUBLE),
         CASE(.model = "flow", .n = {19, 13}, DOUBLE, STEADY_FORCE, CAVITY),
-        CASE(.model = "flow", .collision = "blended", .n = {9, 7, 6}, NODES, DOUBLE, REFERENCE),
+        CASE(FULL, .model = "flow", .collision = "blended", .n = {9, 7, 6}, NODES, DOUBLE,
+             REFERENCE),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
