@@ -64,7 +64,7 @@ static Status taylor_green(Trial *trial) {
 }
 
 const CheckRow taylor_green_rows[] = {
-    {NULL, taylor_green, "taylor-green", NULL, DEFAULT_FLOW_3D, NULL, {0}},
+    {NULL, taylor_green, "taylor-green", NULL, "3D flow d3q19 *", NULL, {0}},
     {0},
 };
 
