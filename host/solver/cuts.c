@@ -116,7 +116,7 @@ static double interpolate(double distance, bool gap, CutLink *link) {
     if (distance < 0.5 && gap)
         distance = 0.5;
     const double sent = distance < 0.5 ? 2 * distance : 1 / (2 * distance);
-    link->sent = (float)(round(sent * 0x1p22) * 0x1p-22);
+    link->sent = (float)multiple_of(0x1p-22, sent);
     *(distance < 0.5 ? &link->behind : &link->back) = 1 - link->sent;
     link->wall = distance < 0.5 ? 1 : link->sent;
     link->loss = 1;

@@ -5,6 +5,8 @@
 #include "kernels/records.h"
 #include "solver/solver.h"
 
+#include <math.h>
+
 /* A slot at the node `shift` away, which moves on by `span` slots when parity ^ flip is 1. */
 typedef struct {
     int slot, span, flip;
@@ -47,6 +49,11 @@ static inline bool layout_has(const Layout *layout, int along) {
 
 static inline size_t layout_plane_nodes(const Layout *layout) {
     return (size_t)layout->n[ALONG_X] * (size_t)layout->n[ALONG_M];
+}
+
+/* `unit` is a power of two. Its whole multiples add up to the same bits in any order. */
+static inline double multiple_of(double unit, double value) {
+    return round(value / unit) * unit;
 }
 
 static inline double scalar_at(const Layout *layout, const void *scalars, size_t index) {

@@ -21,7 +21,6 @@ static size_t cut_nodes(const Slab *slab) {
     return slab->memory_count[MEMORY_LEAKS] / LEAK_MEMORY;
 }
 
-/* Whole multiples of one unit add up to the same bits in any order. */
 static void add_leaks(Solver *solver, const Slab *slab, double *regions) {
     const double unit = solver->blueprint.layout.scalar_size == 8 ? 0x1p-44 : 0x1p-36;
     double *leaks = memory_new(slab->memory_count[MEMORY_LEAKS], sizeof *leaks);
@@ -30,7 +29,7 @@ static void add_leaks(Solver *solver, const Slab *slab, double *regions) {
         const double *leak = leaks + i * LEAK_MEMORY;
         double *region = regions + (size_t)slab->regions[i] * REGION_VALUES;
         region[REGION_NODES]++;
-        region[REGION_LEAK] += round((leak[LEAK_SUM] - leak[LEAK_LOST]) / unit) * unit;
+        region[REGION_LEAK] += multiple_of(unit, leak[LEAK_SUM] - leak[LEAK_LOST]);
     }
     free(leaks);
 }

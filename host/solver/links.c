@@ -132,7 +132,7 @@ static int ghost_values_of(const Ghosts *ghosts, const int node[3], GhostValue *
 
 /* Drops the round-off of a sum, which depends on where the grid is cut. */
 static float share_of(double sum) {
-    return (float)(round(sum * 0x1p32) * 0x1p-32);
+    return (float)multiple_of(0x1p-32, sum);
 }
 
 static void add_link(const Layout *layout, const GhostValue *value, int parity, LinkTable *table) {

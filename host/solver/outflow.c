@@ -61,9 +61,8 @@ static double share_of(const SolverOptions *options, int face, size_t node) {
     return share;
 }
 
-/* Whole multiples of one unit add up to the same bits in any order. */
 static double rounded(double term) {
-    return round(term * 0x1p50) * 0x1p-50;
+    return multiple_of(0x1p-50, term);
 }
 
 static void set_drifts(OutflowNode *nodes, size_t count, double steps) {

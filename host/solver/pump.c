@@ -24,7 +24,6 @@ int pump_period(const Solver *solver) {
     return solver->options.mean.axes ? period_of(&solver->blueprint.layout) : 0;
 }
 
-/* Whole multiples of one unit add up to the same bits in any order. */
 static void add_rows(Solver *solver, const Slab *slab, double unit, double sums[3]) {
     const Layout *layout = &solver->blueprint.layout;
     const size_t rows = (size_t)slab->frame.rows * (size_t)slab->frame.planes;
@@ -36,7 +35,7 @@ static void add_rows(Solver *solver, const Slab *slab, double unit, double sums[
     buffer_read(&solver->work, &slab->row_sums, 0, 3 * rows * layout->scalar_size, scalars);
     work_finish(&solver->work);
     for (size_t i = 0; i < 3 * rows; i++)
-        sums[i % 3] += round(scalar_at(layout, scalars, i) / unit) * unit;
+        sums[i % 3] += multiple_of(unit, scalar_at(layout, scalars, i));
     free(scalars);
 }
 
