@@ -165,7 +165,7 @@ INLINE void impose_velocity(const FaceNode *here, const Moments *own, Supply *su
 }
 
 /* The density of the sound that leaves, whose momentum is the departure from a running mean. So
- * none returns, and the density averages to zero. host/solver/outflow.c steers the mean. */
+ * none returns, and the density averages to zero. host/solver/faces/outflow.c steers the mean. */
 INLINE real leaving_sound(const FaceNode *here, real outward) {
     real mean = kept_from_start(here, KEPT_MEAN, outward), lost = kept(here, KEPT_LOST);
     const real wave = (outward - mean) + lost;

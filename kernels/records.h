@@ -240,7 +240,7 @@ typedef struct {
 } BodyRow;
 enum { LOAD_FORCE = 0, LOAD_TORQUE = 3, LOAD_HEAT = 6, LOAD_VALUES };
 
-/* A node beside a wall that the field crosses. host/solver/layer_fit.h has the next four. */
+/* A node beside a wall that the field crosses. host/solver/faces/layer_fit.h has the next four. */
 typedef struct {
     int x, m, s;
     int axis, contact; /* across a flat wall, or −1; and its number in host/base/circuit.h */

@@ -5,7 +5,7 @@
 #include "base/words.h"
 #include "plan/output_units.h"
 #include "plan/quantity.h"
-#include "solver/average.h"
+#include "solver/observe/average.h"
 
 #include <math.h>
 #include <stdlib.h>

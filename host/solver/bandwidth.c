@@ -2,8 +2,8 @@
 
 #include "base/integers.h"
 #include "device/work.h"
-#include "solver/source.h"
-#include "solver/tuning.h"
+#include "solver/setup/source.h"
+#include "solver/setup/tuning.h"
 #include "system/clock.h"
 
 #include <math.h>

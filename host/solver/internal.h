@@ -1,10 +1,10 @@
-/* The solver's insides, shared by the files of this folder. */
+/* The solver's insides, shared by the files of this folder and of those in it. */
 #ifndef ALFVEN_SOLVER_INTERNAL_H
 #define ALFVEN_SOLVER_INTERNAL_H
 
 #include "device/pinned.h"
-#include "solver/blueprint.h"
-#include "solver/links.h"
+#include "solver/faces/links.h"
+#include "solver/setup/blueprint.h"
 
 typedef struct {
     Frame frame;

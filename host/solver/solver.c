@@ -1,8 +1,8 @@
 /* Making and freeing a solver. */
 #include "base/ranks.h"
-#include "solver/faces.h"
+#include "solver/faces/faces.h"
 #include "solver/internal.h"
-#include "solver/source.h"
+#include "solver/setup/source.h"
 
 #include <stdlib.h>
 #include <string.h>
