@@ -257,8 +257,8 @@ INLINE void add_lag(real returning[CHANNELS], const FaceNode *here, const global
     }
 }
 
-/* To what the links of an open face bring, adds the layer that the faces beside it carry. Of two
- * open faces, the first has the link through their corner, and with it the layer of the second. */
+/* To what the links of an open face bring, adds the layer that the faces beside it carry. Two
+ * open faces share the link through their corner, so each has half of the other's layer. */
 INLINE void keep_flux(const FaceNode *here, const global int *groups, const Moments *own,
                       real flux) {
 #pragma unroll 1
@@ -270,8 +270,7 @@ INLINE void keep_flux(const FaceNode *here, const global int *groups, const Mome
         const int name = grid_axis(here->face / 2);
         real speed = face_value(&beside, WALL_U + name) * inward_of(here->face);
         if (face_is(&beside, WALL_IS_OPEN))
-            speed =
-                other < here->face ? inward_part(own->u, here->face) : -inward_part(own->u, other);
+            speed = (inward_part(own->u, here->face) - inward_part(own->u, other)) * SCALAR(0.5);
         else if (face_is(&beside, WALL_IS_ACTIVE))
             speed += kept(&beside, KEPT_VELOCITY + name) * inward_of(here->face);
         const int edge = edge_of(here->face, grid_axis(other / 2), other % 2);

@@ -136,7 +136,12 @@ INLINE real reflect(const FaceNode *here, const global int *groups, global store
     for (; link < end; link++) {
         const real sent = load_run(node + link->from, here->run);
         const real added = has_terms ? term_of(link, terms) : ZERO;
-        store_run((scalar)link->sign * sent + added, node + link->to, here->run);
+        real value = (scalar)link->sign * sent + added;
+        if (link->version > 0) {
+            const real mean = load_run(node + link->to, here->run);
+            value = mean + (value - mean) * (link->version == 1 ? SCALAR(0.5) : SCALAR(1.0) / 3);
+        }
+        store_run(value, node + link->to, here->run);
         gained += (scalar)link->mass * added + (scalar)link->surplus * sent;
         carries_mass |= (has_terms ? link->mass : link->surplus) != 0;
     }

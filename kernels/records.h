@@ -186,7 +186,7 @@ typedef struct {
     /* How the value grows with one of the wall's SLOPE_ values. */
     float slope;
     int component;
-    int padding;
+    int version; /* at an edge, how many faces have already made theirs; the ghost gets the mean */
 } Link;
 
 /* Nodes in the same class have the same links. A class is first, inner or last along each memory

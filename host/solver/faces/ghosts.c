@@ -143,8 +143,9 @@ static void find_bouncer(const Ghosts *ghosts, const int node[3], int channel, i
             bouncer[along] = sum[along] / count;
 }
 
-/* Where a link crosses several walls, one decides: one that holds the channel's component, and
- * among those a wall at rest before a moving one, and that before a free one. */
+/* Where a link crosses several walls, those of the highest rank decide: one that holds the
+ * channel's component, and among those a wall at rest before a moving one, and that before a free
+ * one. */
 static int rank_of(const Ghosts *ghosts, int face, const Channel *channel) {
     static const int ranks[] = {[WALL_FREE_SLIP] = 0, [WALL_PRESSURE] = 0, [WALL_OUTFLOW] = 0,
                                 [WALL_MOVING] = 1,    [WALL_INLET] = 1,    [WALL_NO_SLIP] = 2};
@@ -166,35 +167,49 @@ static double slope_share(const Ghosts *ghosts, int face, const Channel *channel
     return -channel->weight * share;
 }
 
+/* Faces with an equal claim to a link. */
+typedef struct {
+    int faces[3], count, rank;
+} Claims;
+
+static void claim(Claims *claims, int face, int rank) {
+    if (rank > claims->rank)
+        *claims = (Claims){.rank = rank};
+    if (rank == claims->rank)
+        claims->faces[claims->count++] = face;
+}
+
 /* Beyond an open face, a ghost sends what its neighbour sends in the same channel, which keeps the
  * shear stress. A wall that such a link crosses too reflects it as it does further in. */
-static void reflect(const Ghosts *ghosts, const int node[3], int k, Origin *origin) {
+static void reflect(const Ghosts *ghosts, const int node[3], int k, int version, Origin *origin) {
     const Layout *layout = ghosts->layout;
     const Channel *channels = layout->kinetics->channels, *channel = &channels[k];
     bool slips = true;
-    int crossed = 0, passed = -1;
+    int crossed = 0;
+    Claims reflecting = {0}, passing = {0};
     for (int along = 0; along < 3; along++) {
         if (!behind_wall(ghosts, node, along))
             continue;
         const int face = 2 * along + (node[along] >= 0);
         if (lets_pass(ghosts, face, channel)) {
-            passed = passed < 0 ? face : passed;
+            claim(&passing, face, 0);
             continue;
         }
         crossed++;
         slips &= wall_at(ghosts, face)->velocity == WALL_FREE_SLIP;
         origin->channel = channels[origin->channel].mirror[layout->axis[along]];
-        if (origin->face < 0 ||
-            rank_of(ghosts, face, channel) > rank_of(ghosts, origin->face, channel))
-            origin->face = face;
+        claim(&reflecting, face, rank_of(ghosts, face, channel));
     }
     /* A mirror leaves the pressure to the open face. */
-    if (passed >= 0 && (crossed == 0 || (slips && channel->kind == CARRIES_FLUID))) {
-        origin->face = passed;
-        origin->bare = origin->passes = true;
-        if (channel->kind == CARRIES_HEAT)
-            origin->slope = slope_share(ghosts, passed, channel, false);
+    origin->bare = origin->passes =
+        passing.count > 0 && (crossed == 0 || (slips && channel->kind == CARRIES_FLUID));
+    const Claims *claims = origin->passes ? &passing : &reflecting;
+    if (claims->count > 0) {
+        origin->face = claims->faces[version];
+        origin->versions = claims->count;
     }
+    if (origin->passes && channel->kind == CARRIES_HEAT)
+        origin->slope = slope_share(ghosts, origin->face, channel, false);
     if (origin->face < 0 || origin->passes)
         return;
     if (!slips && channel->tap_count > 0)
@@ -248,12 +263,14 @@ double ghosts_tap_weight(const Layout *layout, const int reader[3], const Memory
     return weight;
 }
 
-bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin *origin) {
+bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, int version,
+                   Origin *origin) {
     const Layout *layout = ghosts->layout;
     *origin = (Origin){.node = {node[0], node[1], node[2]},
                        .channel = channel,
                        .face = -1,
                        .sign = 1,
+                       .versions = 1,
                        .lowest = INT_MAX,
                        .highest = INT_MIN};
     for (int t = layout->first_tap[channel]; t < layout->first_tap[channel + 1]; t++) {
@@ -269,8 +286,8 @@ bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin 
     }
     if (origin->lowest == INT_MAX)
         return false;
-    reflect(ghosts, node, channel, origin);
+    reflect(ghosts, node, channel, version, origin);
     bring_inside(ghosts, origin->node);
-    origin->mass /= ghosts_volume(layout, origin->node);
+    origin->mass /= ghosts_volume(layout, origin->node) * origin->versions;
     return true;
 }

@@ -18,6 +18,7 @@ typedef struct {
     int node[3], channel; /* who sends the value */
     int face;             /* the memory face that reflects it, or -1 */
     int sign;
+    int versions;        /* the value is the mean of this many, one from each face that claims it */
     bool bare;           /* it returns as it left, with no term from the wall's equilibrium */
     bool passes;         /* the face is open to it: it is a copy, and no reflection */
     double mass;         /* the share of it that real nodes take as mass */
@@ -26,8 +27,9 @@ typedef struct {
 } Origin;
 
 /* The origin of what `node` sends in `channel`: the node itself, unless it is a ghost. False if
- * no real node reads that value. */
-bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, Origin *origin);
+ * no real node reads that value. `version` counts from 0; all come from one node. */
+bool ghosts_origin(const Ghosts *ghosts, const int node[3], int channel, int version,
+                   Origin *origin);
 
 /* The share of a value that a reader takes through the tap. */
 double ghosts_tap_weight(const Layout *layout, const int reader[3], const MemoryTap *tap);

@@ -41,7 +41,7 @@ static int nearby(const Ghosts *ghosts, int along, int index, int found[9]) {
 }
 
 typedef struct {
-    int shift[3], channel;
+    int shift[3], channel, version;
     Origin origin;
     double surplus; /* as in Link */
     bool counted;   /* no ghost's: a value that leaves by an open face, and stays as it is */
@@ -67,7 +67,7 @@ static void add_value(GhostValue value, GhostValue **values, int *count) {
 static void book_surplus(const Ghosts *ghosts, const int node[3], int channel, GhostValue **values,
                          int *count) {
     Origin own;
-    double taken = ghosts_origin(ghosts, node, channel, &own) ? own.mass : 0;
+    double taken = ghosts_origin(ghosts, node, channel, 0, &own) ? own.mass : 0;
     GhostValue *first = NULL;
     for (int i = 0; i < *count; i++) {
         GhostValue *value = *values + i;
@@ -114,10 +114,11 @@ static int ghost_values_of(const Ghosts *ghosts, const int node[3], GhostValue *
                                   near[2][i / counts[0] / counts[1]]};
             GhostValue value = {{ghost[0] - node[0], ghost[1] - node[1], ghost[2] - node[2]},
                                 .channel = k};
-            if (memcmp(ghost, node, sizeof ghost) != 0 &&
-                ghosts_origin(ghosts, ghost, k, &value.origin) &&
-                memcmp(value.origin.node, node, sizeof ghost) == 0)
-                add_value(value, values, &count);
+            value.origin.versions = memcmp(ghost, node, sizeof ghost) != 0;
+            for (; value.version < value.origin.versions; value.version++)
+                if (ghosts_origin(ghosts, ghost, k, value.version, &value.origin) &&
+                    memcmp(value.origin.node, node, sizeof ghost) == 0)
+                    add_value(value, values, &count);
         }
     }
     const Kinetics *kinetics = ghosts->layout->kinetics;
@@ -150,6 +151,7 @@ static void add_link(const Layout *layout, const GhostValue *value, int parity, 
                .mass = share_of(value->origin.mass),
                .surplus = share_of(value->surplus),
                .slope = (float)value->origin.slope,
+               .version = value->version,
                .component = channel->kind == CARRIES_FLUID  ? SLOPE_INFLOW
                             : channel->kind == CARRIES_HEAT ? SLOPE_TEMPERATURE
                                                             : SLOPE_FIELD + channel->component};
@@ -214,7 +216,7 @@ static void list_crossings(const Ghosts *open, int phase, int way, CrossingTable
             for (node[1] = -has_rows; node[1] < layout->n[ALONG_M] + has_rows; node[1]++)
                 for (node[0] = -1; node[0] <= layout->n[ALONG_X]; node[0]++) {
                     Origin origin;
-                    if (ghosts_origin(open, node, k, &origin) &&
+                    if (ghosts_origin(open, node, k, 0, &origin) &&
                         (way == UPWARD ? origin.node[ALONG_S] < 0 && origin.highest >= 0
                                        : origin.node[ALONG_S] >= 0 && origin.lowest < 0))
                         table->offsets[table->total++] =

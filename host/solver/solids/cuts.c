@@ -39,7 +39,7 @@ static Sender sender_of(const Ghosts *ghosts, const int reader[3], int channel,
         }
     }
     Origin origin;
-    if (behind_wall && ghosts_origin(ghosts, ghost, channel, &origin)) {
+    if (behind_wall && ghosts_origin(ghosts, ghost, channel, 0, &origin)) {
         memcpy(sender.node, origin.node, sizeof sender.node);
         sender.channel = origin.channel;
     }
