@@ -76,8 +76,10 @@ INLINE Flux flux_gain(const real f[CHANNELS], const Moments *m, const Site *site
         const real skew = (departure.at[a][b] - departure.at[b][a]) * SCALAR(0.5);
 #if BLENDED
         const real curl = side_slope(site, a, LAST_B(b)) - side_slope(site, b, LAST_B(a));
-        const real extra =
-            (1 - mixed) * (omega - rate) * skew - (mixed * THETA / 2) * (time - 1 / omega) * curl;
+        /* As for τb, the lag would be unstable at a long time. */
+        const real share_here = time < 1 ? (real)mixed : REAL(0.0);
+        const real extra = ((1 - rate) * (1 - share_here) - odd_share(site)) * skew -
+                           (THETA / 2) * (share_here * (time - 1) - mixed * (1 / omega - 1)) * curl;
 #else
         const real extra = (omega - rate) * skew;
 #endif
