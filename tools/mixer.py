@@ -11,9 +11,12 @@ import argparse
 import json
 import os
 import random
+import shutil
+import signal
 import subprocess
 import sys
 import tempfile
+import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -33,6 +36,8 @@ ROUNDING = {"double": 1e-9, "single": 1e-4, "half": 2e-2}
 POTENTIAL_TOLERANCE = 1e-3
 # A cut cell's conductivity comes from some hundreds of points, which do not turn with the axes.
 CUT_CELLS = 2e-3
+# The shares of a stretched grid's links are in single precision, whatever the run's.
+LINK_SHARES = 1e-7
 
 Fields = dict[str, Array]
 # What is wrong, if anything.
@@ -40,9 +45,15 @@ Faults = Iterator[str]
 
 
 class RunError(Exception):
-    def __init__(self, done: subprocess.CompletedProcess[str]) -> None:
-        super().__init__(f"exit {done.returncode}: {done.stderr.split('alfven: ')[-1].strip()}")
-        self.status = done.returncode
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(f"exit {status}: {message.split('alfven: ')[-1].strip()}")
+        self.status = status
+
+
+def finish(process: subprocess.Popen[str], expected: int = 0) -> None:
+    message = process.communicate()[1]
+    if process.returncode != expected:
+        raise RunError(process.returncode, message)
 
 
 @dataclass
@@ -57,25 +68,39 @@ class Trial:
         count = self.mixture.dimensions
         return Frame(tuple(range(count)), (1,) * count)
 
-    def start(self, *words: str, launcher: list[str] | None = None, path: str = "vector") -> None:
-        command = [*(launcher or []), str(self.alfven), *words, "--quiet"]
+    def launch(self, words: list[str], path: str = "vector") -> subprocess.Popen[str]:
         env = os.environ | {"ALFVEN_PATH": path}
-        done = subprocess.run(
-            command, cwd=self.folder, env=env, capture_output=True, text=True, check=False
+        return subprocess.Popen(
+            [*words, "--quiet"], cwd=self.folder, env=env, stderr=subprocess.PIPE, text=True
         )
-        if done.returncode != 0:
-            raise RunError(done)
 
-    def run(self, name: str, frame: Frame, *words: str, **how: Any) -> None:
+    def command(self, name: str, frame: Frame) -> list[str]:
+        """Writes the case too."""
         case = json.dumps(write(self.mixture, frame), indent=1)
         (self.folder / f"{name}.json").write_text(case, encoding="utf-8")
-        self.start("run", f"{name}.json", "-o", name, "--force", *words, **how)
+        return [str(self.alfven), "run", f"{name}.json", "-o", name, "--force"]
+
+    def run(self, name: str, frame: Frame, path: str = "vector") -> None:
+        finish(self.launch(self.command(name, frame), path))
+
+    def snapshot(self, name: str) -> Any:
+        return h5py.File(max((self.folder / name / "fields").glob("*.h5")))
+
+    def fluid_volume(self) -> float:
+        """Of the cells whose nodes are in the fluid. The solid touches no face."""
+        if not self.mixture.solid:
+            return 1
+        with self.snapshot("plain") as file:
+            taken = file["solid"][()]
+            for axis in "xyz"[: self.mixture.dimensions]:
+                taken = taken @ np.gradient(file[axis][()])
+        return float(1 - taken)
 
     def fields(self, name: str, frame: Frame) -> Fields:
-        """The last snapshot in the mixture's own frame, over the fluid."""
+        """The last snapshot in the mixture's own frame."""
         units = {"velocity": frame.speed, "magnetic": frame.field, "density": frame.density}
         units["temperature"] = 1
-        with h5py.File(max((self.folder / name / "fields").glob("*.h5"))) as file:
+        with self.snapshot(name) as file:
             found = {
                 key: frame.restore(
                     (file[key][()].astype(float) - frame.warmth * (key == "temperature")) / unit,
@@ -126,50 +151,49 @@ def node(trial: Trial) -> Faults:
 
 
 def ranks(trial: Trial) -> Faults:
-    trial.run("ranks", trial.plain, launcher=MPIRUN)
+    finish(trial.launch(MPIRUN + trial.command("ranks", trial.plain)))
     yield from trial.compare("ranks", trial.plain, exact=True)
 
 
 def resume(trial: Trial) -> Faults:
-    """A step that adapts is planned from the end, so such a run cannot be cut short in advance."""
-    if "adapt" in trial.mixture.features:
-        return
-    last = trial.table("plain")[-1]
-    steps, step = int(last["step"]), float(last["time"] / last["step"])
-
-    def lasting(count: int) -> list[str]:
-        return ["--set", f"time={{steps: {count}, step: {step!r}}}"]
-
-    trial.run("unbroken", trial.plain, *lasting(steps))
-    trial.run("resumed", trial.plain, *lasting(steps // 3 | 1))
-    trial.start("resume", "resumed", "--set", f"time.steps={steps}")
-    resumed = trial.fields("resumed", trial.plain)
-    for key, values in trial.fields("unbroken", trial.plain).items():
-        if not np.array_equal(values, resumed[key]):
-            yield f"{key} differs by {np.abs(values - resumed[key]).max():.2g}"
+    """Ctrl-C stops the run at some early step, while a checkpoint at every step holds it back."""
+    shutil.rmtree(trial.folder / "resumed", ignore_errors=True)
+    slowly = ["--set", "output.checkpoint_every=1e-9"]
+    process = trial.launch(trial.command("resumed", trial.plain) + slowly)
+    table = trial.folder / "resumed/diagnostics.csv"
+    while process.poll() is None and not (table.exists() and table.read_bytes().count(b"\n") > 20):
+        time.sleep(0.002)
+    process.send_signal(signal.SIGINT)
+    finish(process, 128 + signal.SIGINT)
+    finish(
+        trial.launch([str(trial.alfven), "resume", "resumed", "--set", "output.checkpoint_every=0"])
+    )
+    yield from trial.compare("resumed", trial.plain, exact=True)
 
 
 def balances(trial: Trial) -> Faults:
     """In the unit box. The table has a row for each step, and a flux is that of the last step."""
     mixture = trial.mixture
-    trial.run("each-step", trial.plain, "--set", "output.diagnostics_every=1e-9")
-    rows = trial.table("each-step")
-    steps, faces = np.diff(rows["time"]), ("min", "max")
+    rows = trial.table("plain")
+    steps, surfaces = np.diff(rows["time"]), ("min", "max", "body")
 
     def gained(*prefixes: str) -> float:
-        names = [n for n in rows.dtype.names if n.startswith(prefixes) and n.endswith(faces)]
+        names = [n for n in rows.dtype.names if n.startswith(prefixes) and n.endswith(surfaces)]
         return float(sum(rows[name][1:] @ steps for name in names))
 
     def change(name: str) -> float:
         return float(rows[name][-1] - rows[name][0])
 
-    # A solid's volume is known only to a cell, and it pays its leak back later.
-    allowed = max(ROUNDING[mixture.model["precision"]] / 10, 2e-3 if mixture.solid else 0)
-    mass = change("mean_density") - gained("flow_rate_")
+    allowed = max(ROUNDING[mixture.model["precision"]] / 10, LINK_SHARES * bool(mixture.stretched))
+    allowed = max(allowed, 2e-3 * bool(mixture.solid))  # its links leak, and pay that back later
+    volume = trial.fluid_volume()
+    mass = volume * change("mean_density") - gained("flow_rate_")
     if not abs(mass) <= allowed:
         yield f"mass is out by {mass:.2g}"
-    if "heat" in mixture.features and not mixture.solid:
-        heat = change("mean_temperature") - gained("heat_flux_", "heat_carried_")
+    if "heat" in mixture.features:
+        heat = volume * change("mean_temperature") - gained(
+            "heat_flux_", "heat_carried_", "heat_flow_"
+        )
         if not abs(heat) <= allowed:
             yield f"heat is out by {heat:.2g}"
     if all(mixture.periodic) and not mixture.solid:
@@ -178,6 +202,10 @@ def balances(trial: Trial) -> Faults:
         # On so coarse a grid, a few per cent of the dissipation is the scheme's error.
         if not abs(energy) <= 0.1 * (rows["dissipation"][1:] @ steps):
             yield f"energy is out by {energy:.2g}"
+    else:
+        # The table lacks the work of the faces, which the program's own verdict counts.
+        summary = json.loads((trial.folder / "plain/summary.json").read_text(encoding="utf-8"))
+        yield from (text for text in summary["warnings"] if text.startswith("Energy balance lost"))
 
 
 CHECKS: dict[str, Callable[[Trial], Faults]] = {
