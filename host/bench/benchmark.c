@@ -1,6 +1,5 @@
 #include "bench/benchmark.h"
 
-#include "base/integers.h"
 #include "base/memory.h"
 #include "base/ranks.h"
 #include "bench/stopwatch.h"
@@ -182,10 +181,7 @@ static Status create_real_case(Device *device, Timing *timing, Subject *real) {
  * for both, the first is timed alone, and leaves. */
 static Status make_room(const Benchmark *benchmark, const Device *device, const Timing *timing,
                         Subject *first) {
-    const size_t memory = device->info.shares_host_memory
-                              ? memory_room().bytes / (size_t)ranks_count_on_host()
-                              : device->info.memory - device->info.reserve;
-    double crowded = timing->footprint.device_bytes > size_min(memory, device->info.memory) / 3;
+    double crowded = timing->footprint.device_bytes > info_room(&device->info).bytes / 3;
     ranks_max(&crowded, 1);
     if (crowded == 0)
         return STATUS_OK;

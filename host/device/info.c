@@ -1,6 +1,8 @@
 #include "device/info.h"
 
 #include "base/caller.h"
+#include "base/ranks.h"
+#include "system/room.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -145,4 +147,21 @@ Status info_read(cl_platform_id platform, cl_device_id id, DeviceInfo *info) {
     read_memory(info);
     find_obstacle(vendor, info);
     return set_reserve(info);
+}
+
+DeviceRoom info_room(const DeviceInfo *info) {
+    DeviceRoom room = {info->memory - info->reserve, "in the device's memory",
+                       "share the grid between devices with mpirun"};
+    if (info->reserve > 0)
+        snprintf(room.bound, sizeof room.bound,
+                 "in the device's memory, beyond %.3g GB kept for the desktop (ALFVEN_RESERVE)",
+                 (double)info->reserve / 1e9);
+    const MemoryRoom host = memory_room();
+    const size_t share = host.bytes / (size_t)ranks_count_on_host();
+    if (info->shares_host_memory && share < room.bytes) {
+        room = (DeviceRoom){.bytes = share, .remedy = host.remedy};
+        snprintf(room.bound, sizeof room.bound, "%s%s",
+                 ranks_count_on_host() > 1 ? "for each rank " : "", host.bound);
+    }
+    return room;
 }

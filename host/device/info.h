@@ -26,6 +26,15 @@ typedef struct {
     size_t max_allocation; /* ALFVEN_MAX_ALLOCATION, in bytes, lowers it */
 } DeviceInfo;
 
+/* The memory that this rank may take on a device, with words for a message. */
+typedef struct {
+    size_t bytes;
+    char bound[160]; /* what limits it: "in the device's memory" */
+    const char *remedy;
+} DeviceRoom;
+
+DeviceRoom info_room(const DeviceInfo *info);
+
 /* Fails only on a bad ALFVEN_RESERVE. */
 Status info_read(cl_platform_id platform, cl_device_id id, DeviceInfo *info);
 

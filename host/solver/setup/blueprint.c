@@ -280,18 +280,7 @@ static size_t device_bytes(const SolverOptions *options, const Blueprint *bluepr
 }
 
 static Status check_room(const DeviceInfo *device, const Blueprint *blueprint, size_t bytes) {
-    char bound[128] = "in the device's memory";
-    if (device->reserve > 0)
-        snprintf(bound, sizeof bound,
-                 "in the device's memory, beyond %.3g GB kept for the desktop (ALFVEN_RESERVE)",
-                 (double)device->reserve / 1e9);
-    MemoryRoom room = {device->memory - device->reserve, bound,
-                       "share the grid between devices with mpirun"};
-    const MemoryRoom host = memory_room();
-    const size_t share = host.bytes / (size_t)ranks_count_on_host();
-    const bool host_binds = device->shares_host_memory && share < room.bytes;
-    if (host_binds)
-        room = (MemoryRoom){share, host.bound, host.remedy};
+    const DeviceRoom room = info_room(device);
     const Status slabs = check_slabs(device, blueprint);
     if (bytes <= room.bytes)
         return slabs;
@@ -300,11 +289,10 @@ static Status check_room(const DeviceInfo *device, const Blueprint *blueprint, s
         snprintf(besides, sizeof besides, " Besides, %.500s", error_message());
     const double nodes = (double)layout_plane_nodes(&blueprint->layout) * blueprint->planes;
     return FAIL(STATUS_DEVICE,
-                "not enough memory: the run needs %.4g GB on %s, but there is %.4g GB %s%s. That "
+                "not enough memory: the run needs %.4g GB on %s, but there is %.4g GB %s. That "
                 "holds about %.3g million nodes. Use a smaller grid or a lower model.precision, or "
                 "%s.%s",
-                (double)bytes / 1e9, device->name, (double)room.bytes / 1e9,
-                host_binds && ranks_count_on_host() > 1 ? "for each rank " : "", room.bound,
+                (double)bytes / 1e9, device->name, (double)room.bytes / 1e9, room.bound,
                 nodes * (double)room.bytes / (double)bytes / 1e6, room.remedy, besides);
 }
 
