@@ -35,7 +35,7 @@ static size_t locate(const Grid *grid, size_t node, size_t count, size_t *place)
     return nx - i < count ? nx - i : count;
 }
 
-void waves_put(Waves *waves, int index, size_t first, size_t count, const double *values) {
+static void put_values(Waves *waves, int index, size_t first, size_t count, const double *values) {
     double *array = (double *)waves_array(waves, index);
     for (size_t done = 0, run = 0, place = 0; done < count; done += run) {
         run = locate(waves->grid, first + done, count - done, &place);
@@ -101,7 +101,7 @@ Status waves_load(Waves *waves, const FieldSource *source, Field first, int coun
         const size_t length = nodes - node < piece ? nodes - node : piece;
         status = source->read(source->context, node, length, values);
         for (int c = 0; c < count; c++)
-            waves_put(waves, c, node, length, values[first + c]);
+            put_values(waves, c, node, length, values[first + c]);
     }
     free(block);
     for (int c = 0; c < count && status == STATUS_OK; c++)

@@ -22,8 +22,7 @@ size_t waves_array_bytes(const Grid *grid);
 
 /* The array with this index, which holds coefficients between forward and inverse. */
 Complex *waves_array(Waves *waves, int index);
-/* Copy the values at nodes first .. first + count into and out of an array. */
-void waves_put(Waves *waves, int index, size_t first, size_t count, const double *values);
+/* Copies the values at nodes first .. first + count out of an array. */
 void waves_get(const Waves *waves, int index, size_t first, size_t count, double *values);
 
 Status waves_forward(Waves *waves, int index);

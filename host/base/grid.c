@@ -58,16 +58,25 @@ void grid_index(const Grid *grid, size_t node, int index[3]) {
     }
 }
 
+size_t grid_node(const Grid *grid, const int index[3]) {
+    const size_t row = (size_t)index[2] * (size_t)grid->n[1] + (size_t)index[1];
+    return row * (size_t)grid->n[0] + (size_t)index[0];
+}
+
+double grid_cell_volume(const Grid *grid, size_t node) {
+    int index[3];
+    grid_index(grid, node, index);
+    return grid->width[0][index[0]] * grid->width[1][index[1]] * grid->width[2][index[2]];
+}
+
 size_t grid_beside(const Grid *grid, size_t node, const int offset[3]) {
     int index[3];
     grid_index(grid, node, index);
-    size_t other = 0;
-    for (int axis = 2; axis >= 0; axis--) {
+    for (int axis = 0; axis < 3; axis++) {
         const int n = grid->n[axis], moved = index[axis] + offset[axis];
-        other = other * (size_t)n +
-                (size_t)(grid->periodic[axis] ? (moved % n + n) % n : int_clamp(moved, 0, n - 1));
+        index[axis] = grid->periodic[axis] ? (moved % n + n) % n : int_clamp(moved, 0, n - 1);
     }
-    return other;
+    return grid_node(grid, index);
 }
 
 static double row_shift(const Grid *grid, int row) {
@@ -101,7 +110,7 @@ size_t grid_nearest(const Grid *grid, const double point[3]) {
     const int k = nearest_along(grid, 2, point[2]);
     const int j = nearest_along(grid, 1, point[1]);
     const int i = nearest_along(grid, 0, point[0] - row_shift(grid, j));
-    return ((size_t)k * (size_t)grid->n[1] + (size_t)j) * (size_t)grid->n[0] + (size_t)i;
+    return grid_node(grid, (const int[]){i, j, k});
 }
 
 bool grid_has_walls(const Grid *grid) {

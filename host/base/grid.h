@@ -35,6 +35,8 @@ void grid_free(Grid *grid);
 
 size_t grid_nodes(const Grid *grid);
 void grid_index(const Grid *grid, size_t node, int index[3]);
+size_t grid_node(const Grid *grid, const int index[3]);
+double grid_cell_volume(const Grid *grid, size_t node);
 /* The true position, with the hexagonal shift. */
 void grid_point(const Grid *grid, size_t node, double point[3]);
 /* The node that is `offset` away: round a periodic axis, and no further than a wall. */

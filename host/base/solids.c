@@ -58,13 +58,10 @@ double solids_wetted(const Solids *solids, const Grid *grid, int face) {
     double area = 0;
     int at[3];
     at[normal] = face % 2 * (grid->n[normal] - 1);
-    for (at[a] = 0; at[a] < grid->n[a]; at[a]++) {
-        for (at[b] = 0; at[b] < grid->n[b]; at[b]++) {
-            const size_t row = (size_t)at[2] * (size_t)grid->n[1] + (size_t)at[1];
-            if (solids_body(solids, row * (size_t)grid->n[0] + (size_t)at[0]) == 0)
+    for (at[a] = 0; at[a] < grid->n[a]; at[a]++)
+        for (at[b] = 0; at[b] < grid->n[b]; at[b]++)
+            if (solids_body(solids, grid_node(grid, at)) == 0)
                 area += grid->width[a][at[a]] * grid->width[b][at[b]];
-        }
-    }
     return area / (grid->size[a] * grid->size[b]);
 }
 

@@ -1,5 +1,6 @@
 #include "base/words.h"
 
+#include "base/integers.h"
 #include "base/memory.h"
 #include "system/decimal.h"
 
@@ -173,10 +174,6 @@ bool words_match(const char *a, const char *b) {
 
 enum { LONGEST_GUESS = 40 };
 
-static int least_of(int a, int b) {
-    return a < b ? a : b;
-}
-
 /* Insertions, deletions, changes and swaps of neighbours, ignoring case. */
 static int edit_distance(const char *a, int m, const char *b, int n) {
     int cost[LONGEST_GUESS + 1][LONGEST_GUESS + 1] = {{0}};
@@ -184,10 +181,10 @@ static int edit_distance(const char *a, int m, const char *b, int n) {
         for (int j = 0; j <= n; j++) {
             int best = i + j;
             if (i > 0 && j > 0)
-                best = least_of(least_of(cost[i - 1][j], cost[i][j - 1]) + 1,
-                                cost[i - 1][j - 1] + (to_lower(a[i - 1]) != to_lower(b[j - 1])));
+                best = int_min(int_min(cost[i - 1][j], cost[i][j - 1]) + 1,
+                               cost[i - 1][j - 1] + (to_lower(a[i - 1]) != to_lower(b[j - 1])));
             if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                best = least_of(best, cost[i - 2][j - 2] + 1);
+                best = int_min(best, cost[i - 2][j - 2] + 1);
             cost[i][j] = best;
         }
     }
@@ -198,8 +195,8 @@ bool guess_consider(Guess *guess, const char *candidate) {
     const int m = (int)strnlen(guess->word, LONGEST_GUESS);
     const int n = (int)strnlen(candidate, LONGEST_GUESS);
     const int distance = edit_distance(guess->word, m, candidate, n);
-    const bool contained = least_of(m, n) >= 3 && distance == abs(m - n);
-    if (!contained && 2 * distance > (m > n ? m : n))
+    const bool contained = int_min(m, n) >= 3 && distance == abs(m - n);
+    if (!contained && 2 * distance > int_max(m, n))
         return false;
     if (guess->best && distance >= guess->distance)
         return false;

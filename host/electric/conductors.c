@@ -38,20 +38,19 @@ static Cell cell_at(const Network *network, const int at[3]) {
     const Grid *grid = network->options.grid;
     const Contact *contacts = network->options.circuit->contacts;
     Cell cell = {.face = -1};
-    size_t index[3] = {0};
+    int index[3] = {0};
     for (int along = 0; along < 3; along++) {
         const Line *line = &network->lines[along];
         const int side = line_side(line, at[along]), face = 2 * line->axis + side;
-        index[line->axis] =
-            (size_t)(side >= 0 ? side * (line->nodes - 1)
-                               : (at[along] - line->first + line->nodes) % line->nodes);
+        index[line->axis] = side >= 0 ? side * (line->nodes - 1)
+                                      : (at[along] - line->first + line->nodes) % line->nodes;
         if (side < 0)
             continue;
         if (cell.layers++ == 0 || contacts[cell.face].kind == CONTACT_RESISTIVE ||
             contact_is_terminal(contacts[face]))
             cell.face = face;
     }
-    cell.node = (index[2] * (size_t)grid->n[1] + index[1]) * (size_t)grid->n[0] + index[0];
+    cell.node = grid_node(grid, index);
     cell.body = solids_body(network->options.solids, cell.node);
     return cell;
 }

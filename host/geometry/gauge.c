@@ -22,11 +22,6 @@ double gauge_cells(const Grid *grid, double middle, double length, int axis) {
     return cells;
 }
 
-static size_t node_at(const Grid *grid, const int at[3]) {
-    return ((size_t)at[2] * (size_t)grid->n[1] + (size_t)at[1]) * (size_t)grid->n[0] +
-           (size_t)at[0];
-}
-
 int gauge_body_beside(const Grid *grid, const Solids *solids, size_t node, const int offset[3]) {
     return solids_body(solids, grid_beside(grid, node, offset));
 }
@@ -91,7 +86,7 @@ static double width_along(GapSurvey *survey, size_t node, int axis) {
         for (at[axis] = start; (at[axis] = raster_beside(grid, axis, at[axis], way)) >= 0;) {
             if (at[axis] == start)
                 return INFINITY;
-            if (solids_body(survey->solids, node_at(grid, at))) {
+            if (solids_body(survey->solids, grid_node(grid, at))) {
                 survey->gaps.across[axis] = true;
                 break;
             }
@@ -163,7 +158,7 @@ static bool walk(Walks *walks, size_t start) {
         while (way < 5 && rates[way] <= drawn)
             way++;
         at[way / 2] = next[way];
-        if (next[way] < 0 || solids_body(walks->solids, node_at(grid, at)))
+        if (next[way] < 0 || solids_body(walks->solids, grid_node(grid, at)))
             return true;
     }
     return false;

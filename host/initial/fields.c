@@ -9,21 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-size_t initial_sample_node(const Grid *grid, size_t sample, int axis, int index) {
-    size_t node = 0;
-    for (int a = 2; a >= 0; a--) {
-        const size_t n = (size_t)grid->n[a];
-        node = node * n + (a == axis ? (size_t)index : initial_spread(sample, a, n));
-    }
-    return node;
-}
-
-double initial_cell_volume(const Grid *grid, size_t node) {
-    int index[3];
-    grid_index(grid, node, index);
-    return grid->width[0][index[0]] * grid->width[1][index[1]] * grid->width[2][index[2]];
-}
-
 bool initial_density_is_one(const Case *c) {
     const CaseInitial *start = &c->initial;
     return start->density_kind == DENSITY_EXPRESSION && expression_is_constant(start->density) &&

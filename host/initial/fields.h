@@ -1,4 +1,4 @@
-/* Evaluating the initial fields: what initial.c and initial_warnings.c share. */
+/* Evaluating the initial fields: what the files of this folder share. */
 #ifndef ALFVEN_INITIAL_FIELDS_H
 #define ALFVEN_INITIAL_FIELDS_H
 
@@ -44,11 +44,6 @@ struct Initial {
     int next_row;
 };
 
-/* The node of a sample of initial_spread. With `axis` from 0 to 2, it is moved to the place `index`
- * along it. */
-size_t initial_sample_node(const Grid *grid, size_t sample, int axis, int index);
-
-double initial_cell_volume(const Grid *grid, size_t node);
 /* Whether the case gives that density, or leaves it so. */
 bool initial_density_is_one(const Case *c);
 

@@ -1,6 +1,7 @@
 #include "initial/fields.h"
 
 #include "analysis/pressure.h"
+#include "base/integers.h"
 #include "base/memory.h"
 #include "initial/statics.h"
 
@@ -134,22 +135,22 @@ static Status refuse_pole(Initial *initial, const InitialVector *vector, size_t 
 
 Status initial_survey(Initial *initial, InitialPeaks *peaks) {
     const Grid *grid = &initial->c->grid;
-    const size_t nodes = grid_nodes(grid), nx = (size_t)grid->n[0];
-    const bool whole = nodes <= INITIAL_SURVEY_NODES;
-    const size_t few_rows = nx < FIELD_PIECE ? (4095 / nx + 1) * nx : FIELD_PIECE;
-    const size_t piece = whole ? waves_piece(grid) : few_rows, pieces = (nodes - 1) / piece + 1;
+    const size_t nodes = grid_nodes(grid), piece = waves_piece(grid);
+    /* Long runs are read on several threads. */
+    const SampledRuns runs = nodes <= INITIAL_SURVEY_NODES
+                                 ? (SampledRuns){nodes, piece, size_parts(nodes, piece)}
+                                 : initial_sample_runs(grid, INITIAL_SURVEY_NODES);
     double *values[FIELD_COUNT];
-    allocate_piece(initial->c, piece, values);
+    allocate_piece(initial->c, runs.length, values);
     size_t peak_nodes[2] = {0, 0};
     Status status = STATUS_OK;
-    for (size_t p = 0; p < (whole ? pieces : INITIAL_SURVEY_NODES / piece); p++) {
-        const size_t first = piece * (whole ? p : initial_spread(p, 0, pieces));
-        const size_t count = nodes - first < piece ? nodes - first : piece;
-        status = initial_read(initial, first, count, values);
+    for (size_t p = 0; p < runs.count; p++) {
+        const NodeRun run = initial_sampled_run(&runs, p);
+        status = initial_read(initial, run.first, run.count, values);
         if (status != STATUS_OK)
             break;
         for (int v = 0; v < vector_count(initial->c); v++)
-            raise_peak(initial, values, first, count, &initial->vectors[v], &peak_nodes[v]);
+            raise_peak(initial, values, run.first, run.count, &initial->vectors[v], &peak_nodes[v]);
     }
     free(values[FIELD_DENSITY]);
     for (int v = 0; v < 2 && status == STATUS_OK; v++)
@@ -245,11 +246,7 @@ static Status find_pressure(Initial *initial, Statics *statics, Device *device, 
     TRY(statics_find_profiles(statics));
     if (!may_balance(c) || has_file_density(initial))
         return STATUS_OK;
-    FftOptions options = {.is_double = c->model.precision == PRECISION_DOUBLE,
-                          .transforms = pressure_transforms(&c->grid)};
-    TRY(fft_back_end_from_settings(&options.back_end));
-    waves_create(&c->grid, options, device, waves);
-    return statics_balance(statics, waves);
+    return statics_balance(statics, device, waves);
 }
 
 static Status balance_density(const Case *c, const Waves *pressure, double sound_speed,

@@ -1,6 +1,5 @@
 #include "initial/reference.h"
 
-#include "base/integers.h"
 #include "base/memory.h"
 #include "initial/fields.h"
 
@@ -30,21 +29,19 @@ static double dominant_mean(const Mean *mean, double share) {
 }
 
 static Status average_volume(const Grid *grid, Initial *initial, Mean means[COMPONENTS]) {
-    const size_t nodes = grid_nodes(grid), nx = (size_t)grid->n[0];
-    const size_t piece = size_min(size_parts(4096, nx) * nx, FIELD_PIECE);
-    const size_t pieces = size_parts(nodes, piece), taken = size_min(pieces, SAMPLED_NODES / piece);
+    const SampledRuns runs = initial_sample_runs(grid, SAMPLED_NODES);
+    const size_t piece = runs.length;
     const bool stretched = grid_is_stretched(grid);
     double *block = memory_new(COMPONENTS * piece, sizeof *block), *values[FIELD_COUNT] = {0};
     for (int f = 0; f < COMPONENTS; f++)
         if (f == FIELD_DENSITY || (f - FIELD_VELOCITY) % 3 < grid->dimensions)
             values[f] = block + (size_t)f * piece;
     Status status = STATUS_OK;
-    for (size_t p = 0; p < taken && status == STATUS_OK; p++) {
-        const size_t first = piece * (taken == pieces ? p : initial_spread(p, 0, pieces));
-        const size_t count = size_min(nodes - first, piece);
-        status = initial_read(initial, first, count, values);
-        for (size_t i = 0; i < count; i++) {
-            const double volume = stretched ? initial_cell_volume(grid, first + i) : 1;
+    for (size_t p = 0; p < runs.count && status == STATUS_OK; p++) {
+        const NodeRun run = initial_sampled_run(&runs, p);
+        status = initial_read(initial, run.first, run.count, values);
+        for (size_t i = 0; i < run.count; i++) {
+            const double volume = stretched ? grid_cell_volume(grid, run.first + i) : 1;
             for (size_t f = 0; f < COMPONENTS; f++)
                 add_sample(&means[f], block[f * piece + i] - (f == FIELD_DENSITY), volume);
         }
@@ -55,14 +52,8 @@ static Status average_volume(const Grid *grid, Initial *initial, Mean means[COMP
 
 static Status wall_sample(const Grid *grid, Initial *initial, int face, size_t sample,
                           double values[COMPONENTS]) {
-    size_t node = 0;
-    for (int axis = 2; axis >= 0; axis--) {
-        const size_t n = (size_t)grid->n[axis];
-        node = node * n + (axis == face / 2 ? face % 2 * (n - 1) : initial_spread(sample, axis, n));
-    }
     double point[3];
-    grid_point(grid, node, point);
-    point[face / 2] = grid->origin[face / 2] + face % 2 * grid->size[face / 2];
+    const size_t node = initial_sample_face(grid, sample, face, point);
     memset(values, 0, COMPONENTS * sizeof *values);
     return initial_wall_values(initial, face, node, point, values + FIELD_VELOCITY,
                                values + FIELD_MAGNETIC);

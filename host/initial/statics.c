@@ -32,10 +32,15 @@ static Status read_force(void *context, size_t first, size_t count,
     return status;
 }
 
-Status statics_balance(Statics *statics, Waves *waves) {
-    const FieldSource force = {.grid = waves->grid, .read = read_force, .context = statics};
-    TRY(pressure_balance(waves, &statics->state, statics->c->model.has_field));
-    return statics_has_force(statics->c) ? pressure_hold(waves, &force) : STATUS_OK;
+Status statics_balance(Statics *statics, Device *device, Waves *waves) {
+    const Case *c = statics->c;
+    FftOptions options = {.is_double = c->model.precision == PRECISION_DOUBLE,
+                          .transforms = pressure_transforms(&c->grid)};
+    TRY(fft_back_end_from_settings(&options.back_end));
+    waves_create(&c->grid, options, device, waves);
+    const FieldSource force = {.grid = &c->grid, .read = read_force, .context = statics};
+    TRY(pressure_balance(waves, &statics->state, c->model.has_field));
+    return statics_has_force(c) ? pressure_hold(waves, &force) : STATUS_OK;
 }
 
 /* Each profile gets the force summed over the fluid of its planes, and then their volumes. */
@@ -53,7 +58,7 @@ static Status sum_planes(Statics *statics) {
         for (size_t i = 0; i < count; i++) {
             int index[3];
             grid_index(grid, first + i, index);
-            const double volume = initial_cell_volume(grid, first + i);
+            const double volume = grid_cell_volume(grid, first + i);
             for (int axis = 0; axis < 3 && !bodies[i]; axis++) {
                 if (!statics->profiles[axis])
                     continue;

@@ -16,8 +16,9 @@ typedef struct {
 } Statics;
 
 bool statics_has_force(const Case *c);
-/* On a periodic grid: as pressure_balance, with those forces. */
-Status statics_balance(Statics *statics, Waves *waves);
+/* On a periodic grid: as pressure_balance, with those forces. It creates `waves`, which start from
+ * zeros and are to be freed even after a failure. */
+Status statics_balance(Statics *statics, Device *device, Waves *waves);
 
 /* In a closed box whose case leaves the density at 1: finds the pressure that holds the mean of
  * the force over each plane between two walls. statics_free follows even a failure. */

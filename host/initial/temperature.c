@@ -1,6 +1,5 @@
 #include "initial/temperature.h"
 
-#include "base/integers.h"
 #include "base/memory.h"
 #include "initial/fields.h"
 
@@ -28,7 +27,7 @@ static Status add_piece(Survey *survey, size_t first, size_t count, double *valu
             continue;
         if (!isfinite(values[i]))
             return initial_refuse_temperature(survey->c, first + i);
-        const double volume = stretched ? initial_cell_volume(grid, first + i) : 1;
+        const double volume = stretched ? grid_cell_volume(grid, first + i) : 1;
         survey->origin = survey->volume > 0 ? survey->origin : values[i];
         survey->sum += volume * (values[i] - survey->origin);
         survey->volume += volume;
@@ -39,17 +38,14 @@ static Status add_piece(Survey *survey, size_t first, size_t count, double *valu
 }
 
 static Status look(Survey *survey) {
-    const size_t nodes = grid_nodes(&survey->c->grid), nx = (size_t)survey->c->grid.n[0];
-    const size_t piece = size_min(size_parts(4096, nx) * nx, FIELD_PIECE);
-    const size_t pieces = size_parts(nodes, piece);
-    const size_t taken = size_min(pieces, INITIAL_SURVEY_NODES / piece);
-    double *values = memory_new(piece, sizeof *values);
-    int *bodies = memory_new(piece, sizeof *bodies);
+    const SampledRuns runs = initial_sample_runs(&survey->c->grid, INITIAL_SURVEY_NODES);
+    double *values = memory_new(runs.length, sizeof *values);
+    int *bodies = memory_new(runs.length, sizeof *bodies);
     *survey->range = (TemperatureRange){.low = INFINITY, .high = -INFINITY};
     Status status = STATUS_OK;
-    for (size_t p = 0; p < taken && status == STATUS_OK; p++) {
-        const size_t first = piece * (taken == pieces ? p : initial_spread(p, 0, pieces));
-        status = add_piece(survey, first, size_min(nodes - first, piece), values, bodies);
+    for (size_t p = 0; p < runs.count && status == STATUS_OK; p++) {
+        const NodeRun run = initial_sampled_run(&runs, p);
+        status = add_piece(survey, run.first, run.count, values, bodies);
     }
     free(values);
     free(bodies);

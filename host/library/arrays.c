@@ -120,10 +120,8 @@ static Status measure_jump(const GivenArray *array, const Plan *plan, int face, 
     const Wall wall = {.magnetic = plan->c->walls[face].magnetic};
     for (size_t sample = 0; sample < SAMPLES / 8; sample++) {
         const int index = face % 2 * (grid->n[axis] - 1);
-        const size_t node = initial_sample_node(grid, sample, axis, index);
         double point[3], velocity[3] = {0}, held[3] = {0};
-        grid_point(grid, node, point);
-        point[axis] = grid->origin[axis] + face % 2 * grid->size[axis];
+        const size_t node = initial_sample_face(grid, sample, face, point);
         TRY(initial_wall_values(plan->initial, face, node, point, velocity, held));
         for (int c = 0; c < 3; c++) {
             const double explained =

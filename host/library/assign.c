@@ -1,5 +1,4 @@
 /* Replacing a simulation's state by a caller's arrays. */
-#include "analysis/pressure.h"
 #include "base/integers.h"
 #include "base/log.h"
 #include "base/memory.h"
@@ -145,13 +144,9 @@ static Status suit_step(Assignment *assignment) {
 static Status balance(Assignment *assignment) {
     const Plan *plan = plan_of(assignment);
     const Grid *grid = &plan->c->grid;
-    FftOptions options = {.is_double = plan->c->model.precision == PRECISION_DOUBLE,
-                          .transforms = pressure_transforms(grid)};
-    TRY(fft_back_end_from_settings(&options.back_end));
-    waves_create(grid, options, assignment->handle->simulation->device, &assignment->pressure);
     Statics statics = {.c = plan->c,
                        .state = {.grid = grid, .read = read_new, .context = assignment}};
-    TRY(statics_balance(&statics, &assignment->pressure));
+    TRY(statics_balance(&statics, assignment->handle->simulation->device, &assignment->pressure));
     const size_t nodes = grid_nodes(grid);
     double *density = assignment->kept[FIELD_DENSITY] = memory_new(nodes, sizeof *density);
     waves_get(&assignment->pressure, 0, 0, nodes, density);

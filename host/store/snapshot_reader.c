@@ -1,16 +1,15 @@
 #include "store/snapshot_reader.h"
 
+#include "base/file.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "models/every_field.h"
 #include "store/folder.h"
 #include "store/hdf_read.h"
-#include "system/disk.h"
 #include "system/path.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -177,15 +176,12 @@ static char *read_case_beside(const char *path) {
                          strncmp(slash - length, "/fields", length) == 0
                      ? text_format("%.*s/" CASE_FILE, (int)(slash - length - whole), whole)
                      : NULL;
-    FILE *file = name ? disk_read_stream(name) : NULL;
-    char *text = file ? memory_new(LONGEST_CASE + 1, 1) : NULL;
-    if (file) {
-        text[fread(text, 1, LONGEST_CASE, file)] = '\0';
-        fclose(file);
-    }
+    Text text = {0};
+    if (name && !file_read(name, LONGEST_CASE, &text))
+        text_free(&text);
     free(name);
     free(whole);
-    return text;
+    return text.data;
 }
 
 static Status read_facts(SnapshotReader *reader) {

@@ -247,9 +247,7 @@ static Status flow_rate(Trial *trial) {
     const double *numbers = trial->row->numbers;
     TRY(trial_start(trial, "parameters.Ha=%g", numbers[0]));
     TRY(trial_finish(trial));
-    const double area = trial->c->grid.size[1] * trial->c->grid.size[2];
-    trial_near(trial, area * trial->now.mean_velocity[0], numbers[1], 0.01, "flow rate, Ha = %g",
-               numbers[0]);
+    trial_near(trial, trial_flow_rate(trial), numbers[1], 0.01, "flow rate, Ha = %g", numbers[0]);
     return STATUS_OK;
 }
 

@@ -115,11 +115,8 @@ static double pipe_flow_rate(double hartmann) {
 static Status pipe_flow(Trial *trial) {
     TRY(trial_start(trial, ";"));
     TRY(trial_finish(trial));
-    const Grid *grid = &trial->c->grid;
-    const double area =
-        grid->size[1] * grid->size[2] * trial->simulation->plan->solids->fluid_share;
-    trial_near(trial, area * trial->now.mean_velocity[0],
-               pipe_flow_rate(case_parameter(trial->c, "Ha")), trial->row->numbers[0], "flow rate");
+    trial_near(trial, trial_flow_rate(trial), pipe_flow_rate(case_parameter(trial->c, "Ha")),
+               trial->row->numbers[0], "flow rate");
     return STATUS_OK;
 }
 
@@ -132,10 +129,7 @@ static Status pipe_flow(Trial *trial) {
 static Status conducting_pipe(Trial *trial) {
     TRY(trial_start(trial, ";"));
     TRY(trial_finish(trial));
-    const Grid *grid = &trial->c->grid;
-    const double area =
-        grid->size[1] * grid->size[2] * trial->simulation->plan->solids->fluid_share;
-    trial_near(trial, area * trial->now.mean_velocity[0] / M_PI, 0.0152869, 0.03, "mean speed");
+    trial_near(trial, trial_flow_rate(trial) / M_PI, 0.0152869, 0.03, "mean speed");
     return STATUS_OK;
 }
 

@@ -18,12 +18,6 @@ static double duct_flow_rate(double hartmann, double c) {
     return sum;
 }
 
-static double section_flow_rate(const Trial *trial) {
-    const Solids *solids = trial->simulation->plan->solids;
-    const double *size = trial->c->grid.size;
-    return size[1] * size[2] * (solids ? solids->fluid_share : 1) * trial->now.mean_velocity[0];
-}
-
 /* Along the line of nodes next to y = 0 through the node `x`: the greatest speed over that in the
  * middle. */
 static double jets_over_core(const Trial *trial, int x) {
@@ -42,7 +36,7 @@ static Status duct(Trial *trial) {
     TRY(trial_start(trial, "parameters.Ha=%g", hartmann));
     TRY(trial_finish(trial));
     const double c = trial->c->circuit.contacts[2].value;
-    trial_near(trial, section_flow_rate(trial), duct_flow_rate(hartmann, c), trial->row->numbers[1],
+    trial_near(trial, trial_flow_rate(trial), duct_flow_rate(hartmann, c), trial->row->numbers[1],
                "flow rate, Ha = %g", hartmann);
     trial_near(trial, trial->now.dissipation, trial->now.power, 0.02, "dissipation");
     if (c == 0)

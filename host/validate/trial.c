@@ -159,6 +159,12 @@ double trial_energy(const Trial *trial) {
     return trial->now.kinetic_energy + trial->now.magnetic_energy;
 }
 
+double trial_flow_rate(const Trial *trial) {
+    const Solids *solids = trial->simulation->plan->solids;
+    const double *size = trial->c->grid.size;
+    return size[1] * size[2] * (solids ? solids->fluid_share : 1) * trial->now.mean_velocity[0];
+}
+
 static Status read_everything(void *context) {
     Trial *trial = context;
     const FieldSource source = solver_fields(trial->simulation->solver);

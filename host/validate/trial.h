@@ -54,6 +54,8 @@ Status trial_finish(Trial *trial);
 double trial_time(const Trial *trial);
 double trial_end(const Trial *trial);
 double trial_energy(const Trial *trial);
+/* Along x, through a section that is the same all along it. */
+double trial_flow_rate(const Trial *trial);
 
 Status trial_read(Trial *trial);
 /* Only the means of the spectra; the shells are NULL. */
