@@ -50,6 +50,7 @@ OPERATORS: dict[type, Callable[..., Value]] = {
     ast.USub: np.negative,
     ast.UAdd: np.positive,
     ast.Invert: np.logical_not,
+    ast.Not: np.logical_not,
     ast.And: folded(np.logical_and),
     ast.Or: folded(np.logical_or),
     ast.Lt: np.less,
@@ -96,11 +97,21 @@ def apply(function: Callable[..., Value], arguments: list[Value]) -> Value:
     return result if any(map(callable, arguments)) else result(0)
 
 
-def parse(text: str) -> tuple[ast.expr, dict[str, str]]:
+def parse(text: str, scope: Mapping[str, Value]) -> tuple[ast.expr, dict[str, str]]:
     """The tree, whose names are stand-ins, and the name for which each stands."""
     names: dict[str, str] = {}
+    after_value = False
 
     def translate(token: re.Match[str]) -> str:
+        nonlocal after_value
+        # A parameter may be named like one of these.
+        word = token[0].lower()
+        is_operator = (
+            word in ("and", "or") if after_value else word == "not" and token[0] not in scope
+        )
+        after_value = not is_operator and (token.lastgroup is not None or word == ")")
+        if is_operator:
+            return word
         if token["number"]:
             return repr(float(token["number"]) * (np.pi if token["pi"] else 1))
         if token["power"]:
@@ -119,7 +130,7 @@ def evaluate(formula: str | float, scope: Mapping[str, Value]) -> Value:
     any name that is neither there nor known."""
     if not isinstance(formula, str):
         return formula
-    tree, names = parse(formula)
+    tree, names = parse(formula, scope)
 
     def value(node: ast.expr) -> Value:
         match node:

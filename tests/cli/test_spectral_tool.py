@@ -35,12 +35,13 @@ def spectral(alfven, case, *settings, status=0):
 
 
 def test_formulas_mean_what_they_do_to_the_program(alfven):
-    parameters = {"lambda": "2*B₀", "B₀": "x/7 + 0.05", "ν": 0.25, "e": 3, "if": 2}
+    parameters = {"lambda": "2*B₀", "B₀": "x/7 + 0.05", "ν": 0.25, "e": 3, "if": 2, "or": 4}
     formulas = [
         "-2^2 + 2^3^2/500 + 2**-x - -x",
         "(x > 1 && x <= 4 || !x) + (x == 0) + (x != 0)/2 + !x^2 + (1 + x ≥ 3) + (x < 2 && 5)",
         "2π − x² × 10⁻¹ + 1.e-1·ν + .5E+1 ÷ 007 + lambda*e + mu0*1e6 + Pi + dx",
         "IF(x > 3, sqrt(x - 3), if) + mod(-x, 2) + round(-2.5) + round(x) + min(x, 3, 5 - x)",
+        "(x > 1 and not x > 4 OR x > 5) + 2*(not not x) + (or or 0)",
         "max(x, 2) + atan2(x, -1) + hypot(x, 2) + pow(x, 1.5) + acosh(1 + x)",
     ]
     several = {"if", "mod", "min", "max", "atan2", "hypot", "pow", "acosh"}
