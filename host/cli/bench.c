@@ -320,10 +320,10 @@ Status command_bench(int argc, char **argv) {
             "moves. A CPU can pass it, by making several steps per trip through memory.\n"
             "NAMES is one name, or several with commas between them. --with takes\n" EXTRAS
             ", and --cases takes\n" CASES ".\n",
-        .examples = "alfven bench --device all\n"
-                    "alfven bench --report\n"
-                    "alfven bench --cases all\n"
-                    "alfven bench --lattice d2q9 --collision bgk,entropic --grid 512\n",
+        .examples = "  alfven bench --device all\n"
+                    "  alfven bench --report\n"
+                    "  alfven bench --cases all\n"
+                    "  alfven bench --lattice d2q9 --collision bgk,entropic --grid 512\n",
         .options = options,
         .option_count = COUNT_OF(options)};
     CommandLine line;

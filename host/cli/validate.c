@@ -23,9 +23,9 @@ Status command_validate(int argc, char **argv) {
             "Runs cases whose answers are known, and prints each measured figure with\n"
             "its reference and tolerance. Drivers do miscompile: run it on a new device\n"
             "and after an update. The exit status is 1 if a figure misses.\n",
-        .examples = "alfven validate\n"
-                    "alfven validate --full hartmann shercliff-duct\n"
-                    "alfven validate --full --scheme blended\n",
+        .examples = "  alfven validate\n"
+                    "  alfven validate --full hartmann shercliff-duct\n"
+                    "  alfven validate --full --scheme blended\n",
         .options = options,
         .option_count = COUNT_OF(options),
     };
