@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -65,37 +66,64 @@ static void place_axis(const Case *c, int axis, InitialFile *file) {
     }
 }
 
-/* Whether the fields are the same all along an axis, so that its length does not matter. */
-static Status is_uniform_along(InitialFile *file, int axis, bool *uniform) {
-    enum { FIELDS = FIELD_VORTICITY };
+/* Of one field: its greatest change along an axis, and its extremes. */
+typedef struct {
+    double change, low, high;
+} Variation;
+
+static Status measure_variation(InitialFile *file, Field field, int components, int axis,
+                                Variation *variation) {
     const Grid *grid = &file->grid;
     const FieldSource source = snapshot_reader_fields(file->reader, grid);
-    const size_t nx = (size_t)grid->n[0], stride = axis == 1 ? nx : nx * (size_t)grid->n[1];
-    double *block = memory_new(2 * nx * FIELDS, sizeof *block);
-    double *row[FIELD_COUNT] = {0}, *base[FIELD_COUNT] = {0}, change[3] = {0}, peak[3] = {0};
-    for (size_t f = 0; f < FIELDS; f++) {
-        row[f] = block + 2 * f * nx;
-        base[f] = row[f] + nx;
+    const size_t nx = (size_t)grid->n[0];
+    double *block = memory_new(2 * nx * (size_t)components, sizeof *block);
+    double *row[FIELD_COUNT] = {0}, *base[FIELD_COUNT] = {0};
+    for (size_t c = 0; c < (size_t)components; c++) {
+        row[field + c] = block + 2 * c * nx;
+        base[field + c] = row[field + c] + nx;
     }
+    *variation = (Variation){.low = INFINITY, .high = -INFINITY};
     Status status = STATUS_OK;
     for (size_t first = 0; first < grid_nodes(grid) && status == STATUS_OK; first += nx) {
         int at[3];
         grid_index(grid, first, at);
+        at[axis] = 0;
         status = source.read(source.context, first, nx, row);
         if (status == STATUS_OK)
-            status = source.read(source.context, first - (size_t)at[axis] * stride, nx, base);
-        for (int f = 0; f < FIELDS; f++)
+            status = source.read(source.context, grid_node(grid, at), nx, base);
+        for (int f = (int)field; f < (int)field + components; f++)
             for (size_t i = 0; i < nx; i++) {
-                const int kind = (f + 2) / 3;
-                change[kind] = fmax(change[kind], fabs(row[f][i] - base[f][axis ? i : 0]));
-                peak[kind] = fmax(peak[kind], fabs(row[f][i]));
+                variation->change =
+                    fmax(variation->change, fabs(row[f][i] - base[f][axis ? i : 0]));
+                variation->low = fmin(variation->low, row[f][i]);
+                variation->high = fmax(variation->high, row[f][i]);
             }
     }
     free(block);
-    *uniform = true;
-    for (int kind = 0; kind < 3; kind++)
-        *uniform = *uniform && change[kind] <= 1e-5 * peak[kind];
     return status;
+}
+
+/* Whether the fields are the same all along an axis, so that its length does not matter. A
+ * temperature's zero means nothing, so it is judged by its range, down to its rounding. */
+static Status is_uniform_along(InitialFile *file, int axis, bool *uniform) {
+    static const struct {
+        Field field;
+        int components;
+    } fields[] = {
+        {FIELD_DENSITY, 1}, {FIELD_VELOCITY, 3}, {FIELD_MAGNETIC, 3}, {FIELD_TEMPERATURE, 1}};
+    *uniform = true;
+    for (size_t i = 0; i < COUNT_OF(fields) && *uniform; i++) {
+        const bool is_temperature = fields[i].field == FIELD_TEMPERATURE;
+        if (is_temperature && !file->gives_temperature)
+            continue;
+        Variation found;
+        TRY(measure_variation(file, fields[i].field, fields[i].components, axis, &found));
+        const double peak = fmax(-found.low, found.high);
+        *uniform =
+            found.change <=
+            (is_temperature ? 1e-5 * (found.high - found.low) + FLT_EPSILON * peak : 1e-5 * peak);
+    }
+    return STATUS_OK;
 }
 
 static Status compare_boxes(const Case *c, int axis, InitialFile *file) {

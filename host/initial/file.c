@@ -111,6 +111,10 @@ static Status find_units(const Case *c, InitialFile *file) {
 }
 
 static void tell_of_contents(const Case *c, const InitialFile *file) {
+    static const char *const read[2][2] = {
+        {"'density' and 'velocity'", "'density', 'velocity' and 'temperature'"},
+        {"'density', 'velocity' and 'magnetic'",
+         "'density', 'velocity', 'magnetic' and 'temperature'"}};
     const SnapshotFacts *facts = file->facts;
     const bool flows = snapshot_reader_has(file->reader, FIELD_VELOCITY);
     const bool field = snapshot_reader_has(file->reader, FIELD_MAGNETIC);
@@ -118,9 +122,7 @@ static void tell_of_contents(const Case *c, const InitialFile *file) {
     if (facts->unused)
         log_warning("%s: initial.file holds %s, which the run does not use. Its fields are read "
                     "from the datasets %s alone%s.",
-                    c->source, facts->unused,
-                    wants_field ? "'density', 'velocity' and 'magnetic'"
-                                : "'density' and 'velocity'",
+                    c->source, facts->unused, read[wants_field][case_has_temperature(c)],
                     flows && (field || !wants_field) ? "" : ": if it is one of those, rename it");
     if (!flows)
         log_note("initial.file has no dataset 'velocity', so it gives no flow.");

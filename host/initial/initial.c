@@ -159,11 +159,24 @@ Status initial_survey(Initial *initial, InitialPeaks *peaks) {
     return status;
 }
 
+Status initial_wall_field(Initial *initial, int face, size_t node, const double point[3],
+                          double magnetic[3]) {
+    const int axis = face / 2;
+    const InitialVector *field = &initial->wall_field;
+    double centre[3];
+    grid_point(&initial->c->grid, node, centre);
+    const double distance = point[axis] - centre[axis];
+    TRY(initial_vector_near(initial, field, node, axis, distance, false, magnetic));
+    /* A formula need only hold inside the box. */
+    if (!isfinite(magnetic[0] + magnetic[1] + magnetic[2]))
+        TRY(initial_vector_near(initial, field, node, axis, distance, true, magnetic));
+    return STATUS_OK;
+}
+
 Status initial_wall_values(void *context, int face, size_t node, const double point[3],
                            double velocity[3], double magnetic[3]) {
     Initial *initial = context;
     const Case *c = initial->c;
-    const int axis = face / 2;
     const Arguments at = {
         .point = {point[0], point[1], point[2]}, .t = c->initial.time, .node = node};
     const bool in_solid = solids_body(initial->solids, node) > 0;
@@ -176,15 +189,7 @@ Status initial_wall_values(void *context, int face, size_t node, const double po
             return initial_refuse(c, "the wall's velocity in boundaries", "is not finite", node,
                                   "Give a formula that is finite all along the wall.");
     }
-    const InitialVector *field = &initial->wall_field;
-    double centre[3];
-    grid_point(&c->grid, node, centre);
-    const double distance = point[axis] - centre[axis];
-    TRY(initial_vector_near(initial, field, node, axis, distance, false, magnetic));
-    /* A formula need only hold inside the box. */
-    if (!isfinite(magnetic[0] + magnetic[1] + magnetic[2]))
-        TRY(initial_vector_near(initial, field, node, axis, distance, true, magnetic));
-    return STATUS_OK;
+    return initial_wall_field(initial, face, node, point, magnetic);
 }
 
 static bool varies(const Expression *expression) {

@@ -34,6 +34,9 @@ Status initial_warn(Initial *initial);
  * field on it. That is the case's formula, unless the case has a file and no formula. */
 Status initial_wall_values(void *context, int face, size_t node, const double point[3],
                            double velocity[3], double magnetic[3]);
+/* The field alone, which does not need initial.time to be settled. */
+Status initial_wall_field(Initial *initial, int face, size_t node, const double point[3],
+                          double magnetic[3]);
 
 /* The axis between two open faces along which the run starts with a uniform pressure gradient, or
  * -1: there is none, or the case gives the density. */

@@ -57,16 +57,34 @@ static void tell_of_parameters(const Case *c, const InitialFile *file, bool fiel
     }
 }
 
+static bool any_uses_time(Expression *const vector[3]) {
+    return expression_uses(vector[0], VARIABLE_T) || expression_uses(vector[1], VARIABLE_T) ||
+           expression_uses(vector[2], VARIABLE_T);
+}
+
+/* The first part of the case that is a formula in t, or NULL. */
+static const char *timed_part(const Case *c) {
+    if (expression_uses(c->heat.source, VARIABLE_T))
+        return "the heat source";
+    if (any_uses_time(c->force))
+        return "the force";
+    for (int face = 0; face < FACE_COUNT; face++)
+        if (case_face_varies_in_time(c, face) ||
+            expression_uses(c->walls[face].thermal.value, VARIABLE_T))
+            return "a boundary";
+    for (int i = 0; i < c->solid_count; i++)
+        if (any_uses_time(c->solids[i].velocity) ||
+            expression_uses(c->solids[i].thermal.value, VARIABLE_T))
+            return "a solid";
+    return NULL;
+}
+
 static void tell_of_clock(const Case *c, double file_time) {
-    bool timed = expression_uses(c->heat.source, VARIABLE_T);
-    for (int axis = 0; axis < 3; axis++)
-        timed = timed || expression_uses(c->force[axis], VARIABLE_T);
-    if (timed && !c->initial.has_time && fabs(file_time) > 0)
-        log_warning("%s: the %s depends on t, and the clock restarts at 0 while initial.file is "
+    const char *part = timed_part(c);
+    if (part && !c->initial.has_time && fabs(file_time) > 0)
+        log_warning("%s: %s depends on t, and the clock restarts at 0 while initial.file is "
                     "from t = %.9g. Set initial.time to \"file\" to go on from there, or to 0.",
-                    c->source,
-                    expression_uses(c->heat.source, VARIABLE_T) ? "heat source" : "force",
-                    file_time);
+                    c->source, part, file_time);
 }
 
 static Status check_file_time(const Case *c, double time) {

@@ -76,9 +76,8 @@ static Status measure_crossing(const Walls *walls, const Case *c, Crossing *cros
     for (int i = 0; i < walls->count && status == STATUS_OK; i++) {
         const WallSample *sample = &walls->samples[i];
         const int axis = sample->face / 2;
-        double velocity[3], *field = crossing->field[i];
-        status = initial_wall_values(initial, sample->face, sample->node, sample->point, velocity,
-                                     field);
+        double *field = crossing->field[i];
+        status = initial_wall_field(initial, sample->face, sample->node, sample->point, field);
         if (is_held(walls, sample, axis)) {
             error += pow(field[axis] - sample->field[axis], 2);
             allowed += pow(0.01 * walls->peak + 2 * sample->doubt[axis], 2);

@@ -120,9 +120,9 @@ static Status measure_jump(const GivenArray *array, const Plan *plan, int face, 
     const Wall wall = {.magnetic = plan->c->walls[face].magnetic};
     for (size_t sample = 0; sample < SAMPLES / 8; sample++) {
         const int index = face % 2 * (grid->n[axis] - 1);
-        double point[3], velocity[3] = {0}, held[3] = {0};
+        double point[3], held[3] = {0};
         const size_t node = initial_sample_face(grid, sample, face, point);
-        TRY(initial_wall_values(plan->initial, face, node, point, velocity, held));
+        TRY(initial_wall_field(plan->initial, face, node, point, held));
         for (int c = 0; c < 3; c++) {
             const double explained =
                 2 * grid->width[axis][index] * fabs(slope(array, grid, node, axis, c));

@@ -209,8 +209,8 @@ static Status open_inputs(SnapshotReader *reader) {
         return read_facts(reader);
     const char *unused = reader->facts.unused = list_unused(reader);
     return FAIL(STATUS_IO,
-                "%s is not a snapshot: it has no dataset 'density', 'velocity' or "
-                "'magnetic'%s%s. %s",
+                "%s is not a snapshot: it has no dataset 'density', 'velocity', "
+                "'magnetic' or 'temperature'%s%s. %s",
                 reader->path, unused ? ", only " : "", unused ? unused : "",
                 hdf_is_checkpoint(reader->file)
                     ? "To continue from a checkpoint, use `alfven resume`."

@@ -195,11 +195,21 @@ def test_default_intervals_divide_the_run_and_not_the_clock(alfven, steady):
         np.testing.assert_allclose(times, np.linspace(3, 3.5, 101), atol=1e-3)
 
 
-def test_a_clock_that_restarts_under_a_force_in_t_is_named(alfven, steady):
-    settings = {"initial.file": last(steady), "force.0": "F*cos(t)", "time.end": 4}
+SHAKING = ["0.01*sin(t)", 0]
+TIMED = {
+    "force": {"force.0": "F*cos(t)"},
+    "wall": {"boundaries.y": {"velocity": SHAKING}},
+    "hot-wall": {"fluid.thermal_diffusivity": 1, "boundaries.y": {"temperature": "sin(t)"}},
+    "solid": {"solids.slab": {"inside": "abs(y) < 0.2", "velocity": SHAKING, "resistivity": 1}},
+}
+
+
+@pytest.mark.parametrize("part", TIMED)
+def test_a_clock_that_restarts_under_a_formula_in_t_is_named(alfven, steady, part):
+    settings = {"initial.file": last(steady), **TIMED[part], "time.end": 4}
     assert "initial.time" in check(alfven, HARTMANN, settings)
     for time in 0, "file":
-        assert check(alfven, HARTMANN, {**settings, "initial.time": time}) == ""
+        assert "warning" not in check(alfven, HARTMANN, {**settings, "initial.time": time})
 
 
 def hartmann_flow(y, ha=8):
@@ -248,6 +258,16 @@ def test_a_file_that_varies_along_an_axis_that_the_case_lacks_is_refused(alfven)
     with h5py.File(alfven.folder / "start.h5", "w") as file:
         file.update(z=z, velocity=np.full((4, 26, 20, 2), 0.01) * z[:, None, None, None])
     assert "vary along z" in check(alfven, GENTLE, {"initial.file": "start.h5"}, status=2)
+
+
+def test_a_temperature_alone_ties_a_file_to_its_box(alfven):
+    y = np.linspace(-2, 2, 33)
+    with h5py.File(alfven.folder / "start.h5", "w") as file:
+        file.update(x=[0, 5], y=y, temperature=np.outer(600 + 0.001 * y, [1, 1]))
+    settings = {"initial.file": "start.h5", "fluid.thermal_diffusivity": 1}
+    assert "another box: along y" in check(alfven, HARTMANN, settings, status=2)
+    wider = {"domain.size.1": 4, "domain.origin.1": -2}
+    assert "box" not in check(alfven, HARTMANN, settings | wider)
 
 
 def test_a_faster_sound_keeps_the_pressure(alfven):
