@@ -1,7 +1,6 @@
 #include "case/metals.h"
 
 #include "base/memory.h"
-#include "base/words.h"
 
 static const Metal metals[] = {
     {"PbLi", 300, 9838, 2.187e-7, 7.89e5},    {"lithium", 300, 504.7, 1.050e-6, 3.435e6},
@@ -11,8 +10,8 @@ static const Metal metals[] = {
 
 static const char *const properties[] = {"density", "viscosity", "conductivity"};
 
-Status metal_lend(const Node *root, const Node *fluid, bool conducts, const Metal **metal) {
-    const Node material = node_member(fluid, "material"), units = node_member(root, "units");
+Status metal_lend(const Node *fluid, bool si, bool conducts, const Metal **metal) {
+    const Node material = node_member(fluid, "material");
     const char *names[COUNT_OF(metals) + 1] = {0};
     int choice = 0;
     *metal = NULL;
@@ -21,7 +20,7 @@ Status metal_lend(const Node *root, const Node *fluid, bool conducts, const Meta
     for (size_t i = 0; i < COUNT_OF(metals); i++)
         names[i] = metals[i].name;
     TRY(node_choice(&material, names, &choice));
-    if (!cJSON_IsString(units.json) || !words_match(units.json->valuestring, "si"))
+    if (!si)
         return NODE_FAIL(&material, "needs \"units\": \"si\", in which its values are given.");
     *metal = &metals[choice];
     const double values[] = {(*metal)->density, (*metal)->viscosity, (*metal)->conductivity};

@@ -12,7 +12,7 @@ typedef struct {
 
 /* Puts the material's values in `fluid`, where it has none of its own. *metal is NULL if the case
  * names none. */
-Status metal_lend(const Node *root, const Node *fluid, bool conducts, const Metal **metal);
+Status metal_lend(const Node *fluid, bool si, bool conducts, const Metal **metal);
 /* Takes them out again, so that the resolved case can still be given another material. */
 void metal_take_back(const Node *fluid);
 

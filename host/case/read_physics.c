@@ -14,13 +14,16 @@ static Status read_member(const Node *object, const char *name, Range range, dou
     return node_number(&node, range, value);
 }
 
-static Status read_units(const Node *root, const Node *fluid, CaseUnits *units) {
+static Status read_system(const Node *root, CaseUnits *units) {
     const Node name = node_or_text(root, "units", "alfven");
     int choice = 0;
     if (!cJSON_IsString(name.json) || !words_match(name.json->valuestring, "alfvén"))
         TRY(node_choice(&name, (const char *const[]){"alfven", "si", NULL}, &choice));
     *units = (CaseUnits){.si = choice == 1, .density = 1, .alfven_per_tesla = 1};
+    return STATUS_OK;
+}
 
+static Status read_units(const Node *fluid, CaseUnits *units) {
     const Node density = node_member(fluid, "density"), sigma = node_member(fluid, "conductivity");
     const Node eta = node_member(fluid, "resistivity");
     if (!units->si && (density.json || sigma.json))
@@ -68,7 +71,7 @@ static Status read_resistivity(const Node *fluid, const CaseUnits *units, CaseFl
 
 static Status read_properties(const Node *root, Case *c) {
     const Node fluid = node_member(root, "fluid");
-    TRY(read_units(root, &fluid, &c->units));
+    TRY(read_units(&fluid, &c->units));
     const Node viscosity = node_member(&fluid, "viscosity");
     if (!viscosity.json)
         return node_refuse_type(&viscosity, "the kinematic viscosity, such as 0.01");
@@ -88,7 +91,8 @@ Status read_fluid(const Node *root, Case *c) {
     const Node fluid = node_section(root, "fluid");
     const Metal *metal = NULL;
     TRY(keys_check(&fluid, "fluid"));
-    TRY(metal_lend(root, &fluid, case_conducts(c), &metal));
+    TRY(read_system(root, &c->units));
+    TRY(metal_lend(&fluid, c->units.si, case_conducts(c), &metal));
     TRY(read_properties(root, c));
     if (metal) {
         metal_take_back(&fluid);

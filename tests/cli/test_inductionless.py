@@ -366,6 +366,7 @@ def test_warnings(alfven, case, settings, warning):
         ({"boundaries.y": {"electric": "conducting"}, "electric_field": 1}, "would short it"),
         ({"electric_field": {"y": 1}}, "y is not periodic"),
         ({"fluid.material": "sodium"}, '"units": "si"'),
+        ({"fluid.material": "sodium", "units": "mks"}, "units: "),
         ({"fluid.resistivity": "1 + j"}, "needs the vector model"),
         ({"applied_field": [0, "sqrt(y)"]}, "is not finite"),
         ({"domain.stretch.x": "auto"}, "needs boundaries"),
