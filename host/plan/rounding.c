@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "initial/fields.h"
+#include "plan/quantity.h"
 
 #include <float.h>
 #include <math.h>
@@ -102,6 +103,16 @@ static Status look(Survey *survey) {
     return STATUS_OK;
 }
 
+static const char *const NAMES[] = {[VELOCITY] = "velocity", [MAGNETIC] = "field"};
+
+/* What a seed is rounded against. A field with populations of its own feels the rounding of the
+ * flow only through induction, and so in proportion to itself. */
+static double background_of(const Plan *plan, const Sizes sizes[2], bool in_field_alone) {
+    const bool apart = in_field_alone && strcmp(plan->scheme.choice.model, "bidirectional") != 0;
+    return fmax(sizes[MAGNETIC].departure,
+                fmin(sizes[VELOCITY].departure, apart ? sizes[MAGNETIC].peak : INFINITY));
+}
+
 static char *risk_in_state(const Plan *plan, const Sizes sizes[2]) {
     const double steps = (double)plan->timeline.steps;
     const double peak = fmax(sizes[VELOCITY].peak, sizes[MAGNETIC].peak);
@@ -109,31 +120,32 @@ static char *risk_in_state(const Plan *plan, const Sizes sizes[2]) {
     const double noise = peak * (plan->c->initial.file ? 20 * FLT_EPSILON : 1e-11);
     int varying_axes = 0;
     for (int axis = 0; axis < 3; axis++) {
-        const double signal =
-            fmax(sizes[VELOCITY].variation[axis], sizes[MAGNETIC].variation[axis]);
+        const double in_flow = sizes[VELOCITY].variation[axis];
+        const int v = sizes[MAGNETIC].variation[axis] > in_flow ? MAGNETIC : VELOCITY;
+        const double signal = sizes[v].variation[axis];
+        const double rest = background_of(plan, sizes, in_flow <= noise);
         varying_axes += signal > SMALL * departure;
-        if (signal > noise && signal < fmin(100 * ERROR_PER_STEP * steps, SMALL) * departure)
-            return text_format("the initial state varies along %c by only %.1e of the rest, and "
-                               "%.3g steps would round away more than 1 %% of that",
-                               "xyz"[axis], signal / departure, steps);
+        if (signal > noise && signal < fmin(100 * ERROR_PER_STEP * steps, SMALL) * rest)
+            return text_format("the seed in the initial %s, which varies along %c by only %.1e of "
+                               "its background, would lose over 1 %% to rounding in %s steps",
+                               NAMES[v], "xyz"[axis], signal / rest, quantity_count(steps).text);
     }
     for (int v = VELOCITY; v <= MAGNETIC; v++) {
         const Sizes *s = &sizes[v];
-        const char *name = v == VELOCITY ? "velocity" : "field";
         const double signal = fmax(fmax(s->variation[0], s->variation[1]), s->variation[2]);
         if (signal <= noise)
             continue;
         if (signal < 200 * FLT_EPSILON * s->peak)
             return text_format("the initial %s varies by only %.1e of itself, which snapshots "
                                "would not keep",
-                               name, signal / s->peak);
+                               NAMES[v], signal / s->peak);
         /* Along one axis nothing stirs the state, and so nothing varies the rounding. */
         const double diffusivity = v == VELOCITY ? plan->units.viscosity : plan->units.resistivity;
         const double decay = diffusivity * pow(s->slope / signal, 2) * plan->units.dt;
         if (varying_axes == 1 && decay * signal < LEAST_CHANGE * s->departure &&
             decay * steps > SMALL)
-            return text_format("diffusion changes the %s by only %.1e of itself in a step", name,
-                               decay * signal / s->departure);
+            return text_format("diffusion changes the %s by only %.1e of itself in a step",
+                               NAMES[v], decay * signal / s->departure);
     }
     return NULL;
 }

@@ -129,7 +129,8 @@ static Status choose_precision(Job *job, const DeviceInfo *device) {
 static void tell_of_rounding(const Job *job) {
     const CaseModel *model = &job->c->model;
     if (job->raised_precision)
-        log_note("Using double precision, since in single %s. Set model.precision to overrule.",
+        log_note("Using double precision, since in single precision %s. Set model.precision to "
+                 "overrule.",
                  job->rounding_risk);
     else if (job->rounding_risk)
         log_warning("%s precision cannot serve this case: %s. Use model.precision=%s%s.",

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from runs import arrays, snapshots, table
+from runs import GENTLE, arrays, snapshots, table
 
 QUIET = {"images_every": 0, "spectra_every": 0}
 
@@ -73,7 +73,7 @@ SHEET = {
 SLOW = {"fluid": {"viscosity": 1e-4, "resistivity": 1e-4}, "time": {"end": 1000}}
 BRISK = {"fluid": {"viscosity": 0.05, "resistivity": 0.05}, "time": {"end": 10}}
 RISKS = {
-    "seed": (SHEET, "varies along y"),
+    "seed": (SHEET, "seed in the initial field, which varies along y"),
     "slow": (line(128, initial={"magnetic": ["1 + 0.1*cos(y)", 0]}, **SLOW), "diffusion"),
     "faint": (line(initial={"magnetic": ["1 + 1e-6*cos(y)", 0]}, **BRISK), "snapshots"),
     "chirp": (
@@ -95,6 +95,19 @@ def test_the_plan_names_double_where_single_cannot_serve(alfven, name):
     assert "double precision" in free.stdout
     assert reason in free.stderr
     assert "cannot serve" not in free.stderr
+
+
+def test_a_weak_field_needs_double_only_where_it_shares_the_populations_of_the_flow(alfven):
+    initial = {"velocity": ["0.03*sin(y)", 0], "magnetic": [0, "1e-7*sin(x)"]}
+    path = alfven.write_case({**GENTLE, "initial": initial})
+    assert "single precision" in alfven("check", path).stdout
+    assert "seed in" in alfven("check", path, set={"model.name": "bidirectional"}).stderr
+    settings = [{"model.precision": precision} for precision in ("single", "double")]
+    found, exact = (
+        last(alfven.run({**GENTLE, "initial": initial}, set=each, out=each["model.precision"]))
+        for each in settings
+    )
+    np.testing.assert_allclose(found["magnetic"], exact["magnetic"], atol=1e-4 * 1e-7)
 
 
 def test_no_bundled_case_needs_double(alfven):
