@@ -300,4 +300,9 @@ Status case_bundled_text(const char *name, const char **text);
 /* For a message to a case whose model has no field: "give fluid.resistivity". */
 const char *case_way_to_a_field(const Case *c);
 
+/* It is periodic, and has too few nodes for anything to vary along it. */
+static inline bool case_axis_is_thin(const Case *c, int axis) {
+    return c->grid.periodic[axis] && c->grid.n[axis] <= 4;
+}
+
 #endif

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { THIN_NODES = 4, FEWEST_NODES = 6 };
+enum { FEWEST_NODES = 6 };
 /* Grids any closer differ by too little to tell a trend from scatter. */
 #define LEAST_RATIO 1.1
 
@@ -93,7 +93,7 @@ Status grids_choose(const Case *c, const int *grids, Ladder *ladder) {
     const Grid *grid = &c->grid;
     ladder->axis = -1;
     for (int axis = grid->dimensions - 1; axis >= 0; axis--) {
-        ladder->thin[axis] = grid->periodic[axis] && grid->n[axis] <= THIN_NODES;
+        ladder->thin[axis] = case_axis_is_thin(c, axis);
         ladder->axis = ladder->thin[axis] ? ladder->axis : axis;
     }
     if (ladder->axis < 0)

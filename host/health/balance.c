@@ -7,6 +7,9 @@
 
 /* docs/output.md explains these limits. */
 #define MOST_IMBALANCE 0.05
+#define MOST_DAMPED 0.035
+/* What has died away is measured against this share of the greatest energy. */
+#define DECAYED 0.01
 /* How far the net rate may stray from a straight line between looks, as a share of the gross. */
 #define MOST_BEND 0.04
 enum { FIRST_GAP = 4, SHORTEST_GAP = 64, LONGEST_GAP = 1024 };
@@ -26,6 +29,8 @@ void balance_carried(Balance *b, Carried carried[BALANCE_CARRIED]) {
         {"balance_worst_step", &b->worst_step, 1},
         {"balance_worst_change", &b->worst_change, 1},
         {"balance_worst_expected", &b->worst_expected, 1},
+        {"balance_damped", &b->damped, 1},
+        {"balance_most_energy", &b->most_energy, 1},
     };
     memcpy(carried, list, sizeof list);
 }
@@ -108,6 +113,27 @@ static void add_interval(Balance *b, const Plan *plan, double steps, double chan
     b->gap = fmin(fmax(wanted, shortest), LONGEST_GAP);
 }
 
+/* In a flow that decays, the losses of all intervals compound. Energy that is supplied replaces
+ * what was damped, so a steady flow is off by the loss over the supply; or by twice that under a
+ * given force, whose work falls with the flow. */
+static void compound_loss(Balance *b, const Balance *before, const Case *c) {
+    double gained[RATE_COUNT];
+    for (int rate = 0; rate < RATE_COUNT; rate++)
+        gained[rate] = b->totals[rate] - before->totals[rate];
+    const double energy = fmax((b->energy + before->energy) / 2, DECAYED * b->most_energy);
+    if (!(energy > 0))
+        return;
+    /* Under a rate that bends down, as in a decay, the trapezoid can only hide a loss. There its
+     * doubt is taken back, and its error added. */
+    const double hidden = pow(b->step - before->step, 2) * fmax(before->trend - b->trend, 0) / 3;
+    const double loss =
+        gained[RATE_NET] + hidden - gained[RATE_DOUBT] - (b->change - before->change);
+    const double supply = fmax(gained[RATE_GROSS] + fmin(gained[RATE_NET], 0), 0);
+    const double renewed = supply / energy / (case_is_forced(c) && !c->mean.axes ? 2 : 1);
+    const double kept = renewed > 0 ? -expm1(-renewed) / renewed : 1;
+    b->damped = b->damped * exp(-renewed) + kept * loss / energy;
+}
+
 static void judge(Balance *b) {
     const double tolerated = MOST_IMBALANCE * b->totals[RATE_GROSS] + b->totals[RATE_DOUBT];
     const double excess = fabs(b->change - b->totals[RATE_NET]) - tolerated;
@@ -125,12 +151,18 @@ bool balance_is_lost(const Balance *b) {
     return b->excess > b->leeway;
 }
 
+bool balance_is_damped(const Balance *b, const Plan *plan, const Diagnostics *d) {
+    const double energy = fmax(b->energy, DECAYED * b->most_energy);
+    return is_complete(plan->c) && (b->damped - MOST_DAMPED) * energy > leeway_of(plan, d);
+}
+
 void balance_look(Balance *b, const Plan *plan, int64_t step, const Diagnostics *d) {
     const double dt = plan->timeline.dt, supply = d->departure.force_work + d->departure.wall_work;
     const double rates[RATE_COUNT] = {[RATE_NET] = dt * (supply - d->departure.dissipation),
                                       [RATE_GROSS] =
                                           dt * fmax(fabs(supply), d->departure.dissipation),
                                       [RATE_DOUBT] = dt * doubt_of(plan, d)};
+    const Balance before = *b;
     b->leeway = fmax(b->leeway, leeway_of(plan, d));
     if (b->looks == 0)
         b->gap = FIRST_GAP;
@@ -139,7 +171,9 @@ void balance_look(Balance *b, const Plan *plan, int64_t step, const Diagnostics 
     b->looks++;
     b->step = (double)step;
     b->energy = energy_of(plan, d);
+    b->most_energy = fmax(b->most_energy, b->energy);
     memcpy(b->rates, rates, sizeof rates);
+    compound_loss(b, &before, plan->c);
     if (is_complete(plan->c))
         judge(b);
 }

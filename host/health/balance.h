@@ -18,13 +18,17 @@ typedef struct {
     double leeway; /* the most that the state itself has left uncertain */
     /* Where the imbalance was furthest beyond what the rates leave uncertain. */
     double excess, worst_step, worst_change, worst_expected;
+    /* The share of the present energy that is missing beyond doubt, and the greatest energy. */
+    double damped, most_energy;
 } Balance;
 
-enum { BALANCE_CARRIED = 13 };
+enum { BALANCE_CARRIED = 15 };
 void balance_carried(Balance *balance, Carried carried[BALANCE_CARRIED]);
 
 int64_t balance_next(const Balance *balance);
 void balance_look(Balance *balance, const Plan *plan, int64_t step, const Diagnostics *d);
 bool balance_is_lost(const Balance *balance);
+/* Whether a loss that is small beside the dissipation has added up in the last state, `d`. */
+bool balance_is_damped(const Balance *balance, const Plan *plan, const Diagnostics *d);
 
 #endif

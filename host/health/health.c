@@ -14,6 +14,8 @@
 #define MOST_ROUGHNESS 0.3
 #define MOST_DIVERGENCE 0.1
 #define MOST_MACH 0.2
+/* Of the Mach number times the departure. Eddies make about 0.35. */
+#define DEVELOPED_SOUND 0.02
 #define MOST_SQUEEZE 0.02
 #define MEAN_MISS 0.02
 #define MOST_OVERSHOOT 0.1
@@ -212,11 +214,29 @@ static bool warn_squeeze(const Evidence *evidence, Text *message) {
     return true;
 }
 
+/* A fully developed flow runs along an axis on which nothing varies. It has no pressure to compress
+ * it, and is right at any Mach number. Eddies across that axis, or the pressure of a field, would
+ * show in the density. */
+static bool is_fully_developed(const Evidence *evidence) {
+    const Grid *grid = &evidence->plan->c->grid;
+    const double *peak = evidence->health.peak;
+    bool has_axis = false;
+    double across = 0;
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        if (case_axis_is_thin(evidence->plan->c, axis))
+            has_axis = true;
+        else
+            across = hypot(across, evidence->last->mean_velocity[axis]);
+    }
+    return has_axis && across < MOST_MACH / 2 * evidence->plan->sound_speed &&
+           peak[WATCHED_SOUND] < DEVELOPED_SOUND * peak[WATCHED_MACH] * peak[WATCHED_DEPARTURE];
+}
+
 static bool warn_compressibility(const Evidence *evidence, Text *message) {
     const double mach = evidence->health.peak[WATCHED_MACH];
     if (advice_expects_sound(evidence->plan))
         return false;
-    if (!(mach > MOST_MACH))
+    if (!(mach > MOST_MACH) || is_fully_developed(evidence))
         return warn_squeeze(evidence, message);
     text_printf(message,
                 "Too compressible: the Mach number reached %.3g at t = %.4g, so expect errors of "
@@ -244,20 +264,35 @@ static bool warn_energy(const Evidence *evidence, Text *message) {
     return true;
 }
 
+/* A fully developed flow runs along the wide cells, and not across them. */
+static bool warn_damping(const Evidence *evidence, Text *message) {
+    const Balance *balance = &evidence->health.balance;
+    if (!grid_is_stretched(&evidence->plan->c->grid) || is_fully_developed(evidence) ||
+        balance_is_lost(balance) || !balance_is_damped(balance, evidence->plan, evidence->last))
+        return false;
+    text_printf(message,
+                "Energy balance lost: by t = %.4g the scheme's own damping had put the results "
+                "off by about %.0f %%. ",
+                time_of(evidence, balance->step), -100 * expm1(-balance->damped));
+    advice_restore_balance(evidence->plan, -balance->damped, evidence->health.peak[WATCHED_PEAK],
+                           message);
+    return true;
+}
+
 static bool warn_mean_missed(const Evidence *evidence, Text *message) {
     const HeldMean *mean = &evidence->plan->c->mean;
     const double size = fmax(vector_size(mean->velocity), evidence->health.peak[WATCHED_FLOW]);
+    const char *solids =
+        evidence->plan->solids ? ", and check that the solids leave a way through" : "";
     for (int axis = 0; axis < 3; axis++) {
-        const double reached = evidence->last->mean_velocity[axis];
-        if (!(mean->axes >> axis & 1) || !(fabs(reached - mean->velocity[axis]) > MEAN_MISS * size))
+        const double wanted = mean->velocity[axis], reached = evidence->last->mean_velocity[axis];
+        if (!(mean->axes >> axis & 1) || !(fabs(reached - wanted) > MEAN_MISS * size))
             continue;
         text_printf(message,
                     "Mean not reached: at t = %.4g the mean velocity along %c is %.3g, and not "
                     "%.3g. Run for longer%s.",
-                    time_of(evidence, evidence->health.balance.step), "xyz"[axis], reached,
-                    mean -> velocity[axis],
-                    evidence -> plan -> solids ? ", and check that the solids leave a way through"
-                                               : "");
+                    time_of(evidence, evidence->health.balance.step), "xyz"[axis], reached, wanted,
+                    solids);
         return true;
     }
     return false;
@@ -282,8 +317,9 @@ static bool warn_overshoot(const Evidence *evidence, Text *message) {
 
 bool health_warning(const Health *health, const Plan *plan, int64_t step, const Diagnostics *last,
                     size_t index, Text *message) {
-    static bool (*const checks[])(const Evidence *, Text *) = {
-        warn_resolution, warn_compressibility, warn_energy, warn_mean_missed, warn_overshoot};
+    static bool (*const checks[])(const Evidence *,
+                                  Text *) = {warn_resolution, warn_compressibility, warn_energy,
+                                             warn_damping,    warn_mean_missed,     warn_overshoot};
     Evidence evidence = {*health, plan, last};
     health_look(&evidence.health, plan, step, last);
     for (size_t i = 0; i < COUNT_OF(checks); i++) {

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/ranks.h"
+#include "plan/golden.h"
 
 #include <float.h>
 #include <math.h>
@@ -16,7 +17,6 @@ enum { DRIVE_SAMPLES = 1 << 20, PAST_DRIVE_SAMPLES = 1 << 12 };
 #define FLUTTER 1e-4
 /* Roundings by which a settled value may wander. */
 #define JITTER 4
-#define GOLDEN 0.6180339887498949
 
 void steadiness_carried(Steadiness *s, Carried carried[STEADINESS_CARRIED]) {
     const Carried list[STEADINESS_CARRIED] = {

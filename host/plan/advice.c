@@ -14,8 +14,6 @@
 
 /* Above this a population crosses several cells between collisions, and diffusion goes wrong. */
 #define LARGE_TAU 2.0
-#define USUAL_MACH 0.05
-#define HIGH_MACH 0.15
 /* The 1 - blend that keeps every lattice stable at the usual Mach number. */
 #define USUAL_MIXING 0.1
 /* A uniform field or flow this many times faster than the rest sets the step alone. */
@@ -213,14 +211,22 @@ static bool soften_blend(const Plan *plan, double departure, Text *text) {
     return true;
 }
 
+static void refine_for_balance(const Plan *plan, double error, Text *text) {
+    if (error < 0 && grid_is_stretched(&plan->c->grid))
+        text_printf(text, "A stretched grid damps the eddies and waves that cross its wide cells, "
+                          "and the more so the shorter the step. A uniform grid does not: remove "
+                          "domain.stretch if no thin layer needs it. Otherwise: ");
+    text_printf(text, "Refine domain.grid %.0f times or more.",
+                fmax(ceil(cbrt(fabs(error) / 0.02)), 2));
+}
+
 void advice_restore_balance(const Plan *plan, double error, double departure, Text *text) {
     if (largest_tau(plan) > LARGE_TAU && !plan->imposed_step)
         text_printf(text, "Set time.step to %.2g or less, to bring tau down.", accurate_step(plan));
     else if (plan->mach > HIGH_MACH)
         advice_slow_down(plan, 0, text);
     else if (error > 0 || !soften_blend(plan, departure, text))
-        text_printf(text, "Refine domain.grid %.0f times or more.",
-                    fmax(ceil(cbrt(fabs(error) / 0.02)), 2));
+        refine_for_balance(plan, error, text);
 }
 
 /* The step is chosen before a force has had its effect. */

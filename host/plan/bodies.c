@@ -143,8 +143,7 @@ static void survey_sizes(const Case *c, Bodies *bodies) {
         scales->length = scales->gaps.width / 2;
     bool holds[FACE_COUNT];
     for (int face = 0; face < FACE_COUNT; face++)
-        holds[face] =
-            c->walls[face].velocity == WALL_NO_SLIP || c->walls[face].velocity == WALL_MOVING;
+        holds[face] = case_face_holds_flow(c, face);
     if ((case_is_forced(c) || c->model.has_potential || case_has_face(c, wall_is_crossed)) &&
         solids->link_count > 0)
         scales->drag_time = gauge_drag_time(&c->grid, solids, holds, c->fluid.viscosity);

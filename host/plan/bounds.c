@@ -2,10 +2,8 @@
 
 #include "plan/applied.h"
 
-#define USUAL_MACH 0.05
 /* The midpoint rule errs in a rate by a twelfth of the square of this. */
 #define HARMLESS_RADIANS 0.35
-#define HARMLESS_MACH 0.15
 /* d|B| in lattice units. On 64 nodes a whistler is 0.2 % slow at the first, and 1 % at the second.
  */
 #define WHISTLER 0.2
@@ -43,7 +41,7 @@ StepBounds bounds_find(const Case *c, const Scheme *scheme, const Scales *scales
     const double spin = 2 * vector_size(c->rotation), head = rotation_head(c, scales);
     add(&bounds, "the rotation", mach / spin, HARMLESS_RADIANS / spin);
     add(&bounds, "the pressure that holds the Coriolis force", mach * stride / head,
-        HARMLESS_MACH * stride / head);
+        HIGH_MACH * stride / head);
     add(&bounds, "the friction", mach / c->fluid.friction, HARMLESS_RADIANS / c->fluid.friction);
     const double whistler = dx * dx / (c->fluid.hall * scales->magnetic);
     add(&bounds, "the whistler", WHISTLER * fmin(mach / USUAL_MACH, 1) * whistler,
@@ -55,7 +53,7 @@ StepBounds bounds_find(const Case *c, const Scheme *scheme, const Scales *scales
     add(&bounds, "the Lorentz force", applied.braking, 1.25 * applied.braking);
     add(&bounds, "the pressure that follows the Lorentz force", applied.sound, 3 * applied.sound);
     add(&bounds, "the pressure that holds the Lorentz force", mach * stride / applied.head,
-        HARMLESS_MACH * stride / applied.head);
+        HIGH_MACH * stride / applied.head);
     if (!heat)
         return bounds;
     /* At τ = 1, and at 2. θ is ⅓ in 2D and ¼ in 3D. */
@@ -63,6 +61,6 @@ StepBounds bounds_find(const Case *c, const Scheme *scheme, const Scales *scales
     add(&bounds, "the thermal diffusivity", thermal, 3 * thermal);
     if (heat->head > heat->speed)
         add(&bounds, "the weight of fluid that is far from fluid.reference_temperature",
-            mach * stride / heat->head, HARMLESS_MACH * stride / heat->head);
+            mach * stride / heat->head, HIGH_MACH * stride / heat->head);
     return bounds;
 }

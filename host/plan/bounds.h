@@ -5,6 +5,10 @@
 
 #include "plan/heat.h"
 
+#define USUAL_MACH 0.05
+/* Above this, compression makes errors that the plan warns of. */
+#define HIGH_MACH 0.15
+
 typedef struct {
     const char *cause; /* "the whistler"; NULL if nothing bounds the step */
     double step;       /* the longest that is chosen; infinite if nothing does */

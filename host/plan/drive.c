@@ -4,6 +4,7 @@
 #include "plan/drive.h"
 
 #include "initial/fields.h"
+#include "plan/golden.h"
 
 #include <math.h>
 
@@ -14,8 +15,6 @@ enum {
     MOMENTS = 2048,
     FEW_MOMENTS = 32
 };
-/* Where in its interval a moment lies: at no round time, which a switch or a zero may fall on. */
-#define GOLDEN 0.6180339887498949
 
 typedef struct {
     const Case *c;

@@ -5,11 +5,11 @@
 #include "initial/fields.h"
 #include "initial/temperature.h"
 #include "plan/face_samples.h"
+#include "plan/golden.h"
 
 #include <stdlib.h>
 
 enum { MOMENTS = 64, SOURCE_SAMPLES = 4096, SOLID_SAMPLES = 1024 };
-#define GOLDEN 0.6180339887498949
 /* Across a thermal layer. */
 #define FEWEST_CELLS 2.0
 

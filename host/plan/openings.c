@@ -249,13 +249,13 @@ double openings_last_start(const Openings *openings) {
 
 void openings_describe(const Openings *openings, const Case *c, const Timeline *timeline, int face,
                        Text *text) {
+    static const char *const kinds[] = {[WALL_MOVING] = "wall",
+                                        [WALL_INLET] = "inlet",
+                                        [WALL_PRESSURE] = "open",
+                                        [WALL_OUTFLOW] = "outflow"};
     const CaseWall *wall = &c->walls[face];
     const bool si = c->units.si, varies = case_face_varies_in_time(c, face);
-    text_printf(text, "%c%c %s", "xyz"[face / 2], "-+"[face % 2],
-                wall -> velocity == WALL_MOVING           ? "wall"
-                        : wall->velocity == WALL_INLET    ? "inlet"
-                        : wall->velocity == WALL_PRESSURE ? "open"
-                                                          : "outflow");
+    text_printf(text, "%c%c %s", "xyz"[face / 2], "-+"[face % 2], kinds[wall->velocity]);
     if (varies)
         text_printf(text, ", changing in time");
     else if (wall->velocity == WALL_INLET)

@@ -4,12 +4,12 @@
 
 #include "plan/drive.h"
 #include "plan/face_samples.h"
+#include "plan/golden.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { SEARCHED = 1 << 16, MOMENTS = 2048 };
-#define GOLDEN 0.6180339887498949
 /* An outflow resists a change of the flow as a channel of this many lengths of the box would. */
 #define OUTFLOW_LENGTHS 2
 

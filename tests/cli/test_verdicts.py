@@ -137,6 +137,7 @@ SLIDING = {"boundaries.y+": {"velocity": [1, 0]}}
 CROSSED = {"initial.magnetic": [0, 0.5]}
 RIGHT = {
     "shaken": {"force": SHAKEN["force"], "time.speed": 0.5},
+    "fully-developed-at-mach-0.25": {"force": [1, 0], "time.end": 30},
     "gravity": {"force": [0, -1], "time.steady": 1e-3, "time.end": 100},
     "couette": {**SLIDING, **CROSSED},
     "kolmogorov": {"boundaries.y": "periodic", "force": ["0.5*sin(pi*y)", 0]},
@@ -161,7 +162,9 @@ RIGHT = {
 }
 
 
-@pytest.mark.parametrize("name", tiered(RIGHT, "shaken", "gravity", "couette"))
+@pytest.mark.parametrize(
+    "name", tiered(RIGHT, "shaken", "fully-developed-at-mach-0.25", "gravity", "couette")
+)
 def test_a_right_answer_draws_no_warning(alfven, name):
     assert run(alfven, GAP, RIGHT[name])[1] == []
 
@@ -213,6 +216,28 @@ def test_overdamping_is_seen_and_its_advice_cures_it(alfven, name):
     assert table(out)["mean_square_current"][-1] == pytest.approx(MEAN_SQUARE_CURRENT, rel=0.025)
 
 
+def test_a_wave_that_a_fast_stream_carries_is_not_fully_developed(alfven):
+    stream = {"boundaries.y": "periodic", "initial.velocity": ["sin(pi*y)", 5], "time.end": 0.2}
+    _, warnings = run(alfven, GAP, {**stream, "time.step": 0.002})
+    assert any(warning.startswith("Too compressible") for warning in warnings)
+
+
+@pytest.mark.parametrize(("mach", "wrong"), [(0.05, True), (0.15, False)])
+def test_eddies_that_wide_cells_damp_draw_a_warning(alfven, mach, wrong):
+    """The loss is below 5 % of the dissipation, but it compounds as they decay."""
+    case = {
+        "domain": {"size": [None, "2*pi"], "grid": [20, 18], "stretch": {"y": "1+s*(1-s)"}},
+        "fluid": {"viscosity": 0.5, "resistivity": 0.5},
+        "initial": {"velocity": ["sin(y)", 0]},
+        "time": {"end": 4, "mach": mach},
+        "output": QUIET,
+    }
+    out, warnings = run(alfven, case)
+    error = table(out)["kinetic_energy"][-1] / (math.exp(-4) / 4) - 1
+    assert (abs(error) > 0.05) == wrong
+    assert ["own damping" in each and "wide cells" in each for each in warnings] == [True] * wrong
+
+
 def test_the_collision_that_is_advised_for_a_guide_field_is_right(alfven):
     path = alfven.write_case({**GUIDED, "model": {}})
     out, warnings = run(alfven, GUIDED, advised(alfven("check", path).stderr))
@@ -228,9 +253,9 @@ def test_a_warning_outlives_a_resumption(alfven):
     assert warnings[-1].split("Set")[0] in "".join(summary(out)["warnings"])
 
 
-@pytest.mark.parametrize("time", [{"time.speed": 1}, {"time.step": 0.002}])
+@pytest.mark.parametrize("time", [{"time.speed": 1}, {"time.step": 0.012}])
 def test_the_advice_for_a_fast_flow_slows_it(alfven, time):
-    case = {**LATE, "time": {"end": 30}}
+    case = {**VORTEX, "initial": {}, "force": ["-sin(y)", "sin(x)"], "time": {"end": 4}}
     _, (warning,) = run(alfven, case, time)
     assert warning.startswith("Too compressible")
     out, warnings = run(alfven, case, {**time, **advised(warning)}, out="next")
