@@ -12,23 +12,24 @@
 enum { FINEST = GRID_COUNT - 1, SMALL_GRID = 1 << 16 };
 
 /* In updates of all the nodes of the finest grid. */
-static double cost_of(const Ladder *ladder, const Rung *rung) {
+static double cost_of(const Campaign *campaign, const Rung *rung) {
+    const Ladder *ladder = &campaign->study->ladder;
     return (double)grid_nodes(&rung->c->grid) /
-           (double)grid_nodes(&ladder_finest(ladder)->c->grid) * (ladder->end - ladder->start) /
+           (double)grid_nodes(&ladder_finest(ladder)->c->grid) * (campaign->end - ladder->start) /
            rung->dt;
 }
 
 static alfven_event overall_progress(const Campaign *campaign, alfven_event event) {
     const Ladder *ladder = &campaign->study->ladder;
-    const double share = (double)event.step / fmax((double)event.last_step, 1);
     double done = 0, all = 0;
     for (const Rung *rung = ladder->rungs; rung < ladder->rungs + GRID_COUNT; rung++) {
-        done +=
-            cost_of(ladder, rung) * (rung == campaign->running ? share : rung < campaign->running);
-        all += cost_of(ladder, rung);
+        const double share = rung == campaign->running ? event.share : rung < campaign->running;
+        done += share * cost_of(campaign, rung);
+        all += cost_of(campaign, rung);
     }
     event.step = llround(done);
     event.last_step = llround(all);
+    event.share = done / all;
     return event;
 }
 
@@ -118,11 +119,11 @@ static Status complete_run(Campaign *campaign, int rung, double *end) {
 }
 
 static Status complete_from(Campaign *campaign, int first) {
-    double end = campaign->study->ladder.end;
+    campaign->end = campaign->study->ladder.end;
     Status status = STATUS_OK;
     for (int rung = first; rung < GRID_COUNT && status == STATUS_OK; rung++) {
         campaign->running = &campaign->study->ladder.rungs[rung];
-        status = complete_run(campaign, rung, &end);
+        status = complete_run(campaign, rung, &campaign->end);
     }
     campaign->running = NULL;
     return status;

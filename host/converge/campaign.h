@@ -17,6 +17,7 @@ typedef struct {
     char *folders[GRID_COUNT];
     Case *cases[GRID_COUNT];
     const Rung *running; /* on the caller's thread, or NULL */
+    double end;          /* the time that it goes to */
     /* While the coarser runs have a thread of their own. */
     bool aside;
     Worker worker;

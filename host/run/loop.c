@@ -334,6 +334,7 @@ Status loop_run(Recorder *recorder, const LoopOptions *options) {
                  .carryover = options->resumed ? *options->resumed : (Carryover){0},
                  .pace = loop_pace(simulation),
                  .first_step = step};
+    loop.pace.may_settle = loop.plan->c->time.steady > 0;
     const Status stepped = step_to_end(&loop);
     /* A write that fails was asked for before whatever else ended the run, so it comes first. */
     const Status written = follow_writing(&loop, recorder_drain);

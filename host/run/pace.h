@@ -8,7 +8,8 @@
 /* Start from `Pace pace = {.nodes = ..., .blocks = ...}`. */
 typedef struct {
     double nodes;
-    bool blocks; /* the solver is faster when it is given many steps at once */
+    bool blocks;     /* the solver is faster when it is given many steps at once */
+    bool may_settle; /* time.steady may end the run before its last step */
     int64_t batches;
     double steps, seconds; /* since the first batch, which also waited for the compiler */
     double step_seconds;   /* lately */

@@ -16,7 +16,7 @@ Status progress_advance(Simulation *simulation, Pace *pace, int64_t limit, int64
     ranks_max(&seconds, 1);
     pace_record(pace, to - from, seconds);
     caller_tell(&(alfven_event){.kind = ALFVEN_EVENT_PROGRESS,
-                                .text = "",
+                                .text = pace->may_settle ? "time.steady" : "",
                                 .step = to,
                                 .last_step = last,
                                 .time = simulation_time(simulation),
