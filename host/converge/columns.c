@@ -169,6 +169,15 @@ static Evidence evidence_on(const Study *study, size_t column) {
     return evidence;
 }
 
+static FindingKind kind_of(const Finding *finding) {
+    const Estimate *estimate = &finding->estimate;
+    if (strcmp(finding->name, "max_mach") == 0)
+        return FINDING_SETTING;
+    return estimate->verdict == VERDICT_ROUND_OFF && fabs(estimate->value) <= estimate->error
+               ? FINDING_ZERO
+               : FINDING_RESULT;
+}
+
 void study_judge_columns(Study *study) {
     const RunOutcome *run = study_finest(study);
     study->findings = memory_new(run->column_count, sizeof(Finding));
@@ -177,5 +186,6 @@ void study_judge_columns(Study *study) {
         finding->name = run->columns[column];
         finding->evidence = evidence_on(study, column);
         finding->estimate = estimate_limit(&study->setting, &finding->evidence);
+        finding->kind = kind_of(finding);
     }
 }

@@ -82,6 +82,8 @@ static void add_runs(const Study *study, cJSON *record) {
 }
 
 static void add_findings(const Study *study, cJSON *record) {
+    static const char *const kinds[] = {
+        [FINDING_RESULT] = "result", [FINDING_ZERO] = "zero", [FINDING_SETTING] = "setting"};
     cJSON *quantities = json_put(record, "quantities", json_object());
     for (const Finding *f = study->findings; f < study->findings + study->finding_count; f++) {
         cJSON *quantity = json_put(quantities, f->name, json_object());
@@ -90,6 +92,7 @@ static void add_findings(const Study *study, cJSON *record) {
         json_put(quantity, "error", json_number(f->estimate.error));
         json_put(quantity, "order", json_number(f->estimate.order));
         json_put(quantity, "verdict", json_string(verdict_name(f->estimate.verdict)));
+        json_put(quantity, "kind", json_string(kinds[f->kind]));
         put_owned(quantity, "text", wording_result(&f->estimate));
     }
     cJSON *fields = json_put(record, "fields", json_object());
@@ -106,7 +109,10 @@ static void add_findings(const Study *study, cJSON *record) {
 static Status write_files(const Study *study, const Folder *folder, const cJSON *record) {
     TRY(write_table(study, folder));
     char *path = folder_file(folder, REPORT_FILE);
-    const Status status = page_write(&(Page){"converge.html", study->c->title, NULL, record}, path);
+    char *title = text_format("%s: convergence", *study->c->title ? study->c->title : "Results");
+    const Status status =
+        page_write(&(Page){"converge.html", "converge.js", title, NULL, record}, path);
+    free(title);
     free(path);
     return status == STATUS_OK ? record_write(folder, record) : status;
 }

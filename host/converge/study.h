@@ -4,11 +4,18 @@
 
 #include "converge/change.h"
 
+typedef enum {
+    FINDING_RESULT,
+    FINDING_ZERO,    /* to round-off */
+    FINDING_SETTING, /* it is of the run and not of the case, as the Mach number is */
+} FindingKind;
+
 /* A column of diagnostics.csv. */
 typedef struct {
     const char *name;
     Evidence evidence;
     Estimate estimate;
+    FindingKind kind;
 } Finding;
 
 /* A field of the state. Its differences are means of magnitudes over the fluid, relative to its

@@ -23,11 +23,11 @@ static void remark(cJSON *remarks, Text *text) {
     text_free(text);
 }
 
-/* Appends the names of the columns with a verdict. Returns how many there are. */
-static int list_names(const Study *study, Verdict verdict, Text *text) {
+/* Appends the names of the columns of a kind with a verdict. Returns how many there are. */
+static int list_names(const Study *study, FindingKind kind, Verdict verdict, Text *text) {
     int count = 0;
     for (const Finding *f = study->findings; f < study->findings + study->finding_count; f++)
-        if (f->estimate.verdict == verdict)
+        if (f->kind == kind && f->estimate.verdict == verdict)
             text_printf(text, "%s%s", count++ ? ", " : "", f->name);
     return count;
 }
@@ -68,7 +68,7 @@ static bool may_be_rounding(const Study *study) {
 
 static void remark_on_no_trend(const Study *study, cJSON *remarks) {
     Text text = {0};
-    if (!list_names(study, VERDICT_NO_TREND, &text))
+    if (!list_names(study, FINDING_RESULT, VERDICT_NO_TREND, &text))
         return;
     text_printf(&text,
                 ": not converging, since the change from grid to grid does not shrink. Try ");
@@ -140,7 +140,12 @@ char *wording_table(const Study *study, const cJSON *remarks) {
     text_printf(&text, "%s, at t = %.9g\n  %-*s  %-14s  %s", word_shown(study->c->title, 80).text,
                 study_finest(study)->instant.time, width, "quantity", "finest", "extrapolated");
     for (size_t i = 0; i < study->finding_count; i++)
-        add_row(&text, width, &study->findings[i]);
+        if (study->findings[i].kind == FINDING_RESULT)
+            add_row(&text, width, &study->findings[i]);
+    Text zeros = {0};
+    if (list_names(study, FINDING_ZERO, VERDICT_ROUND_OFF, &zeros))
+        text_printf(&text, "\nZero to round-off: %s.", zeros.data);
+    text_free(&zeros);
     for (const FieldFinding *f = study->fields; f < study->fields + study->field_count; f++)
         if (!study->setting.parted && !isnan(f->order))
             text_printf(&text,

@@ -27,7 +27,7 @@ typedef struct {
 
     const char *const *columns; /* of diagnostics.csv, after `step` and `time` */
     size_t column_count;
-    bool mixed_units; /* B is not given as a speed */
+    bool si;
 
     /* The run's warnings so far, by index from 0; NULL past the last. May itself be NULL. */
     const char *(*warning)(void *context, size_t index);

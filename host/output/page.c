@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define BODY "{{body}}"
+
 static const EmbeddedFile *asset(const char *name) {
     char *path = text_format("host/output/assets/%s", name);
     const EmbeddedFile *file = embedded_find(path);
@@ -21,7 +23,7 @@ static void add_data(Text *html, const cJSON *data) {
 }
 
 static void fill_slot(Text *html, const Page *page, const char *slot) {
-    const EmbeddedFile *file = asset(slot);
+    const EmbeddedFile *file = asset(strcmp(slot, "script") == 0 ? page->script : slot);
     if (file)
         text_append(html, file->data, file->size);
     else if (strcmp(slot, "data") == 0)
@@ -34,18 +36,27 @@ static void fill_slot(Text *html, const Page *page, const char *slot) {
         text_printf(html, ALFVEN_VERSION);
 }
 
-Status page_write(const Page *page, const char *path) {
-    Text html = {0};
-    const char *rest = asset(page->asset)->data;
+/* Appends a template from `rest` on, as far as {{body}}. Returns what follows that, or NULL. */
+static const char *fill(Text *html, const Page *page, const char *rest) {
     for (const char *open; (open = strstr(rest, "{{"));) {
-        text_append(&html, rest, (size_t)(open - rest));
+        text_append(html, rest, (size_t)(open - rest));
+        if (strncmp(open, BODY, strlen(BODY)) == 0)
+            return open + strlen(BODY);
         const size_t length = strcspn(open + 2, "}");
         char *slot = text_format("%.*s", (int)length, open + 2);
-        fill_slot(&html, page, slot);
+        fill_slot(html, page, slot);
         free(slot);
         rest = open + length + 4;
     }
-    text_printf(&html, "%s", rest);
+    text_printf(html, "%s", rest);
+    return NULL;
+}
+
+Status page_write(const Page *page, const char *path) {
+    Text html = {0};
+    const char *foot = fill(&html, page, asset("page.html")->data);
+    fill(&html, page, asset(page->body)->data);
+    fill(&html, page, foot);
     const Status status = file_replace(path, html.data, html.length, FILE_QUICK);
     text_free(&html);
     return status;

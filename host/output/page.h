@@ -4,10 +4,10 @@
 
 #include "json/json.h"
 
-/* A template's {{slots}} are other assets by name, `version`, and the last three of these. */
+/* The {{slots}} of page.html, and of the body, are these, `version`, and other assets by name. */
 typedef struct {
-    const char *asset;
-    const char *title, *plan; /* or NULL */
+    const char *body, *script; /* assets */
+    const char *title, *plan;  /* or NULL */
     const cJSON *data;
 } Page;
 

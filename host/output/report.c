@@ -75,11 +75,11 @@ static cJSON *snapshots_json(const Report *report) {
 Status report_write(const Report *report, const char *path) {
     cJSON *data = history_json(report->history);
     json_put(data, "summary", cJSON_CreateRaw(report->summary));
-    json_put(data, "mixedUnits", cJSON_CreateBool(report->mixed_units));
+    json_put(data, "si", cJSON_CreateBool(report->si));
     json_put(data, "pictures", pictures_json(report));
     json_put(data, "snapshots", snapshots_json(report));
     const Status status =
-        page_write(&(Page){"report.html", report->title, report->plan, data}, path);
+        page_write(&(Page){"report.html", "report.js", report->title, report->plan, data}, path);
     cJSON_Delete(data);
     return status;
 }

@@ -8,7 +8,7 @@
 typedef struct {
     const char *title, *plan;
     const char *summary; /* from summary_json */
-    bool mixed_units;    /* B is not a speed, so it cannot share an axis with u */
+    bool si;             /* then B is not a speed, and cannot share an axis with u */
     const History *history;
     const SeriesList *files;
     const SnapshotContents *contents;

@@ -242,7 +242,7 @@ Status results_pictures(Results *results, Instant instant, const FieldSource *fi
         return STATUS_OK;
     if (!results->painter)
         TRY(painter_create(results->options.grid, results->options.solids, drawn,
-                           &results->painter));
+                           results->options.si, &results->painter));
     TRY(painter_gather(results->painter, fields));
     TRY(add_job(results, write_pictures, (Frame){.instant = instant}, &results->last_pictures));
     return catalog_keep_current(&results->catalog, instant);

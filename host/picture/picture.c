@@ -1,11 +1,11 @@
 #include "picture/picture.h"
 
 #include "base/file.h"
+#include "base/integers.h"
 #include "base/memory.h"
 #include "base/words.h"
 #include "base/worker.h"
-#include "picture/canvas.h"
-#include "picture/scale.h"
+#include "picture/labels.h"
 #include "store/stamp.h"
 
 #include <math.h>
@@ -18,8 +18,8 @@ enum {
     LARGEST_PLANE = 1024,
     MARGIN_TOP = 40,
     MARGIN_BOTTOM = 34,
-    MARGIN_LEFT = 72,
-    COORDINATE_WIDTH = MARGIN_LEFT - 10,
+    MARGIN_LEFT = LABELS_COORDINATE_WIDTH + 10,
+    PANEL_GAP = 16,
     BAR_GAP = 20,
     BAR_WIDTH = 16,
     BAR_SHORTEST = 120,
@@ -51,6 +51,7 @@ struct Painter {
     Layer layers[MAX_FIELDS];
     Picture pictures[MAX_FIELDS];
     int picture_count;
+    bool si;
     Instant instant;
 };
 
@@ -66,33 +67,33 @@ static int choose_planes(const Grid *grid, int planes[3][2]) {
     return count;
 }
 
-static int most(int a, int b) {
-    return a > b ? a : b;
-}
-
 static Status arrange(Painter *painter) {
+    Font *font = font_create();
     int right = 0, height = BAR_SHORTEST, area = 0;
     for (int i = 0; i < painter->count; i++) {
         const Slice *slice = &painter->slices[i];
-        const Box box = {right + MARGIN_LEFT, MARGIN_TOP, slice->across.pixels, slice->up.pixels};
+        const Box box = {right + (i ? PANEL_GAP : 0) + MARGIN_LEFT, MARGIN_TOP,
+                         slice->across.pixels, slice->up.pixels};
         painter->boxes[i] = box;
-        right = box.left + box.width;
-        height = most(height, box.height);
-        area = most(area, box.width * box.height);
+        right = box.left + box.width + (font ? labels_overhang(font, slice, painter->si) : 0);
+        height = int_max(height, box.height);
+        area = int_max(area, box.width * box.height);
     }
+    font_free(font);
     painter->bar = (Box){right + BAR_GAP, MARGIN_TOP, BAR_WIDTH, height};
     for (int i = 0; i < painter->picture_count; i++) {
         Picture *picture = &painter->pictures[i];
-        TRY(canvas_create(most(right + BAR_GAP + BAR_WIDTH + BAR_LABELS, 400),
+        TRY(canvas_create(int_max(right + BAR_GAP + BAR_WIDTH + BAR_LABELS, 400),
                           MARGIN_TOP + height + MARGIN_BOTTOM, &picture->canvas));
         picture->values = memory_new((size_t)area, sizeof(float));
     }
     return STATUS_OK;
 }
 
-Status painter_create(const Grid *grid, const Solids *solids, const FieldTable *drawn,
+Status painter_create(const Grid *grid, const Solids *solids, const FieldTable *drawn, bool si,
                       Painter **created) {
     Painter *painter = memory_new(1, sizeof *painter);
+    painter->si = si;
     int planes[3][2];
     painter->count = choose_planes(grid, planes);
     painter->picture_count = drawn->count;
@@ -105,8 +106,8 @@ Status painter_create(const Grid *grid, const Solids *solids, const FieldTable *
         lines = field->drawing.lines ? field->drawing.lines : lines;
     }
     const bool single = painter->count == 1;
-    int longest = most(SMALLEST_PLANE, most(grid->n[0], most(grid->n[1], grid->n[2])));
-    longest = longest < LARGEST_PLANE ? longest : LARGEST_PLANE;
+    const int longest = int_clamp(int_max(grid->n[0], int_max(grid->n[1], grid->n[2])),
+                                  SMALLEST_PLANE, LARGEST_PLANE);
     for (int i = 0; i < painter->count; i++) {
         Slice *slice = &painter->slices[i];
         slice_create(grid, planes[i][0], planes[i][1], single ? longest : longest / 2, slice);
@@ -229,69 +230,15 @@ static void paint_lines(Canvas *canvas, Box box, const float *flux) {
     }
 }
 
-static void paint_frame(Canvas *canvas, Box box) {
-    const uint8_t grey = PALETTE_GREYS / 2;
-    canvas_fill(canvas, (Box){box.left - 1, box.top - 1, box.width + 2, 1}, grey);
-    canvas_fill(canvas, (Box){box.left - 1, box.top + box.height, box.width + 2, 1}, grey);
-    canvas_fill(canvas, (Box){box.left - 1, box.top, 1, box.height}, grey);
-    canvas_fill(canvas, (Box){box.left + box.width, box.top, 1, box.height}, grey);
-}
-
-/* Drops digits until the number fits. */
-static void paint_coordinate(Canvas *canvas, int x, int y, Align align, double value) {
-    Word label;
-    int digits = 4;
-    do
-        label = number_rounded(value + 0.0, digits);
-    while (font_width(canvas->font, label.text) > COORDINATE_WIDTH && --digits > 0);
-    canvas_text(canvas, x, y, align, label.text);
-}
-
-static void paint_axes(Canvas *canvas, Box box, const Slice *slice) {
-    const SliceAxis *across = &slice->across, *up = &slice->up;
-    const int bottom = box.top + box.height, under = bottom + 15, beside = box.left - 8;
-    const bool narrow = box.width < 2 * COORDINATE_WIDTH + 30;
-    paint_frame(canvas, box);
-    canvas_text(canvas, box.left + box.width / 2, under, ALIGN_CENTRE,
-                (char[]){"xyz"[across->axis], 0});
-    canvas_text(canvas, beside, box.top + box.height / 2, ALIGN_RIGHT,
-                (char[]){"xyz"[up->axis], 0});
-    if (slice->grid->n[across->axis] > 1) {
-        paint_coordinate(canvas, box.left, under, narrow ? ALIGN_RIGHT : ALIGN_LEFT, across->low);
-        paint_coordinate(canvas, box.left + box.width, under, narrow ? ALIGN_LEFT : ALIGN_RIGHT,
-                         across->high);
-    }
-    if (slice->grid->n[up->axis] > 1) {
-        paint_coordinate(canvas, beside, bottom - 7, ALIGN_RIGHT, up->low);
-        paint_coordinate(canvas, beside, box.top + 6, ALIGN_RIGHT, up->high);
-    }
-}
-
-static void paint_bar(Canvas *canvas, Box bar, Scale scale) {
-    for (int y = 0; y < bar.height; y++) {
-        const int level = (int)lround((1 - y / (bar.height - 1.0)) * (PALETTE_LEVELS - 1));
-        canvas_fill(canvas, (Box){bar.left, bar.top + y, bar.width, 1}, palette_index(level, 0));
-    }
-    paint_frame(canvas, bar);
-    const double range = scale.high - scale.low;
-    const int digits = scale_digits(scale);
-    for (int tick = 0; tick <= 4; tick++) {
-        const int y = bar.top + (bar.height - 1) * (4 - tick) / 4;
-        const char *beyond = !scale.clipped || tick % 4 ? "" : tick ? ">" : "<";
-        const double value = scale.offset + (scale.low + range * tick / 4);
-        char *label = text_format("%s%s", beyond, number_rounded(value, digits).text);
-        canvas_fill(canvas, (Box){bar.left + bar.width, y, 5, 1}, PALETTE_GREYS / 2);
-        canvas_text(canvas, bar.left + bar.width + 10, y, ALIGN_LEFT, label);
-        free(label);
-    }
-}
-
 static void paint_heading(Picture *picture) {
     const Drawing *drawing = &picture->field->drawing;
     const bool magnitude = picture->painter->layers[picture->layer].range.count > 1;
     const char *bar = magnitude && !drawing->name && !drawing->label ? "|" : "";
-    char *heading = text_format("%s%s%s    t = %s", bar, drawing_label(picture->field), bar,
-                                number_rounded(picture->painter->instant.time, 6).text);
+    const bool si = picture->painter->si;
+    const char *unit = si ? labels_si_unit(picture->field) : "";
+    char *heading = text_format(
+        "%s%s%s%s%s    t = %s%s", bar, drawing_label(picture->field), bar, *unit ? ", " : "", unit,
+        number_rounded(picture->painter->instant.time, 6).text, si ? " s" : "");
     canvas_text(&picture->canvas, MARGIN_LEFT, MARGIN_TOP / 2 - 2, ALIGN_LEFT, heading);
     free(heading);
 }
@@ -315,9 +262,9 @@ static void paint(void *context) {
             slice_resample(slice, LAYER_FLUX, picture->values);
             paint_lines(canvas, painter->boxes[i], picture->values);
         }
-        paint_axes(canvas, painter->boxes[i], slice);
+        labels_paint_axes(canvas, painter->boxes[i], slice, painter->si);
     }
-    paint_bar(canvas, painter->bar, scale);
+    labels_paint_bar(canvas, painter->bar, scale);
     paint_heading(picture);
     char *stamp = series_stamp(painter->instant);
     picture->png.length = 0;

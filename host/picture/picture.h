@@ -8,8 +8,8 @@
 typedef struct Painter Painter;
 
 /* Makes a picture of each field of the table, which must outlive the painter. `solids` may be
- * NULL. */
-Status painter_create(const Grid *grid, const Solids *solids, const FieldTable *drawn,
+ * NULL. With `si`, the labels have units. */
+Status painter_create(const Grid *grid, const Solids *solids, const FieldTable *drawn, bool si,
                       Painter **created);
 void painter_free(Painter *painter);
 

@@ -5,7 +5,6 @@
 #include "picture/canvas.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 enum {
@@ -91,19 +90,26 @@ static int index_of_pixel(const Grid *grid, int axis, int pixel, int pixels) {
                         grid->size[axis] * (pixel + 0.5) / pixels);
 }
 
+static void paint_title(Canvas *canvas, const Grid *grid, const Panel *panel, const char *unit) {
+    static const char letters[] = "xyz";
+    const int axes[] = {panel->across, panel->up};
+    Text title = {0};
+    for (int i = 0; i < 2; i++)
+        text_printf(&title, "%c from %.4g to %.4g%s %s", letters[axes[i]], grid->origin[axes[i]],
+                    grid->origin[axes[i]] + grid->size[axes[i]], unit, i ? "up" : "across, ");
+    if (grid->n[panel->normal] > 1)
+        text_printf(&title, ", at %c = %.4g%s", letters[panel->normal],
+                    grid->position[panel->normal][panel->plane], unit);
+    canvas_text(canvas, panel->box.left, panel->box.top - LINE / 2, ALIGN_LEFT, title.data);
+    text_free(&title);
+}
+
 /* Where cells are large enough to count, the fluid's are chequered. */
-static void draw_panel(Canvas *canvas, const Grid *grid, const Solids *solids, const Panel *panel) {
+static void draw_panel(Canvas *canvas, const Grid *grid, const Solids *solids, const Panel *panel,
+                       bool si) {
     const Box box = panel->box;
     const int a = panel->across, u = panel->up;
-    char title[160];
-    const int length =
-        snprintf(title, sizeof title, "%c from %.4g to %.4g across, %c from %.4g to %.4g up",
-                 "xyz"[a], grid -> origin[a], grid -> origin[a] + grid -> size[a], "xyz"[u],
-                 grid -> origin[u], grid -> origin[u] + grid -> size[u]);
-    if (grid->n[panel->normal] > 1)
-        snprintf(title + length, sizeof title - (size_t)length, ", at %c = %.4g",
-                 "xyz"[panel->normal], grid -> position[panel->normal][panel->plane]);
-    canvas_text(canvas, box.left, box.top - LINE / 2, ALIGN_LEFT, title);
+    paint_title(canvas, grid, panel, si ? " m" : "");
     canvas_fill(canvas, (Box){box.left - 1, box.top - 1, box.width + 2, box.height + 2},
                 PALETTE_GREYS - 1);
     const bool chequered = box.width >= 4 * grid->n[a] && box.height >= 4 * grid->n[u];
@@ -123,7 +129,7 @@ static void draw_panel(Canvas *canvas, const Grid *grid, const Solids *solids, c
     }
 }
 
-Status sections_draw(const Grid *grid, const Solids *solids, const char *const *names,
+Status sections_draw(const Grid *grid, const Solids *solids, const char *const *names, bool si,
                      Text *bytes) {
     Panel panels[3] = {0};
     const int count = lay_panels(grid, solids, panels);
@@ -135,7 +141,7 @@ Status sections_draw(const Grid *grid, const Solids *solids, const char *const *
     Canvas canvas;
     Status status = canvas_create(width + 2 * MARGIN, bottom + LINE * solids->body_count, &canvas);
     for (int p = 0; p < count && status == STATUS_OK; p++)
-        draw_panel(&canvas, grid, solids, &panels[p]);
+        draw_panel(&canvas, grid, solids, &panels[p], si);
     for (int i = 0; i < solids->body_count && status == STATUS_OK; i++) {
         const int y = bottom + LINE * i;
         canvas_fill(&canvas, (Box){MARGIN, y - SWATCH / 2, SWATCH, SWATCH}, colour_of(i + 1));

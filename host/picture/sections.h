@@ -10,6 +10,7 @@
 
 /* Appends a PNG file to `bytes`. In 3D it has three planes, each where it cuts the most bodies
  * through their middles. `names` has one for each body. */
-Status sections_draw(const Grid *grid, const Solids *solids, const char *const *names, Text *bytes);
+Status sections_draw(const Grid *grid, const Solids *solids, const char *const *names, bool si,
+                     Text *bytes);
 
 #endif

@@ -22,7 +22,7 @@ Status drawing_write(const Plan *plan, const char *path) {
     for (int i = 0; i < c->solid_count; i++)
         names[i] = c->solids[i].name;
     Text bytes = {0};
-    Status status = sections_draw(&c->grid, plan->solids, names, &bytes);
+    Status status = sections_draw(&c->grid, plan->solids, names, c->units.si, &bytes);
     if (status == STATUS_OK)
         status = file_replace(path, bytes.data, bytes.length, FILE_QUICK);
     if (status == STATUS_OK)

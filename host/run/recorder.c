@@ -56,7 +56,7 @@ static Status open_results(Recorder *recorder, const Folder *folder, const char 
         .plan = plan_text,
         .columns = recorder->columns,
         .column_count = recorder->header.count,
-        .mixed_units = output_units(&c->units).magnetic != 1,
+        .si = c->units.si,
         .warning = offer_warning,
         .warning_context = recorder,
         .carried = recorder->carried,

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -89,6 +90,9 @@ def test_the_bars_hold_the_exact_answers(study):
     assert_holds(found["mean_momentum_x"], 0, within=1e-5 * DENSITY)
     assert record(folder)["quantities"]["mean_momentum_x"]["verdict"] == "round-off"
     assert record(folder)["quantities"]["kinetic_energy"]["text"] in done.stdout
+    assert re.search(r"^Zero to round-off: .*mean_momentum_x", done.stdout, re.MULTILINE)
+    assert "  mean_momentum_x" not in done.stdout
+    assert "max_mach" not in done.stdout
     runs = assert_one_scaling(folder)
     assert [run["grid"] for run in runs] == [[n, n] for n in GRIDS]
     assert (runs[0]["time"], runs[2]["lattice"]["mach"]) == (END, pytest.approx(0.05, rel=0.05))
@@ -114,7 +118,8 @@ def test_the_extrapolated_fields_are_nearer_and_start_a_run(study, alfven):
 def test_the_report_draws_error_against_cell_size(study, alfven):
     seen = visit(study[0] / "report.html", alfven.folder, VISITOR)
     assert seen["title"].startswith(ALIGNED["title"])
-    assert [row[0] for row in seen["rows"][1:]] == list(rows(study[0]))
+    printed = re.findall(r"^  (\w+)", study[1].stdout, re.MULTILINE)
+    assert [row[0] for row in seen["rows"][1:]] == printed[1:]
     for title in "Error of the field magnetic", "Error of kinetic_energy":
         across, down = np.transpose(dict(seen["plots"])[title])
         assert (np.diff(across) < 0).all()

@@ -2,6 +2,7 @@ const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const cells = data.runs.map((run) => run.cell);
 const grids = data.runs.map((run) => run.summary.grid.join(" × "));
+const ofKind = (wanted) => Object.entries(data.quantities).filter(([, { kind }]) => kind === wanted);
 
 function fillTable(table, headings, rows) {
   const row = (tag, entries) => html("tr", {}, ...entries.map((entry) => html(tag, {}, entry)));
@@ -18,7 +19,7 @@ function showFacts() {
 }
 
 function showResults() {
-  const rows = Object.entries(data.quantities).map(([name, quantity]) => [
+  const rows = ofKind("result").map(([name, quantity]) => [
     name,
     ...quantity.values.map((value) => shown(value, 7)),
     html("b", {}, quantity.text),
@@ -26,6 +27,8 @@ function showResults() {
     quantity.verdict,
   ]);
   fillTable(byId("results"), ["Quantity", ...grids, "Extrapolated", "Order", "Verdict"], rows);
+  const zeros = ofKind("zero").map(([name]) => name);
+  if (zeros.length) byId("results").after(html("p", {}, `Zero to round-off: ${zeros.join(", ")}.`));
 }
 
 function showRuns() {
@@ -58,7 +61,7 @@ function addPlot(title, name, errors, bar) {
 function showPlots() {
   for (const [name, field] of Object.entries(data.fields))
     addPlot(`Error of the field ${name}`, "relative error", field.errors);
-  for (const [name, { values, extrapolated, error, verdict }] of Object.entries(data.quantities)) {
+  for (const [name, { values, extrapolated, error, verdict }] of ofKind("result")) {
     if (error === null || verdict === "round-off") continue;
     const errors = values.map((value) => Math.abs(value - extrapolated));
     addPlot(`Error of ${name}`, "from the extrapolated value", errors, error);

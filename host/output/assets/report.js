@@ -93,7 +93,7 @@ function plotColumns(holder, names, skipped = 0) {
     const start = points[0][0] + skipped * (points.at(-1)[0] - points[0][0]);
     return { name, points: points.filter(([time]) => time >= start) };
   });
-  plot(holder, curves, { label: "t" });
+  plot(holder, curves, { label: data.si ? "t, s" : "t" });
 }
 
 function showColumns(id, title, wanted) {
@@ -175,7 +175,7 @@ showFamily("torques", "Torque on", /^torque_(.+)_[xyz]$/);
 showFamily("flow-rates", "Flow rates", /^flow_rate_/);
 showFamily("pressures", "Mean pressure on the faces", /^mean_pressure_/);
 showFamily("gradient", "Pressure gradient", /^pressure_gradient_/);
-if (data.mixedUnits) {
+if (data.si) {
   showColumns("energies", "Kinetic energy, J/kg", ["kinetic_energy"]);
   showColumns("magnetic", "Magnetic energy as ½⟨B²⟩, T²", ["magnetic_energy"]);
   showColumns("maxima", "Peak vorticity, 1/s", ["max_vorticity"]);

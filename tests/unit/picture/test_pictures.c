@@ -2,6 +2,7 @@
 
 #include "models/scheme.h"
 #include "picture/canvas.h"
+#include "picture/labels.h"
 #include "picture/picture.h"
 #include "picture/scale.h"
 
@@ -149,7 +150,7 @@ static uint8_t *paint(Fixture *fixture, png_image *image) {
     char path[] = "/tmp/alfven-picture-XXXXXX";
     assert_int_equal(close(mkstemp(path)), 0);
     Painter *painter = NULL;
-    assert_ok(painter_create(&fixture->grid, fixture->solids, drawn, &painter));
+    assert_ok(painter_create(&fixture->grid, fixture->solids, drawn, true, &painter));
     assert_ok(painter_gather(painter, &fixture->fields));
     painter_draw(painter, (Instant){0});
     assert_ok(painter_write(painter, (int)(field_named(drawn, "current") - drawn->fields), path));
@@ -292,6 +293,30 @@ static void text_is_utf8_aligned_and_clipped(void **state) {
                 190);
 }
 
+static void every_field_with_a_dimension_has_a_unit(void **state) {
+    const Fixture *fixture = *state;
+    static const char *const units[][2] = {{"density", "kg/m³"}, {"velocity", "m/s"},
+                                           {"magnetic", "T"},    {"vorticity", "1/s"},
+                                           {"current", "A/m²"},  {"pressure", "Pa"}};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        assert_string_equal(labels_si_unit(field_named(&fixture->declared, units[i][0])),
+                            units[i][1]);
+    assert_string_equal(labels_si_unit(&(FieldDeclaration){.first = FIELD_SOLID}), "");
+}
+
+static void labels_leave_a_panel_only_if_it_is_too_narrow(void **state) {
+    Fixture *fixture = *state;
+    Font *font = font_create();
+    for (int nodes = 6; nodes <= 24; nodes *= 4) {
+        use_grid(fixture, (GridOptions){.dimensions = 2, .n = {nodes, 48}, .dx = 0.2618});
+        Slice slice;
+        slice_create(&fixture->grid, 0, 1, 320, &slice);
+        assert_int_equal(labels_overhang(font, &slice, false) > 0, nodes == 6);
+        slice_free(&slice);
+    }
+    font_free(font);
+}
+
 /* CIE L*, which is independent of the colour space that the maps were built in. */
 static double lightness(const uint8_t rgb[3]) {
     static const double weights[] = {0.2126, 0.7152, 0.0722};
@@ -322,6 +347,8 @@ int main(void) {
         TEST(positive_is_red_and_y_points_up),
         TEST(solids_are_grey_and_off_the_scale),
         TEST(any_shape_and_any_values_give_a_bounded_picture),
+        TEST(every_field_with_a_dimension_has_a_unit),
+        TEST(labels_leave_a_panel_only_if_it_is_too_narrow),
         cmocka_unit_test(the_scale_follows_the_declaration),
         cmocka_unit_test(text_is_utf8_aligned_and_clipped),
         cmocka_unit_test(colour_maps_darken_evenly),
