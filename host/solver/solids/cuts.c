@@ -55,21 +55,31 @@ static const MemoryTap *taps_of(const Layout *layout, int channel) {
     return layout->taps + layout->first_tap[channel];
 }
 
+/* From a node to its neighbour along a grid axis. */
+static double step_along(const Grid *grid, const int index[3], int axis, int offset) {
+    const int n = grid->n[axis], other = (index[axis] + offset + n) % n;
+    return offset * (grid->width[axis][index[axis]] + grid->width[axis][other]) / 2;
+}
+
 /* By channel: how much of what arrives comes from solids, and how much of what leaves goes there.
  */
 typedef struct {
     double share[MAX_CHANNELS], loss[MAX_CHANNELS];
     int body[MAX_CHANNELS];
-    int offset[MAX_CHANNELS][3]; /* of the solid node that sends most of it */
+    /* Along the grid's axes: the solid node that sends most, and the way to the mean of all. */
+    int offset[MAX_CHANNELS][3];
+    double reach[MAX_CHANNELS][3];
 } Traffic;
 
 static void count_arrivals(const Ghosts *ghosts, const Solids *solids, const int node[3],
                            Traffic *traffic) {
     const Layout *layout = ghosts->layout;
+    int index[3];
+    grid_index(layout->grid, layout_node(layout, node), index);
     for (int k = 0; k < layout->kinetics->populations; k++) {
         if (!is_stopped(layout, k))
             continue;
-        double most = -1;
+        double most = -1, all = 0;
         for (const MemoryTap *tap = taps_of(layout, k); tap < taps_of(layout, k + 1); tap++) {
             const Sender sender = sender_of(ghosts, node, k, tap);
             const int body = solids_body(solids, layout_node(layout, sender.node));
@@ -77,11 +87,21 @@ static void count_arrivals(const Ghosts *ghosts, const Solids *solids, const int
                 continue;
             const double weight = ghosts_tap_weight(layout, node, tap);
             traffic->share[k] += weight;
+            int offset[3] = {0};
+            for (int along = 0; along < 3; along++)
+                if (layout_has(layout, along))
+                    offset[layout->axis[along]] = sender.offset[along];
+            all += fabs(weight);
+            for (int axis = 0; axis < 3 && all > 0; axis++) {
+                double *mean = &traffic->reach[k][axis];
+                *mean += fabs(weight) / all *
+                         (step_along(layout->grid, index, axis, offset[axis]) - *mean);
+            }
             if (fabs(weight) <= most)
                 continue;
             most = fabs(weight);
             traffic->body[k] = body;
-            memcpy(traffic->offset[k], sender.offset, sizeof sender.offset);
+            memcpy(traffic->offset[k], offset, sizeof offset);
         }
     }
 }
@@ -148,15 +168,16 @@ static double arm_along(const Grid *grid, const SolidBody *body, int axis, doubl
     return grid->periodic[axis] && !spans ? remainder(arm, grid->size[axis]) : arm;
 }
 
-/* The point lies on the solid's side of any periodic face, where its velocity is defined. */
+/* The point lies the given share of the way to the mean of the link's solid senders. It is on the
+ * solid's side of any periodic face, where its velocity is defined. */
 static void locate(const Grid *grid, const Solids *solids, size_t node, const int offset[3],
-                   double distance, Cut *cut) {
+                   const double reach[3], double distance, Cut *cut) {
     int index[3];
     grid_index(grid, node, index);
     for (int axis = 0; axis < 3; axis++) {
         const int n = grid->n[axis], other = (index[axis] + offset[axis] + n) % n;
-        const double length = (grid->width[axis][index[axis]] + grid->width[axis][other]) / 2;
-        cut->point[axis] = grid->position[axis][other] - (1 - distance) * offset[axis] * length;
+        cut->point[axis] = grid->position[axis][other] -
+                           step_along(grid, index, axis, offset[axis]) + distance * reach[axis];
         const double at = grid->position[axis][index[axis]];
         cut->link.arm[axis] =
             (float)(arm_along(grid, &solids->bodies[cut->link.body - 1], axis, at) / grid->dx);
@@ -209,10 +230,7 @@ int cuts_find(const Ghosts *ghosts, Surroundings *around, int x, Cut cuts[MAX_CH
         Cut *cut = &cuts[count++];
         CutLink *link = &cut->link;
         *link = (CutLink){.in = in, .out = channel->opposite, .body = traffic.body[in]};
-        int offset[3] = {0};
-        for (int along = 0; along < 3; along++)
-            if (layout_has(layout, along))
-                offset[layout->axis[along]] = traffic.offset[in][along];
+        const int *offset = traffic.offset[in];
         double distance = 0.5;
         if (layout->stencil) {
             link->sent = link->wall = (float)traffic.share[in];
@@ -229,7 +247,8 @@ int cuts_find(const Ghosts *ghosts, Surroundings *around, int x, Cut cuts[MAX_CH
             suit_heat(ghosts, around->solids, layout_node(layout, node), offset, cut);
         else
             link->wall *= (float)(6 * channel->weight);
-        locate(layout->grid, around->solids, layout_node(layout, node), offset, distance, cut);
+        locate(layout->grid, around->solids, layout_node(layout, node), offset, traffic.reach[in],
+               distance, cut);
     }
     return count;
 }
