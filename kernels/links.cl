@@ -123,12 +123,19 @@ INLINE real term_of(const global Link *link, const WallTerms *terms) {
                entry_of(terms->slopes, SLOPE_TEMPERATURE + HAS_TEMPERATURE, link->component);
 }
 
+/* Mass for the node's rest population. */
+typedef struct {
+    real mass;
+    bool exists;
+} Debt;
+
 /* One rule serves every wall: what returns departs from the wall's equilibrium by as much as what
  * left, or by the opposite. That is bounce-back with its moving-wall term, anti-bounce-back for a
  * held field or temperature, specular reflection with the Maxwell stress, and the mirror image of a
- * side value. Returns the mass that the links bring, which only an open face leaves at that. */
+ * side value. Returns the mass that the links bring. Only an open face leaves it at that: any other
+ * adds to `owed` what the node has still to get. */
 INLINE real reflect(const FaceNode *here, const global int *groups, global stored *node,
-                    const WallTerms *terms, bool has_terms) {
+                    const WallTerms *terms, bool has_terms, Debt *owed) {
     const global Link *link = here->boundary->links + groups[1 + here->face];
     const global Link *end = here->boundary->links + groups[2 + here->face];
     real gained = ZERO;
@@ -146,10 +153,10 @@ INLINE real reflect(const FaceNode *here, const global int *groups, global store
         carries_mass |= (has_terms ? link->mass : link->surplus) != 0;
     }
     /* The gains cancel along a face, but not at its edges. */
-    global stored *rest = place_of(node, here->frame, sent_to[0], here->step & 1);
-    if (carries_mass && !(ACTIVE_FACES && face_is(here, WALL_IS_OPEN)))
-        store_run(load_run(rest, here->run) + ((has_terms ? terms->source : ZERO) - gained), rest,
-                  here->run);
+    if (carries_mass && !(ACTIVE_FACES && face_is(here, WALL_IS_OPEN))) {
+        owed->mass += (has_terms ? terms->source : ZERO) - gained;
+        owed->exists = true;
+    }
     return gained;
 }
 
@@ -158,8 +165,7 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
     const Run run = *nodes;
     Site site;
     site_set_constants(&site, boundary->constants);
-    Moments own;
-    bool known = false;
+    Debt owed = {REAL(0.0), false};
 #pragma unroll 1
     for (int face = 0; face < 6; face++) {
         if (groups[1 + face] == groups[2 + face])
@@ -168,19 +174,21 @@ OUTLINED void follow_wall_links(const Boundary *boundary, const Frame *frame, gl
         turn_to_face(&here, face);
         WallTerms terms;
         const bool has_terms = !face_is(&here, WALL_IS_PLAIN);
+        Moments own;
         if (has_terms) {
-            /* At an edge, one face may add mass that the next takes back. */
-            if (!known)
-                own = node_moments(&here, node, stage, &site);
-            known |= ACTIVE_FACES && face_is(&here, WALL_READS_NODE);
+            own = node_moments(&here, node, stage, &site);
             find_wall_terms(&terms, &here, node, &own, stage, &site);
         }
-        const real gained = reflect(&here, groups, node, &terms, has_terms);
+        const real gained = reflect(&here, groups, node, &terms, has_terms, &owed);
 #if ACTIVE_FACES
         if (face_is(&here, WALL_IS_OPEN) && stage == 0)
             keep_flux(&here, groups, &own, gained);
 #endif
     }
+    /* Only now, so that the faces of an edge all see the same node. */
+    global stored *rest = place_of(node, frame, sent_to[0], step & 1);
+    if (owed.exists)
+        store_run(load_run(rest, &run) + owed.mass, rest, &run);
 }
 #endif
 
