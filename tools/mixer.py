@@ -29,7 +29,8 @@ from mixer_cases import Array, Frame, Mixture, draw, write
 
 MPIRUN = ["mpirun", "-n", "2", "--oversubscribe", "--allow-run-as-root", "--bind-to", "none"]
 MPIRUN += ["--mca", "btl", "self,vader", "--mca", "pml", "ob1", "--mca", "oob_tcp_if_include", "lo"]
-MPIRUN += ["--mca", "btl_vader_single_copy_mechanism", "none"]
+MPIRUN += ["--mca", "btl_vader_single_copy_mechanism", "none", "--mca", "mpi_yield_when_idle", "1"]
+EACH_STEP = ["--set", "output.diagnostics_every=1e-9"]
 REFUSED = 2
 # Of fields whose size is about 1. Half storage rounds by chance, and differently at each node.
 ROUNDING = {"double": 1e-9, "single": 1e-4, "half": 2e-2}
@@ -158,7 +159,7 @@ def ranks(trial: Trial) -> Faults:
 def resume(trial: Trial) -> Faults:
     """Ctrl-C stops the run at some early step, while a checkpoint at every step holds it back."""
     shutil.rmtree(trial.folder / "resumed", ignore_errors=True)
-    slowly = ["--set", "output.checkpoint_every=1e-9"]
+    slowly = [*EACH_STEP, "--set", "output.checkpoint_every=1e-9"]
     process = trial.launch(trial.command("resumed", trial.plain) + slowly)
     table = trial.folder / "resumed/diagnostics.csv"
     while process.poll() is None and not (table.exists() and table.read_bytes().count(b"\n") > 20):
@@ -216,7 +217,7 @@ CHECKS: dict[str, Callable[[Trial], Faults]] = {
 def try_seed(trial: Trial, checks: list[str]) -> tuple[str, str]:
     """The verdict, and its reason."""
     try:
-        trial.run("plain", trial.plain)
+        finish(trial.launch(trial.command("plain", trial.plain) + EACH_STEP))
     except RunError as error:
         return "refused" if error.status == REFUSED else "failed", str(error)
     faults = []

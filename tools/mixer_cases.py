@@ -257,7 +257,7 @@ def write(mixture: Mixture, frame: Frame) -> dict[str, Any]:
         "fluid": {"viscosity": diffusivity(frame, diffusion)},
         "initial": {"velocity": frame.vector(waves(count, 0.6, 0.3), frame.speed)},
         "time": {"end": 0.15 * frame.time},
-        "output": {"diagnostics_every": 1e-9, "images_every": 0, "spectra_every": 0},
+        "output": {"images_every": 0, "spectra_every": 0},
     }
     if frame.si:
         case["units"] = "si"
