@@ -31,12 +31,17 @@ INLINE long band_offset(const Frame *frame, const Band *band, int x, int m, int 
 #define FIRST_X (GROUP > 1 ? get_local_id(0) * WIDTH : 0)
 #define FOR_X(x, frame) for (int x = FIRST_X; x < (frame).nx; x += GROUP * WIDTH)
 
-INLINE void load_state(real f[CHANNELS], const global stored *state, const Frame *frame, Where at,
-                       long step) {
+/* Reads the state of some nodes, and readies the site for them. Returns the populations' moments.
+ */
+INLINE Moments load_nodes(real f[CHANNELS], Site *site, const global stored *state,
+                          const Frame *frame, const global scalar *axes, Where at, long step) {
     const global stored *node = state + node_offset(frame, at);
     EACH(k, CHANNELS) {
         f[k] = k < STATE_CHANNELS ? load(place_of(node, frame, held_at[k], step & 1), WIDTH) : ZERO;
     }
+    site_set_force(site, frame, axes, at, step);
+    site_set_cell(site, frame, axes, at, step);
+    return moments_of(f, site);
 }
 
 INLINE real in_fluid(real body, real value, real otherwise) {
@@ -68,10 +73,7 @@ OUTLINED void fill_row(OBSERVE_PARAMETERS, global scalar *values, const global s
     FOR_X(x, frame) {
         at.x = x;
         real f[CHANNELS];
-        load_state(f, state, &frame, at, step);
-        site_set_force(site, &frame, axes, at, step);
-        site_set_cell(site, &frame, axes, at, step);
-        Moments m = moments_of(f, site);
+        Moments m = load_nodes(f, site, state, &frame, axes, at, step);
         moments_to_state(&m, site);
         real material[3] = {ZERO, ZERO, ZERO};
 #if SOLIDS

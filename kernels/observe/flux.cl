@@ -12,10 +12,7 @@ kernel void sum_rows(OBSERVE_PARAMETERS, const global stored *restrict state,
     FOR_X(x, frame) {
         at.x = x;
         real f[CHANNELS], volume = REAL(1.0);
-        load_state(f, state, &frame, at, step);
-        site_set_force(&site, &frame, axes, at, step);
-        site_set_cell(&site, &frame, axes, at, step);
-        Moments m = moments_of(f, &site);
+        Moments m = load_nodes(f, &site, state, &frame, axes, at, step);
         moments_to_state(&m, &site);
         EACH(axis, DIMENSIONS) {
             if (is_stretched(axis))

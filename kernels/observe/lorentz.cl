@@ -8,10 +8,7 @@ OUTLINED void gather_row(OBSERVE_PARAMETERS, const global stored *state, scalar 
     FOR_X(x, frame) {
         at.x = x;
         real f[CHANNELS], material[3] = {ZERO, ZERO, ZERO};
-        load_state(f, state, &frame, at, step);
-        site_set_force(&site, &frame, axes, at, step);
-        site_set_cell(&site, &frame, axes, at, step);
-        Moments m = moments_of(f, &site);
+        Moments m = load_nodes(f, &site, state, &frame, axes, at, step);
         moments_to_state(&m, &site);
         const Moments whole = whole_moments(&m, &site);
 #if SOLIDS
@@ -37,10 +34,7 @@ OUTLINED void restore_row(OBSERVE_PARAMETERS, global stored *state, scalar speed
     FOR_X(x, frame) {
         at.x = x;
         real f[CHANNELS], before[CHANNELS], after[CHANNELS];
-        load_state(f, state, &frame, at, step);
-        site_set_force(&site, &frame, axes, at, step);
-        site_set_cell(&site, &frame, axes, at, step);
-        Moments m = moments_of(f, &site);
+        Moments m = load_nodes(f, &site, state, &frame, axes, at, step);
         equilibrium_of(&m, before, &site);
         moments_to_state(&m, &site);
         EACH(axis, DIMENSIONS) {

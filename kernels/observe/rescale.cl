@@ -12,10 +12,7 @@ OUTLINED void rescale_row(OBSERVE_PARAMETERS, global stored *state, const global
     FOR_X(x, frame) {
         at.x = x;
         real f[CHANNELS], before[CHANNELS], after[CHANNELS];
-        load_state(f, state, &frame, at, step);
-        site_set_force(&now, &frame, axes, at, step);
-        site_set_cell(&now, &frame, axes, at, step);
-        Moments m = moments_of(f, &now);
+        Moments m = load_nodes(f, &now, state, &frame, axes, at, step);
         equilibrium_of(&m, before, &now);
         moments_to_state(&m, &now);
         m.excess *= ratio * ratio;
