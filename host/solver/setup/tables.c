@@ -41,11 +41,11 @@ static void keep_solids(Solver *solver, Slab *slab, SolidTables *solids) {
             solver->unit_loads[body][i] += solids->unit_loads[body][i];
     if (solids->nodes == 0)
         return;
-    slab->regions = (int *)solids->regions.data;
-    slab->body_rows = (BodyRow *)solids->body_rows.data;
-    slab->body_row_count = solids->body_rows.bytes / sizeof(BodyRow);
-    solids->regions.data = solids->body_rows.data = NULL;
-    slab->device_body_rows = buffer_create(&solver->work, solids->body_rows.bytes, slab->body_rows);
+    slab->regions = (int *)solids->regions.items;
+    slab->body_rows = (BodyRow *)solids->body_rows.items;
+    slab->body_row_count = solids->body_rows.count / sizeof(BodyRow);
+    solids->regions.items = solids->body_rows.items = NULL;
+    slab->device_body_rows = buffer_create(&solver->work, solids->body_rows.count, slab->body_rows);
     slab->loads = buffer_create(
         &solver->work, slab->body_row_count * LOAD_VALUES * solver->blueprint.layout.scalar_size,
         NULL);
@@ -58,7 +58,7 @@ static void upload_tables(Solver *solver, Slab *slab, const void *axes, const So
     size_t units = size_parts((count + terms + MARGIN) * layout->scalar_size, PART_UNIT);
     for (int part = 0; part < SOLID_PARTS; part++) {
         slab->frame.solid_start[part] = (int)units;
-        units += size_parts(solids->parts[part].bytes, PART_UNIT);
+        units += size_parts(solids->parts[part].count, PART_UNIT);
     }
     if (solver->options.scheme->has_potential) {
         NetworkSlab cells = {
@@ -69,10 +69,10 @@ static void upload_tables(Solver *solver, Slab *slab, const void *axes, const So
     slab->tables = buffer_create(&solver->work, units * PART_UNIT, NULL);
     buffer_write(&solver->work, &slab->tables, 0, count * layout->scalar_size, axes);
     for (int part = 0; part < SOLID_PARTS; part++)
-        if (solids->parts[part].bytes > 0)
+        if (solids->parts[part].count > 0)
             buffer_write(&solver->work, &slab->tables,
                          (size_t)slab->frame.solid_start[part] * PART_UNIT,
-                         solids->parts[part].bytes, solids->parts[part].data);
+                         solids->parts[part].count, solids->parts[part].items);
     work_finish(&solver->work);
 }
 

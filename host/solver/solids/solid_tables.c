@@ -1,6 +1,5 @@
 #include "solver/solids/solid_tables.h"
 
-#include "base/integers.h"
 #include "base/memory.h"
 #include "solver/forces/motion.h"
 #include "solver/solids/cells.h"
@@ -11,12 +10,9 @@
 #include <string.h>
 
 static void *extend(Table *table, size_t bytes) {
-    if (table->bytes + bytes > table->room) {
-        table->room = size_max(2 * table->room, table->bytes + bytes);
-        table->data = memory_resize(table->data, table->room, 1);
-    }
-    table->bytes += bytes;
-    return table->data + table->bytes - bytes;
+    LIST_RESERVE(*table, table->count + bytes);
+    table->count += bytes;
+    return table->items + table->count - bytes;
 }
 
 #define APPEND(table, record) memcpy(extend(table, sizeof(record)), &(record), sizeof(record))
@@ -47,11 +43,11 @@ static void put_cell(Builder *builder, size_t x) {
 /* Rows that are alike, as within a body or along a pipe, often follow each other. */
 static int add_block(Builder *builder) {
     Table *cells = &builder->tables->parts[PART_CELLS];
-    const size_t start = cells->bytes;
+    const size_t start = cells->count;
     append_scalars(builder->ghosts->layout, cells, builder->block, builder->values * builder->nx);
-    const size_t bytes = cells->bytes - start;
-    if (start > 0 && memcmp(cells->data + start - bytes, cells->data + start, bytes) == 0)
-        cells->bytes = start;
+    const size_t bytes = cells->count - start;
+    if (start > 0 && memcmp(cells->items + start - bytes, cells->items + start, bytes) == 0)
+        cells->count = start;
     else
         builder->blocks++;
     return builder->blocks - 1;
@@ -198,9 +194,9 @@ Status solid_tables_fill(const SolverOptions *options, const Ghosts *ghosts, con
 
 void solid_tables_free(SolidTables *tables) {
     for (int part = 0; part < SOLID_PARTS; part++)
-        free(tables->parts[part].data);
-    free(tables->body_rows.data);
-    free(tables->regions.data);
+        free(tables->parts[part].items);
+    free(tables->body_rows.items);
+    free(tables->regions.items);
 }
 
 size_t solid_tables_estimate(const SolverOptions *options, const Layout *layout, int first_plane,

@@ -2,13 +2,11 @@
 #ifndef ALFVEN_SOLVER_SOLID_TABLES_H
 #define ALFVEN_SOLVER_SOLID_TABLES_H
 
+#include "base/list.h"
 #include "solver/faces/ghosts.h"
 
 /* A list that grows. */
-typedef struct {
-    char *data;
-    size_t bytes, room;
-} Table;
+typedef LIST(char) Table; /* of bytes */
 
 typedef struct {
     Table parts[SOLID_PARTS];
