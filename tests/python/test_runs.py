@@ -25,6 +25,14 @@ def result(tmp_path_factory):
     return alfven.run("orszag-tang", set=SMALL, out=tmp_path_factory.mktemp("python") / "é")
 
 
+def test_a_study_of_format_1_loads():
+    study = alfven.load(Path(__file__).parents[1] / "fixtures/format-1/study")
+    assert (study.grids, study.time) == ([16, 24, 32], 0.5)
+    energies = [run.diagnostics["kinetic_energy"][-1] for run in study.runs]
+    assert study["kinetic_energy"].values == energies
+    assert study.extrapolated["velocity"].shape == study.runs[-1].snapshots[-1]["velocity"].shape
+
+
 @pytest.mark.filterwarnings("ignore::alfven.CaseWarning")
 def test_converge_gives_estimates_and_fields(tmp_path):
     settings = {"time.end": 0.5, "fluid": {"viscosity": 0.3, "resistivity": 0.3}}
