@@ -51,8 +51,9 @@ static void show_progress(Console *console, const alfven_event *event) {
     const double share = event->share;
     const double left = elapsed * (double)(steps - step) / (double)(step - console->first_step);
     char words[128];
-    snprintf(words, sizeof words, "%3.0f %%  t = %-9.4g %4.*f MLUPS  %s left", floor(100 * share),
-             event->time, event->mlups < 10, event->mlups, quantity_duration(left).text);
+    snprintf(words, sizeof words, "%3.0f %%  t = %-9.4g %4.*f MLUPS  %s%s left", floor(100 * share),
+             event->time, event->mlups < 10, event->mlups, *event->text ? "at most " : "",
+             quantity_duration(left).text);
     if (has_terminal())
         draw_bar(share, words);
     else
@@ -80,6 +81,7 @@ static void show(Console *console, const alfven_event *event) {
     } else if (event->kind == ALFVEN_EVENT_SETUP) {
         put_words(event->text);
         console->drawn = true;
+        console->first_step = 0;
     } else if (event->kind == ALFVEN_EVENT_PROGRESS) {
         show_progress(console, event);
     }

@@ -44,7 +44,8 @@ enum {
     ALFVEN_EVENT_PLAN = 2,     /* `text` is the plan that alfven_check made */
     ALFVEN_EVENT_SETUP = 3,    /* `text` says what a wait is for, as for the kernel compiler */
     ALFVEN_EVENT_FOLDER = 4,   /* `text` is the folder that a run's results go to */
-    ALFVEN_EVENT_PROGRESS = 5, /* the numbers are set; it comes a few times a second */
+    ALFVEN_EVENT_PROGRESS = 5, /* the numbers are set; it comes a few times a second. `text` is
+                                  the key that may end the run before last_step, or empty */
     ALFVEN_EVENT_POLL = 6,     /* no news: the last chance to reply before more steps */
     ALFVEN_EVENT_RESULT = 7,   /* `text` is the table that alfven_converge made */
 };

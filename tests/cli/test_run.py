@@ -77,9 +77,11 @@ def test_quiet_prints_nothing(alfven):
     assert (result.stdout, result.stderr) == ("", "")
 
 
-def test_a_terminal_gets_a_bar(alfven):
+@pytest.mark.parametrize("steady", [None, 1e-3])
+def test_a_terminal_gets_a_bar(alfven, steady):
     reader, writer = pty.openpty()
-    process = alfven.start("run", alfven.write_case(VORTEX), stderr=writer, env={"TERM": "xterm"})
+    path = alfven.write_case({**VORTEX, "time": {"end": 1, "steady": steady}})
+    process = alfven.start("run", path, stderr=writer, env={"TERM": "xterm"})
     os.close(writer)
     shown = b""
     with contextlib.suppress(OSError):
@@ -88,6 +90,7 @@ def test_a_terminal_gets_a_bar(alfven):
     os.close(reader)
     alfven.finish(process)
     assert re.search(rb"\r\[[#.]+\] +\d+ % .* MLUPS .* left", shown)
+    assert (b"at most" in shown) == bool(steady)
 
 
 def test_a_closed_pipe_does_not_stop_a_run(alfven):

@@ -92,7 +92,10 @@ class Line:
 
 def hear(event: c.Event, progress: Progress, texts: dict[int, bytes]) -> None:
     if event.kind == c.PROGRESS:
+        progress.may_end_sooner = bool(event.text)
         progress.update(event.step, event.last_step, event.share, event.time, event.mlups)
+    elif event.kind == c.SETUP:
+        progress.waited = True
     elif event.kind == c.WARNING:
         progress.close()
         warn(c.decode(event.text))

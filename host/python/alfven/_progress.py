@@ -23,6 +23,8 @@ class Progress:
         self.first: tuple[int, float, float] | None = (
             None  # the step and the clock, after compiling
         )
+        self.may_end_sooner = False
+        self.waited = False  # for the compiler, since the last update
         self.due = 0.0
         self.drawn = False
         self.cell: Any = None
@@ -33,12 +35,15 @@ class Progress:
         now = time.monotonic()
         if self.first is None:
             self.first, self.due = (step, done, now), now + QUIET_SECONDS
+        elif self.waited:
+            self.first, self.due = (step, self.first[1], now), now + QUIET_SECONDS
+        self.waited = False
         if now < self.due or self.wanted is False:
             return
         first_step, first_done, started = self.first
         share = (done - first_done) / max(1 - first_done, 1e-9)
         seconds = (now - started) * (last_step - step) / max(step - first_step, 1)
-        left = datetime.timedelta(seconds=round(seconds))
+        left = "at most " * self.may_end_sooner + str(datetime.timedelta(seconds=round(seconds)))
         words = f"{int(100 * share):3d} %  t = {simulated:<9.4g} {mlups:.0f} MLUPS  {left} left"
         self.due = now + 0.2
         if in_notebook():
