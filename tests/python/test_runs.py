@@ -40,6 +40,7 @@ def test_converge_gives_estimates_and_fields(tmp_path):
     energy = study["kinetic_energy"]
     assert (study.grids, study.time, energy.verdict) == ([16, 24, 32], 0.5, "converges")
     assert energy.values == [run.diagnostics["kinetic_energy"][-1] for run in study.runs]
+    assert "kinetic_energy" in str(study) and "mean_momentum_x" not in str(study)
     assert 0 < energy.error < abs(energy.extrapolated - energy.values[0])
     assert study.extrapolated["magnetic"].shape == (32, 32, 3)
     assert dict(alfven.resume(tmp_path)) == dict(alfven.load(tmp_path)) == dict(study)

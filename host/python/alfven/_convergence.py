@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 from ._options import PathLike
@@ -29,6 +29,7 @@ class Estimate:
         order: The power of the cell size that its changes follow, or None.
         verdict: "converges", "first order", "uneven", "round-off" or "not converging".
         text: The value with its error bar, rounded; empty without one.
+        kind: "result"; or "zero" or "setting", which printing a `Convergence` leaves out.
     """
 
     __module__ = "alfven"
@@ -39,6 +40,7 @@ class Estimate:
     order: float | None
     verdict: str
     text: str
+    kind: str = "result"
 
     @property
     def finest(self) -> float:
@@ -77,7 +79,11 @@ class Convergence(Mapping[str, Estimate]):
         self.runs = [Result(self.folder / run["folder"]) for run in record["runs"]]
         self.extrapolated = Snapshot(self.folder / "extrapolated.h5")
         self.remarks: list[str] = record["remarks"]
-        self._estimates = {name: Estimate(**facts) for name, facts in record["quantities"].items()}
+        known = {field.name for field in fields(Estimate)}
+        self._estimates = {
+            name: Estimate(**{key: facts[key] for key in facts.keys() & known})
+            for name, facts in record["quantities"].items()
+        }
 
     def __getitem__(self, name: str) -> Estimate:
         if name not in self._estimates:
@@ -95,7 +101,8 @@ class Convergence(Mapping[str, Estimate]):
 
     def __str__(self) -> str:
         width = max(map(len, self))
-        return "\n".join([*(f"{name:{width}}  {e}" for name, e in self.items()), *self.remarks])
+        lines = [f"{name:{width}}  {e}" for name, e in self.items() if e.kind == "result"]
+        return "\n".join([*lines, *self.remarks])
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>"
