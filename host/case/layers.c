@@ -3,8 +3,6 @@
 #include <math.h>
 
 enum { SAMPLES = 17 }; /* along each side of a face */
-/* The share of an axis' nodes that lie within one layer's thickness of a wall. */
-#define NODES_IN_LAYER (1.0 / 12)
 /* For a layer that the field does not set. */
 #define MILD_STRENGTH 1.0
 
@@ -93,4 +91,8 @@ double layers_cell_width(Gathering gathering, double from, double to) {
     const double a = gathering.strength * (start + span * from);
     const double b = gathering.strength * (start + span * to);
     return sinh(b - a) / (cosh(a) * cosh(b));
+}
+
+const char *layers_offer_gathering(const Case *c) {
+    return c->solid_count == 0 ? ", or gather nodes at the walls with domain.stretch" : "";
 }

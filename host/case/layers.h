@@ -14,6 +14,9 @@ FaceLayers layers_at_face(const Case *c, int face);
 /* Whether the wall law stands in for the Hartmann layers of a face. */
 bool layers_follow_law(const Case *c, int face);
 
+/* The share of an axis' nodes that lie within one layer's thickness of a wall. */
+#define NODES_IN_LAYER (1.0 / 12)
+
 /* Cells as wide as 1/cosh²(strength · d), where d runs from the middle of an axis to ±1 at its
  * ends; or with one end alone, from 0 at the other. */
 typedef struct {
@@ -25,5 +28,9 @@ typedef struct {
 Gathering layers_gathering(const Case *c, int axis);
 /* In proportion to the cell that spans [from, to] of the way along the axis. */
 double layers_cell_width(Gathering gathering, double from, double to);
+
+/* The clause that offers stretching instead of a finer grid, or "". It does nothing for a layer on
+ * a solid, and would make a staircase of its surface. */
+const char *layers_offer_gathering(const Case *c);
 
 #endif

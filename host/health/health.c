@@ -1,6 +1,7 @@
 #include "health/health.h"
 
 #include "base/memory.h"
+#include "case/layers.h"
 #include "plan/advice.h"
 #include "plan/applied_text.h"
 #include "simulation/simulation.h"
@@ -169,11 +170,10 @@ static bool warn_wall_layer(const Evidence *evidence, Text *message) {
     if (!(cells < FEWEST_WALL_CELLS))
         return false;
     text_printf(message,
-                "Under-resolved: at t = %.4g the thinnest shear layer was about %.2g cells wide. "
-                "Refine domain.grid %.0f times or more, or gather nodes at the walls with "
-                "domain.stretch.",
+                "Under-resolved: at t = %.4g the thinnest shear layer was about %#.2g cells wide. "
+                "Refine domain.grid %.0f times or more%s.",
                 time_of(evidence, evidence->health.balance.step), cells,
-                ceil(2 * FEWEST_WALL_CELLS / cells));
+                ceil(2 * FEWEST_WALL_CELLS / cells), layers_offer_gathering(evidence->plan->c));
     return true;
 }
 

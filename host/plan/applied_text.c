@@ -6,11 +6,13 @@
 #include "plan/output_units.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* docs/liquid-metals.md has the measurements behind these. */
 #define FEWEST_SIDE_CELLS 1.25
 #define FEWEST_HARTMANN_CELLS 1.5
 #define FEWEST_CURVED_CELLS 0.9
+#define MOST_SIDE_DAMPING 2.0
 #define LARGEST_RM 0.3
 #define LAMINAR_LAYER 380
 
@@ -107,6 +109,27 @@ static double drag_error(double cells) {
     return fmin(4 / (cells * cells), 100 * (1 - cells / (cells + 0.5)));
 }
 
+/* The per cent by which interpolation along a stretched axis moves a duct's flow rate, if its cells
+ * and its step were `finer` times as small. It competes with the viscosity in the side layers. */
+static double damping_error(const Plan *plan, int axis, double finer) {
+    const double dx = plan->c->grid.dx / finer;
+    return 8 * dx * dx /
+           (plan->c->grid.size[axis] * sqrt(plan->units.viscosity * plan->units.dt / finer));
+}
+
+static void warn_of_side_layer(const Plan *plan, int axis, double cells) {
+    const Grid *grid = &plan->c->grid;
+    const double error = fmin(1.2 / (cells * cells), 99);
+    const bool gathering_helps =
+        damping_error(plan, axis, fmax(grid->n[axis] * NODES_IN_LAYER / cells, 1)) < error;
+    char gather[48] = "";
+    if (gathering_helps)
+        snprintf(gather, sizeof gather, ", or set domain.stretch.%c to \"auto\"", "xyz"[axis]);
+    log_warning("the side layer across %c is %.2g cells thick, and needs 1.5: the flow rate may "
+                "be off by %.0f %% or more. Use more nodes%s.",
+                "xyz"[axis], cells, error, gather);
+}
+
 static void advise_on_face(const Plan *plan, int face, unsigned *told) {
     const Case *c = plan->c;
     const FaceLayers layers = layers_at_face(c, face);
@@ -127,10 +150,12 @@ static void advise_on_face(const Plan *plan, int face, unsigned *told) {
                                          : "model.hartmann_wall is off",
             drag_error(hartmann), axis);
     else if (side < FEWEST_SIDE_CELLS)
-        log_warning(
-            "the side layer across %c is %.2g cells thick, and needs 1.5: the flow rate may "
-            "be off by %.0f %% or more. Set domain.stretch.%c to \"auto\", or use more nodes.",
-            axis, side, fmin(1.2 / (side * side), 99), axis);
+        warn_of_side_layer(plan, face / 2, side);
+    else if (isfinite(side) && c->grid.stretched[face / 2] &&
+             damping_error(plan, face / 2, 1) > MOST_SIDE_DAMPING)
+        log_warning("at so low a viscosity, the stretching distorts the side layer across %c: the "
+                    "flow rate may be off by %.0f %% or more. Use more nodes, or a uniform grid.",
+                    axis, fmin(damping_error(plan, face / 2, 1), 99));
     else
         return;
     *told |= 1U << face / 2;

@@ -2,6 +2,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "case/layers.h"
 #include "initial/fields.h"
 #include "initial/temperature.h"
 #include "plan/face_samples.h"
@@ -280,7 +281,6 @@ void heat_advise(const Heat *heat, const Case *c, double length) {
     const double cells = layer / wall_cell(c);
     if (cells < FEWEST_CELLS)
         log_warning("the thermal layer is unresolved: it will be about %.3g thick, which is %.2g "
-                    "cells, so the heat flux will be off. Refine domain.grid %.0f times or more, "
-                    "or gather nodes at the walls with domain.stretch.",
-                    layer, cells, ceil(2 * FEWEST_CELLS / cells));
+                    "cells, so the heat flux will be off. Refine domain.grid %.0f times or more%s.",
+                    layer, cells, ceil(2 * FEWEST_CELLS / cells), layers_offer_gathering(c));
 }

@@ -1,5 +1,7 @@
 """Flows in an applied field, against exact solutions. Most cases share one kernel."""
 
+import json
+
 import numpy as np
 import pytest
 from runs import arrays, assert_same_end, snapshots, summary, table, tiered
@@ -350,6 +352,29 @@ def test_the_plan_of_a_blanket_duct(alfven):
 def test_warnings(alfven, case, settings, warning):
     assert warning in alfven("check", case, set=settings).stderr
     assert "warning" not in alfven("check", case).stderr
+
+
+def test_stretching_is_not_offered_where_it_distorts_the_side_layers(alfven):
+    """Against Shercliff's series, the fast duct is 0.6 % off on this grid and 7.8 % when stretched,
+    and the slow one 0.35 % when stretched."""
+
+    def warnings(speed, grid, stretch=None):
+        case = {
+            "units": "si",
+            "domain": {"size": [None, 0.04, 0.04], "grid": [1, *grid], "stretch": stretch},
+            "fluid": {"material": "PbLi"},
+            "applied_field": [0, 0.3, 0],
+            "boundaries": {"y": "no-slip", "z": "no-slip"},
+            "mean_velocity": {"x": speed},
+            "time": {"end": 100},
+        }
+        (alfven.folder / "duct.json").write_text(json.dumps(case))
+        return alfven("check", "duct.json").stderr
+
+    assert warnings(0.01, [24, 24]).endswith("Use more nodes.\n")
+    assert 'stretch.z to "auto"' in warnings(0.0001, [16, 16])
+    assert "distorts the side layer across z" in warnings(0.01, [24, 24], {"z": "auto"})
+    assert warnings(0.001, [24, 48], {"z": "auto"}) == ""
 
 
 @pytest.mark.parametrize(
