@@ -342,6 +342,7 @@ def test_the_plan_of_a_blanket_duct(alfven):
     ("case", "settings", "warning"),
     [
         ("liquid-metal-duct", {"parameters.Ha": 5000}, "side layer across z is 0.45 cells"),
+        ("liquid-metal-duct", {"parameters.Ha": 5000}, 'or set domain.stretch.z to "auto"'),
         ("liquid-metal-duct", {"model.hartmann_wall": False}, "hartmann_wall is off"),
         ("liquid-metal-duct", {"parameters.F": 500}, "Rm = 1 is not small"),
         ("liquid-metal-duct", {"parameters.nu": 5e-5, "parameters.eta": 1e3}, "turns turbulent"),
@@ -372,7 +373,6 @@ def test_stretching_is_not_offered_where_it_distorts_the_side_layers(alfven):
         return alfven("check", "duct.json").stderr
 
     assert warnings(0.01, [24, 24]).endswith("Use more nodes.\n")
-    assert 'stretch.z to "auto"' in warnings(0.0001, [16, 16])
     assert "distorts the side layer across z" in warnings(0.01, [24, 24], {"z": "auto"})
     assert warnings(0.001, [24, 48], {"z": "auto"}) == ""
 
