@@ -59,8 +59,11 @@ foreach(source IN LISTS fuzz_targets)
   else()
     add_library(${name} OBJECT ${source})
   endif()
-  target_link_libraries(${name} PRIVATE alfven_geometry)
+  target_link_libraries(${name} PRIVATE alfven_converge)
 endforeach()
+if(ALFVEN_FUZZ)
+  target_sources(fuzz_options PRIVATE ${PROJECT_SOURCE_DIR}/host/cli/options.c)
+endif()
 
 # tests/FOLDER/test_*.py: a pytest run each. The default is the interpreter that sees the system's
 # Python packages.

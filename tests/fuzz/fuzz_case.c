@@ -1,19 +1,11 @@
 /* An input is a case file. After the byte 0x01, each of its lines is an override instead. A case
  * that loads must load again from its resolved text, as the same case. */
-#include "base/log.h"
 #include "base/memory.h"
 #include "case/case.h"
+#include "support.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-static void require(bool condition, const char *what) {
-    if (condition)
-        return;
-    fprintf(stderr, "failed: %s (last error: %s)\n", what, error_message());
-    abort();
-}
 
 static void check_reload(const Case *c) {
     Case *again = NULL;
@@ -28,7 +20,7 @@ static void check_reload(const Case *c) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    log_set_level(LOG_NOTHING);
+
     const uint8_t *mark = size ? memchr(data, 1, size) : NULL;
     const size_t file_size = mark ? (size_t)(mark - data) : size;
     char *lines = memory_new(size - file_size + 1, 1), *rest = NULL;

@@ -1,6 +1,9 @@
 /* An input is an expression. One that parses must have the same values by rows as node by node,
- * and become OpenCL of a bounded length. */
+ * and once it is printed and parsed again, and must become OpenCL of a bounded length. */
 #include "base/memory.h"
+#include "expression/print.h"
+#include "expression/range.h"
+#include "expression/slips.h"
 #include "expression/split.h"
 
 #include <math.h>
@@ -36,6 +39,24 @@ static void check_opencl(const Expression *expression) {
     split_free(&terms);
 }
 
+/* The text has more brackets, and so may pass a limit. */
+static void check_text(const Expression *expression) {
+    const Scope scope = {.variables = VARIABLE_BIT(VARIABLE_COUNT) - 1};
+    const Arguments at = {{0.3, -1.7, 2.9}, .t = 2, .j = 3, .k = 4, .s = 0.5, .dx = 0.5, .node = 7};
+    char *text = expression_text(expression, 1);
+    Expression *again = NULL;
+    if (expression_parse(text, &scope, &again) == STATUS_OK) {
+        const double before = expression_value(expression, &at),
+                     after = expression_value(again, &at);
+        if (before != after && !(isnan(before) && isnan(after)))
+            abort();
+    } else if (!strstr(error_message(), "limit") && !strstr(error_message(), "too deeply")) {
+        abort();
+    }
+    expression_free(again);
+    free(text);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = memory_new(size + 1, 1);
     if (size)
@@ -48,6 +69,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (expression_parse(text, &scope, &expression) == STATUS_OK) {
         check_values(expression);
         check_opencl(expression);
+        check_text(expression);
+        expression_truth(expression, (const double[]){-1, 0, 2}, (const double[]){1, 0, 9});
+        slip_in_call(text);
     }
     expression_free(expression);
     expression_free(field);
