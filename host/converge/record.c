@@ -17,7 +17,7 @@ char *record_run_path(const char *folder, int nodes) {
     return path;
 }
 
-void record_read(const char *folder, char **case_text, int grids[GRID_COUNT]) {
+double record_read(const char *folder, char **case_text, int grids[GRID_COUNT]) {
     cJSON *record = outcome_json(folder, CONVERGENCE_RECORD_FILE);
     const char *content = cJSON_GetStringValue(json_member(record, "content"));
     bool whole = content && strcmp(content, CONVERGENCE_CONTENT) == 0 &&
@@ -29,7 +29,9 @@ void record_read(const char *folder, char **case_text, int grids[GRID_COUNT]) {
         grids[i] = whole ? (int)nodes : 0;
     }
     *case_text = whole ? json_write(json_member(record, "case")) : NULL;
+    const double version = cJSON_GetNumberValue(json_member(record, "format_version"));
     cJSON_Delete(record);
+    return version;
 }
 
 cJSON *record_json(const Study *study) {
@@ -126,8 +128,16 @@ Status record_open(const RunOptions *options, const Study *study, Folder **folde
                    bool *continues) {
     char *case_text = NULL;
     int grids[GRID_COUNT];
-    record_read(options->folder, &case_text, grids);
+    const double version = record_read(options->folder, &case_text, grids);
     *continues = case_text && !options->force;
+    if (*continues && version > FORMAT_VERSION) {
+        free(case_text);
+        return FAIL(
+            STATUS_IO,
+            "the study in %s has format_version %g, newer than the %d that alfven " ALFVEN_VERSION
+            " reads. Use a newer alfven.",
+            options->folder, version, FORMAT_VERSION);
+    }
     Text differences = {0};
     if (*continues)
         compare(study, case_text, grids, &differences);

@@ -10,8 +10,8 @@
 char *record_run_name(int nodes);
 char *record_run_path(const char *folder, int nodes);
 
-/* *case_text, for free(), is NULL if the folder holds no study. */
-void record_read(const char *folder, char **case_text, int grids[GRID_COUNT]);
+/* *case_text, for free(), is NULL if the folder holds no study. Returns the format's version. */
+double record_read(const char *folder, char **case_text, int grids[GRID_COUNT]);
 
 /* Locks the folder. Unless it holds this same study and `force` is not given, it must be vacant as
  * for a run, and is cleared. *continues tells which. */

@@ -66,6 +66,15 @@ def test_a_checkpoint_resumes(alfven, old):
     assert table(out)["step"][-1] == table(whole)["step"][-1] > table(old)["step"][-1]
 
 
+def test_a_newer_study_is_left_alone(alfven):
+    out = shutil.copytree(FIXTURES / "format-1/study", alfven.folder / "newer")
+    record = out / "convergence.json"
+    newer = json.dumps(json.loads(record.read_text(encoding="utf-8")) | {"format_version": 2})
+    record.write_text(newer, encoding="utf-8")
+    assert "Use a newer alfven" in alfven("resume", out, status=5).stderr
+    assert record.read_text(encoding="utf-8") == newer
+
+
 def test_a_study_is_concluded_from_its_runs(alfven):
     old = FIXTURES / "format-1/study"
     out = shutil.copytree(old, alfven.folder / "resumed")
