@@ -7,11 +7,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-static size_t node_at(const Grid *grid, const int index[3]) {
-    const size_t row = (size_t)index[2] * (size_t)grid->n[1] + (size_t)index[1];
-    return row * (size_t)grid->n[0] + (size_t)index[0];
-}
-
 static void add_term(Sampler *sampler, size_t node, size_t point, double weight) {
     if (sampler->term_count == sampler->term_capacity) {
         sampler->term_capacity = 2 * sampler->term_capacity + 1;
@@ -33,7 +28,7 @@ static void add_stencil(Sampler *sampler, const Grid *grid, size_t point) {
         for (int j = 0; j < y.count; j++) {
             const Stencil *x = &along_x[y.index[j] % 2];
             for (int i = 0; i < x->count; i++)
-                add_term(sampler, node_at(grid, (int[]){x->index[i], y.index[j], z.index[k]}),
+                add_term(sampler, grid_node(grid, (int[]){x->index[i], y.index[j], z.index[k]}),
                          point, x->weight[i] * y.weight[j] * z.weight[k]);
         }
     }
@@ -151,7 +146,7 @@ void sampler_create(const Grid *grid, const Solids *solids, const double point[3
                 sampler->points[i][a] = a == axis ? grid->position[a][i] : point[a];
             add_interpolated(sampler, grid, solids, i);
         } else {
-            add_term(sampler, node_at(grid, index), i, 1);
+            add_term(sampler, grid_node(grid, index), i, 1);
             sampler->bodies[i] = solids_body(solids, sampler->terms[i].node);
             grid_point(grid, sampler->terms[i].node, sampler->points[i]);
         }

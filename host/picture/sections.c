@@ -113,14 +113,13 @@ static void draw_panel(Canvas *canvas, const Grid *grid, const Solids *solids, c
     canvas_fill(canvas, (Box){box.left - 1, box.top - 1, box.width + 2, box.height + 2},
                 PALETTE_GREYS - 1);
     const bool chequered = box.width >= 4 * grid->n[a] && box.height >= 4 * grid->n[u];
-    size_t at[3];
-    at[panel->normal] = (size_t)panel->plane;
+    int at[3];
+    at[panel->normal] = panel->plane;
     for (int y = 0; y < box.height; y++) {
-        at[u] = (size_t)index_of_pixel(grid, u, box.height - 1 - y, box.height);
+        at[u] = index_of_pixel(grid, u, box.height - 1 - y, box.height);
         for (int x = 0; x < box.width; x++) {
-            at[a] = (size_t)index_of_pixel(grid, a, x, box.width);
-            const int body = solids_body(
-                solids, (at[2] * (size_t)grid->n[1] + at[1]) * (size_t)grid->n[0] + at[0]);
+            at[a] = index_of_pixel(grid, a, x, box.width);
+            const int body = solids_body(solids, grid_node(grid, at));
             canvas_fill(canvas, (Box){box.left + x, box.top + y, 1, 1},
                         body                               ? colour_of(body)
                         : chequered && (at[a] + at[u]) % 2 ? CELL_GREY

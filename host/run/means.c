@@ -56,10 +56,7 @@ static int value_bytes(const Plan *plan) {
 }
 
 static Status check_room(const DeviceInfo *device, const Budget *budget, double bytes) {
-    double room = (double)(device->memory - device->reserve);
-    if (device->shares_host_memory)
-        room = fmin(room, (double)memory_room().bytes / ranks_count_on_host());
-    room -= (double)budget->solver.device_bytes;
+    const double room = (double)info_room(device).bytes - (double)budget->solver.device_bytes;
     if (bytes <= room)
         return STATUS_OK;
     return FAIL(STATUS_DEVICE,

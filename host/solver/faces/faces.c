@@ -122,9 +122,10 @@ static void terms_within(const Patch *patch, double first, double second, double
 static bool node_beyond(const Patch *patch, int edge, size_t *node) {
     const Grid *grid = patch->options->grid;
     const int axis = patch->axes[edge / 2], n = grid->n[axis];
-    const int own = patch->index[axis], next = own + (edge % 2 ? 1 : -1);
-    const size_t stride = (size_t)(axis > 0 ? grid->n[0] : 1) * (size_t)(axis > 1 ? grid->n[1] : 1);
-    *node = patch->node - (size_t)own * stride + (size_t)((next + n) % n) * stride;
+    int offset[3] = {0};
+    offset[axis] = edge % 2 ? 1 : -1;
+    *node = grid_beside(grid, patch->node, offset);
+    const int next = patch->index[axis] + offset[axis];
     return grid->periodic[axis] || (next >= 0 && next < n);
 }
 

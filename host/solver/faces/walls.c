@@ -29,7 +29,7 @@ static Status look_beside(const SolverOptions *options, int face, size_t node, i
                           Beside *beside) {
     const Grid *grid = options->grid;
     const int n = grid->n[axis];
-    const size_t stride = (size_t)(axis > 0 ? grid->n[0] : 1) * (size_t)(axis > 1 ? grid->n[1] : 1);
+
     int index[3];
     grid_index(grid, node, index);
     *beside = (Beside){0};
@@ -37,7 +37,9 @@ static Status look_beside(const SolverOptions *options, int face, size_t node, i
         const int own = index[axis], next = own + 2 * side - 1;
         beside->exists[side] = grid->periodic[axis] || (next >= 0 && next < n);
         const int other = beside->exists[side] ? (next + n) % n : own;
-        const size_t neighbour = node - (size_t)own * stride + (size_t)other * stride;
+        int at[3] = {index[0], index[1], index[2]};
+        at[axis] = other;
+        const size_t neighbour = grid_node(grid, at);
         beside->is_fluid[side] = beside->exists[side]
                                      ? !solids_body(options->solids, neighbour)
                                      : wall_is_open(options->walls[2 * axis + side].velocity);
