@@ -13,8 +13,12 @@ MIXER = Path(__file__).parents[2] / "tools/mixer.py"
 @pytest.mark.parametrize(
     ("seeds", "checks"),
     [
-        ("6", "turned si resume balances"),
+        ("6", "turned si ranks resume balances"),
         ("20", "turned"),  # a solid that spins, on a stretched grid
+        ("209", "turned balances"),  # two moving walls that meet; heat from a solid
+        ("221", "balances"),  # blended, with an insulator
+        # Faces that meet and read their node; the links of a stencil that tie.
+        pytest.param("30 53 44", "turned si", marks=pytest.mark.full),
         pytest.param("1-6", "turned si node ranks resume balances", marks=pytest.mark.full),
     ],
 )
