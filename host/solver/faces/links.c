@@ -47,13 +47,17 @@ typedef struct {
     bool counted;   /* no ghost's: a value that leaves by an open face, and stays as it is */
 } GhostValue;
 
+static bool are_images(const GhostValue *a, const GhostValue *b) {
+    return a->channel == b->channel && a->origin.face == b->origin.face &&
+           a->origin.channel == b->origin.channel;
+}
+
 /* A ghost and its periodic image may share their readers. Booking the mass on the first alone, in
  * the order of the channels, makes the kernel's sum the same to the bit wherever the grid is cut.
  */
 static void add_value(GhostValue value, GhostValue **values, int *count) {
     for (GhostValue *earlier = *values; earlier && earlier < *values + *count; earlier++) {
-        if (earlier->channel == value.channel && earlier->origin.face == value.origin.face &&
-            earlier->origin.channel == value.origin.channel) {
+        if (are_images(earlier, &value)) {
             earlier->origin.mass += value.origin.mass;
             value.origin.mass = 0;
         }
@@ -98,9 +102,13 @@ static void share_inflow(GhostValue *values, int count) {
     for (GhostValue *value = values; value < values + count; value++)
         if (value->origin.face >= 0)
             squares[value->origin.face] += value->origin.mass * value->origin.mass;
-    for (GhostValue *value = values; value < values + count; value++)
-        if (value->origin.face >= 0 && value->origin.mass != 0)
-            value->origin.slope = value->origin.mass / squares[value->origin.face];
+    for (const GhostValue *booked = values; booked < values + count; booked++) {
+        if (booked->origin.face < 0 || booked->origin.mass == 0)
+            continue;
+        for (GhostValue *value = values; value < values + count; value++)
+            if (are_images(value, booked))
+                value->origin.slope = booked->origin.mass / squares[booked->origin.face];
+    }
 }
 
 /* The ghost values that a node supplies. */
