@@ -17,8 +17,8 @@ MIXER = Path(__file__).parents[2] / "tools/mixer.py"
         ("20", "turned"),  # a solid that spins, on a stretched grid
         ("209", "turned balances"),  # two moving walls that meet; heat from a solid
         ("221", "balances"),  # blended, with an insulator
-        # Faces that meet and read their node; the links of a stencil that tie.
-        pytest.param("30 53 44", "turned si", marks=pytest.mark.full),
+        # Faces that meet and read their node; a stencil's links that tie, or cross a periodic face.
+        pytest.param("30 53 44 95", "turned si", marks=pytest.mark.full),
         pytest.param("1-6", "turned si node ranks resume balances", marks=pytest.mark.full),
     ],
 )
@@ -27,4 +27,4 @@ def test_mixtures_pass(seeds, checks):
     command += ["--alfven", os.environ["ALFVEN"]]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "refused" not in done.stdout
+    assert "refused" not in done.stdout and "warned" not in done.stdout
