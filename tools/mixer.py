@@ -123,11 +123,25 @@ class Trial:
             allowed = max(allowed, POTENTIAL_TOLERANCE)
         if self.mixture.solid and frame.axes != self.plain.axes:
             allowed = max(allowed, SURFACE_MARGIN if model["name"] == "flow" else CUT_CELLS)
-        others = self.fields(name, frame)
-        for key, values in self.fields("plain", self.plain).items():
-            gap = np.abs(values - others[key]).max()
-            if not gap <= (0 if exact else allowed):
+        for key, gap in self.gaps(name, frame).items():
+            if not gap <= (0 if exact else allowed) and (exact or not gap <= self.noise(key)):
                 yield f"{key} differs by {gap:.2g}"
+
+    def gaps(self, name: str, frame: Frame) -> dict[str, float]:
+        others = self.fields(name, frame)
+        own = self.fields("plain", self.plain)
+        return {key: float(np.abs(values - others[key]).max()) for key, values in own.items()}
+
+    def noise(self, key: str) -> float:
+        """Five times what the entropic collision makes of a change at the level of rounding."""
+        model = self.mixture.model
+        if model.get("collision") != "entropic":
+            return 0
+        nudge = 1e-15 if model["precision"] == "double" else 1e-7
+        speed = write(self.mixture, self.plain)["initial"]["velocity"][0]
+        nudged = ["--set", f"initial.velocity.0=(1 + {nudge})*{speed}"]
+        finish(self.launch(self.command("nudged", self.plain) + nudged))
+        return 5 * self.gaps("nudged", self.plain)[key]
 
     def table(self, name: str) -> Any:
         return np.genfromtxt(self.folder / name / "diagnostics.csv", delimiter=",", names=True)

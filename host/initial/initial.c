@@ -267,17 +267,16 @@ static Status balance_density(const Case *c, const Waves *pressure, double sound
     return STATUS_OK;
 }
 
-int initial_pressure_axis(const Case *c) {
-    if (!initial_density_is_one(c))
-        return -1;
-    for (int axis = 0; axis < 3; axis++)
+unsigned initial_pressure_axes(const Case *c) {
+    unsigned axes = 0;
+    for (int axis = 0; axis < 3 && initial_density_is_one(c); axis++)
         if (case_is_open_along(c, axis) && !(expression_is_zero(c->walls[2 * axis].pressure) &&
                                              expression_is_zero(c->walls[2 * axis + 1].pressure)))
-            return axis;
-    return -1;
+            axes |= 1U << axis;
+    return axes;
 }
 
-static void add_pressure_drop(const Case *c, int axis, double sound_speed, size_t first,
+static void add_pressure_drop(const Case *c, int axis, double per_pressure, size_t first,
                               size_t count, double *density) {
     const Grid *grid = &c->grid;
     for (size_t i = 0; i < count; i++) {
@@ -288,9 +287,19 @@ static void add_pressure_drop(const Case *c, int axis, double sound_speed, size_
             at.point[axis] = grid->origin[axis] + side * grid->size[axis];
             const double pressure = expression_value(c->walls[2 * axis + side].pressure, &at);
             if (isfinite(pressure))
-                density[i] += (side ? way : 1 - way) * pressure / (sound_speed * sound_speed);
+                density[i] += (side ? way : 1 - way) * pressure * per_pressure;
         }
     }
+}
+
+static void add_pressure_drops(const Case *c, double sound_speed, size_t first, size_t count,
+                               double *density) {
+    const unsigned axes = initial_pressure_axes(c),
+                   sharing = (axes & 1) + (axes >> 1 & 1) + (axes >> 2);
+    for (int axis = 0; axis < 3; axis++)
+        if (axes >> axis & 1)
+            add_pressure_drop(c, axis, 1 / (sharing * sound_speed * sound_speed), first, count,
+                              density);
 }
 
 Status initial_write(Initial *initial, double sound_speed, double reference_temperature,
@@ -314,9 +323,8 @@ Status initial_write(Initial *initial, double sound_speed, double reference_temp
                 balance_density(c, &pressure, sound_speed, first, count, values[FIELD_DENSITY]);
         if (status == STATUS_OK && ripple != 1)
             status = scale_ripple(initial, ripple, first, count, values[FIELD_DENSITY]);
-        if (status == STATUS_OK && initial_pressure_axis(c) >= 0)
-            add_pressure_drop(c, initial_pressure_axis(c), sound_speed, first, count,
-                              values[FIELD_DENSITY]);
+        if (status == STATUS_OK)
+            add_pressure_drops(c, sound_speed, first, count, values[FIELD_DENSITY]);
         statics_add_density(&statics, sound_speed, first, count, values[FIELD_DENSITY]);
         if (status == STATUS_OK)
             status = solver_write_fields(solver, first, count, (const double *const *)values);

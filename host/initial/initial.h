@@ -38,9 +38,9 @@ Status initial_wall_values(void *context, int face, size_t node, const double po
 Status initial_wall_field(Initial *initial, int face, size_t node, const double point[3],
                           double magnetic[3]);
 
-/* The axis between two open faces along which the run starts with a uniform pressure gradient, or
- * -1: there is none, or the case gives the density. */
-int initial_pressure_axis(const Case *c);
+/* A bit for each axis between two open faces along which the run starts with a uniform pressure
+ * gradient; with several, it takes their mean. None if the case gives the density. */
+unsigned initial_pressure_axes(const Case *c);
 
 /* The most host memory that initial_write takes; the balanced density is what needs it. */
 size_t initial_host_bytes(const Case *c);

@@ -46,9 +46,9 @@ static Status compare_inlet(const Case *c, Initial *initial, int face, const Fac
 }
 
 static bool pressure_differs(const Case *c, int face, const FaceSamples *all) {
-    if (c->initial.density_kind == DENSITY_FILE || initial_pressure_axis(c) == face / 2)
+    if (c->initial.density_kind == DENSITY_FILE || initial_pressure_axes(c) == 1U << face / 2)
         return false;
-    bool differs = initial_pressure_axis(c) >= 0;
+    bool differs = initial_pressure_axes(c) != 0;
     for (const FaceSample *s = all->samples; s < all->samples + all->count; s++)
         differs |= face_sample_value(s, c->walls[face].pressure, c->initial.time) != 0;
     return differs;

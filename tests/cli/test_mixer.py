@@ -19,6 +19,7 @@ MIXER = Path(__file__).parents[2] / "tools/mixer.py"
         ("221", "balances"),  # blended, with an insulator
         # Faces that meet and read their node; a stencil's links that tie, or cross a periodic face.
         pytest.param("30 53 44 95", "turned si", marks=pytest.mark.full),
+        pytest.param("165", "turned", marks=pytest.mark.full),  # two pairs of open faces
         pytest.param("1-6", "turned si node ranks resume balances", marks=pytest.mark.full),
     ],
 )
