@@ -275,6 +275,23 @@ static void slopes_at(const Problem *problem, const Macro *last, size_t node, Ma
     }
 }
 
+/* The mean over the walls that the link along c meets, of those that are of the kind of `face`. */
+static double field_met(const Problem *problem, size_t node, const int c[3], int face, int b) {
+    const Wall *kinds = problem->rig->setup.kinds;
+    double sum = 0;
+    int count = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        int step[3] = {0}, met = 0;
+        step[axis] = c[axis];
+        neighbour(problem, node, step, &met);
+        if (met >= 0 && kinds[met].velocity == kinds[face].velocity) {
+            sum += wall_state(problem, node, met).b[b];
+            count++;
+        }
+    }
+    return sum / count;
+}
+
 static void stream(const Problem *problem, size_t node, const Cell *cell, Cell *next) {
     const Velocities *v = &problem->fluid;
     const double density = moments(problem, cell).rho;
@@ -299,7 +316,7 @@ static void stream(const Problem *problem, size_t node, const Cell *cell, Cell *
                 next[to].g[q][b] = cell->g[q][b];
             else
                 next[node].g[v->opposite[q]][b] =
-                    2 * v->w[q] * wall_state(problem, node, face).b[b] - cell->g[q][b];
+                    2 * v->w[q] * field_met(problem, node, v->c[q], face, b) - cell->g[q][b];
         }
     }
 }
