@@ -41,19 +41,24 @@ static bool lets_pass(const Ghosts *ghosts, int face, const Channel *channel) {
                                           : wall_is_open(wall->velocity);
 }
 
-int ghosts_exit(const Ghosts *ghosts, const int node[3], int channel) {
+static void claim(Claims *claims, int face, int rank) {
+    if (rank > claims->rank)
+        *claims = (Claims){.rank = rank};
+    if (rank == claims->rank)
+        claims->faces[claims->count++] = face;
+}
+
+Claims ghosts_exits(const Ghosts *ghosts, const int node[3], int channel) {
     const Layout *layout = ghosts->layout;
-    int found = -1;
+    const int *heading = layout->taps[layout->first_tap[channel]].heading;
+    Claims exits = {0};
     for (int face = 0; face < FACE_COUNT; face++) {
         const int along = face / 2, side = face % 2;
-        if (!layout->walls[along] || node[along] != side * (layout->n[along] - 1) ||
-            !wall_is_open(wall_at(ghosts, face)->velocity))
-            continue;
-        if (layout->taps[layout->first_tap[channel]].heading[along] == 2 * side - 1)
-            return face;
-        found = found < 0 ? face : found;
+        if (layout->walls[along] && node[along] == side * (layout->n[along] - 1) &&
+            wall_is_open(wall_at(ghosts, face)->velocity))
+            claim(&exits, face, heading[along] == 2 * side - 1);
     }
-    return found;
+    return exits;
 }
 
 /* A mirror returns the fluid whatever its density and speed. The field is another matter, where
@@ -165,18 +170,6 @@ static double slope_share(const Ghosts *ghosts, int face, const Channel *channel
          tap++)
         share += 2 * (tau - 1) * tap->weight * tap->offset[axis] * (face % 2 ? 1 : -1);
     return -channel->weight * share;
-}
-
-/* Faces with an equal claim to a link. */
-typedef struct {
-    int faces[3], count, rank;
-} Claims;
-
-static void claim(Claims *claims, int face, int rank) {
-    if (rank > claims->rank)
-        *claims = (Claims){.rank = rank};
-    if (rank == claims->rank)
-        claims->faces[claims->count++] = face;
 }
 
 /* Beyond an open face, a ghost sends what its neighbour sends in the same channel, which keeps the

@@ -41,9 +41,14 @@ static inline bool ghosts_states_are_combined(const Kinetics *kinetics) {
     return kinetics->channels[1].twin != 1;
 }
 
-/* The open memory face through which a channel of the fluid leaves a node, or else any other that
- * the node lies on; -1 if there is none. */
-int ghosts_exit(const Ghosts *ghosts, const int node[3], int channel);
+/* The memory faces with the highest claim to a value, which share it. */
+typedef struct {
+    int faces[FACE_COUNT], count, rank;
+} Claims;
+
+/* The open faces through which a channel of the fluid leaves a node, or else any others that the
+ * node lies on. */
+Claims ghosts_exits(const Ghosts *ghosts, const int node[3], int channel);
 
 /* The WALL_ bits of a memory face. */
 int ghosts_wall_bits(const Ghosts *ghosts, int face);

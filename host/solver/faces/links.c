@@ -84,16 +84,17 @@ static void book_surplus(const Ghosts *ghosts, const int node[3], int channel, G
         if (!first && value->origin.face >= 0)
             first = value;
     }
-    const int face = ghosts_exit(ghosts, node, channel);
-    if (face < 0 && first)
+    const Claims exits = ghosts_exits(ghosts, node, channel);
+    if (exits.count == 0 && first)
         first->surplus = taken - 1;
-    if (face < 0 || fabs(taken - 1) < 1e-9)
-        return;
-    *values = memory_resize(*values, (size_t)*count + 1, sizeof **values);
-    (*values)[(*count)++] = (GhostValue){.channel = channel,
-                                         .origin = {.channel = channel, .face = face, .sign = 1},
-                                         .surplus = taken - 1,
-                                         .counted = true};
+    for (int i = 0; i < exits.count && fabs(taken - 1) >= 1e-9; i++) {
+        *values = memory_resize(*values, (size_t)*count + 1, sizeof **values);
+        (*values)[(*count)++] =
+            (GhostValue){.channel = channel,
+                         .origin = {.channel = channel, .face = exits.faces[i], .sign = 1},
+                         .surplus = (taken - 1) / exits.count,
+                         .counted = true};
+    }
 }
 
 /* A wall's inflow is shared between the links that bring mass from it. */
