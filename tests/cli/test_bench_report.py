@@ -17,6 +17,7 @@ def read_report(path):
     return json.loads(text)["devices"]
 
 
+@pytest.mark.full
 def test_a_report_has_the_device_its_validation_and_its_speed(alfven):
     done = alfven("bench", "--report", *FLOW, env={"USER": "alice"})
     assert [path.name for path in alfven.folder.iterdir()] == ["alfven-report.json"]

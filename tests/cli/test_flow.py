@@ -176,7 +176,15 @@ def test_cells_start_in_balance_and_decay_exactly(alfven):
     assert spectra[spectra["time"] == 1]["kinetic"].sum() == pytest.approx(energy, rel=1e-4)
 
 
-@pytest.mark.parametrize("walls", [{}, {"boundaries.y": "no-slip", "force": ["0.01*cos(t)", 0]}])
+@pytest.mark.parametrize(
+    "walls",
+    [
+        {},
+        pytest.param(
+            {"boundaries.y": "no-slip", "force": ["0.01*cos(t)", 0]}, marks=pytest.mark.full
+        ),
+    ],
+)
 def test_a_flow_is_the_vector_model_with_no_field(alfven, walls):
     flow = last(alfven.run(GENTLE, set={**NO_FIELD, **walls}, out="flow"))
     vector = last(alfven.run(GENTLE, set={"initial.magnetic": None, **walls}, out="vector"))

@@ -210,6 +210,7 @@ def test_a_radial_current_spins_the_fluid(alfven):
     assert torque == pytest.approx(-5 * 2 * (0.9**2 - 0.3**2) / 2, rel=0.02)
 
 
+@pytest.mark.full
 def test_the_vector_model_tends_to_it_as_rm_falls(alfven):
     eddies = {
         "parameters": {"eta": 100},

@@ -156,6 +156,7 @@ def test_a_file_is_judged_by_its_nodes(alfven):
         assert ("warning: " in message) == bool(warning), message
 
 
+@pytest.mark.full
 def test_sound_states_draw_no_warning(alfven):
     names = [line.split()[0] for line in alfven("cases").stdout.splitlines() if line.strip()]
     names = [name for name in names if name.islower()]

@@ -255,9 +255,7 @@ def test_a_forced_vortex_on_a_grid_stretched_both_ways(alfven, flow):
     assert_follows(flow, out, time, cell_sizes(arrays(snapshots(out)[-1]), PLANE.lengths))
 
 
-@pytest.mark.parametrize(
-    "model", tiered(["vector", "hybrid", "bidirectional"], "vector", "bidirectional")
-)
+@pytest.mark.parametrize("model", tiered(["vector", "hybrid", "bidirectional"], "vector"))
 def test_a_forced_vortex_in_a_denser_fluid(alfven, model):
     """The flow is the same if the field grows with the root of the density. The start launches
     sound, which the vorticity does not see."""
@@ -364,7 +362,7 @@ def between_slipping_walls(flow, model, walls):
     return case
 
 
-@pytest.mark.parametrize("name", tiered(MIRRORS, "conducting", "hybrid-pseudo-vacuum", "duct"))
+@pytest.mark.parametrize("name", tiered(MIRRORS, "conducting", "hybrid-pseudo-vacuum"))
 def test_a_vortex_between_slipping_walls(alfven, name):
     case = between_slipping_walls(*MIRRORS[name])
     assert_follows(MIRRORS[name][0], *run_in_two_parts(alfven, case))

@@ -15,7 +15,8 @@ MIXER = Path(__file__).parents[2] / "tools/mixer.py"
     [
         ("6", "turned si ranks resume balances"),
         ("20", "turned"),  # a solid that spins, on a stretched grid
-        ("209", "turned balances"),  # two moving walls that meet; heat from a solid
+        # Two moving walls that meet, and heat from a solid.
+        pytest.param("209", "turned balances", marks=pytest.mark.full),
         ("221", "balances"),  # blended, with an insulator
         # Faces that meet and read their node; a stencil's links that tie, or cross a periodic face.
         pytest.param("30 53 44 95", "turned si", marks=pytest.mark.full),

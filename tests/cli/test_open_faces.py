@@ -281,6 +281,7 @@ def test_both_paths_agree(alfven):
     assert np.abs(vector - node).max() < 1e-4 * np.abs(vector).max()
 
 
+@pytest.mark.full
 def test_faces_at_the_ends_of_rows_act_as_those_along_them(alfven):
     """Rows of 19 nodes give whole vectors of ends, and a part of one."""
 
