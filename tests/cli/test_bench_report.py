@@ -50,7 +50,7 @@ def test_a_report_of_failures_leaves_out_the_compilers_paths(gpu):
 @pytest.mark.full
 def test_a_device_that_misses_is_still_timed(gpu):
     """Only the walls' kernel fails, which the benchmark's periodic box does not launch."""
-    mock = {"hungry_kernel": "sum_wall_slopes", "memory": 64e6, "double": 0}
+    mock = {"hungry_kernel": "sum_faces", "memory": 64e6, "double": 0}
     done = gpu("bench", "--report", *FLOW, mock=mock, status=1)
     assert "validation failed in: poiseuille." in done.stderr
     (device,) = read_report(gpu.folder / "alfven-report.json")

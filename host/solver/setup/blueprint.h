@@ -25,7 +25,7 @@ typedef struct {
     size_t band_plane_bytes, band_bytes;
     int group_rows;       /* rows that one tally sums */
     size_t tally_count;   /* of all of this rank's bands */
-    size_t slope_count;   /* lines that sum_wall_slopes may write */
+    size_t slope_count;   /* lines that sum_faces may write */
     size_t staging_nodes; /* the most that one transfer moves */
     size_t staging_bytes;
     int axis_stride;
